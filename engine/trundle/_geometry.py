@@ -1,0 +1,158 @@
+"""Points, poses and polygons, as plain values."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+Point = tuple[float, float]
+Polygon = tuple[Point, ...]
+Bounds = tuple[float, float, float, float]  # west, south, east, north
+
+
+def wrap_angle(angle: float) -> float:
+    """The same direction as `angle`, between -pi and pi."""
+    return (angle + math.pi) % math.tau - math.pi
+
+
+class Pose(NamedTuple):
+    """A position in metres, and a heading in radians counter-clockwise from east."""
+
+    x: float = 0.0
+    y: float = 0.0
+    heading: float = 0.0
+
+    @property
+    def position(self) -> Point:
+        return (self.x, self.y)
+
+    def to_world(self, point: Sequence[float]) -> Point:
+        """Where a point that is (ahead, left) of this pose lies in the world."""
+        cos, sin = math.cos(self.heading), math.sin(self.heading)
+        return (self.x + point[0] * cos - point[1] * sin, self.y + point[0] * sin + point[1] * cos)
+
+    def to_local(self, point: Sequence[float]) -> Point:
+        """How far (ahead, left) of this pose a point of the world lies."""
+        cos, sin = math.cos(self.heading), math.sin(self.heading)
+        east, north = point[0] - self.x, point[1] - self.y
+        return (east * cos + north * sin, north * cos - east * sin)
+
+    def distance_to(self, point: Sequence[float]) -> float:
+        """Metres to a point of the world."""
+        return math.hypot(point[0] - self.x, point[1] - self.y)
+
+    def bearing_to(self, point: Sequence[float]) -> float:
+        """Radians to turn to face a point of the world; positive is to the left."""
+        return wrap_angle(math.atan2(point[1] - self.y, point[0] - self.x) - self.heading)
+
+
+def box_corners(length: float, width: float) -> Polygon:
+    x, y = length / 2, width / 2
+    return ((-x, -y), (x, -y), (x, y), (-x, y))
+
+
+def circle_corners(radius: float, count: int = 48) -> Polygon:
+    return tuple(
+        (radius * math.cos(i * math.tau / count), radius * math.sin(i * math.tau / count)) for i in range(count)
+    )
+
+
+def placed(polygon: Iterable[Point], pose: Pose) -> Polygon:
+    return tuple(pose.to_world(corner) for corner in polygon)
+
+
+def edges(polygon: Sequence[Point]) -> Iterator[tuple[Point, Point]]:
+    return zip(polygon, (*polygon[1:], polygon[0]), strict=True)
+
+
+def bounds_of(points: Iterable[Point], margin: float = 0.0) -> Bounds:
+    xs, ys = zip(*points, strict=True)
+    return (min(xs) - margin, min(ys) - margin, max(xs) + margin, max(ys) + margin)
+
+
+def bounds_overlap(a: Bounds, b: Bounds) -> bool:
+    return a[0] <= b[2] and b[0] <= a[2] and a[1] <= b[3] and b[1] <= a[3]
+
+
+def turn(a: Point, b: Point, c: Point) -> float:
+    """Twice the area of the triangle: positive if a, b, c bend left."""
+    return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
+
+
+def signed_area(polygon: Sequence[Point]) -> float:
+    return sum(a[0] * b[1] - b[0] * a[1] for a, b in edges(polygon)) / 2
+
+
+def centroid(polygon: Sequence[Point]) -> Point:
+    weights = [(a, b, a[0] * b[1] - b[0] * a[1]) for a, b in edges(polygon)]
+    scale = 6 * signed_area(polygon)
+    return (
+        sum((a[0] + b[0]) * weight for a, b, weight in weights) / scale,
+        sum((a[1] + b[1]) * weight for a, b, weight in weights) / scale,
+    )
+
+
+def contains(polygon: Sequence[Point], point: Point) -> bool:
+    x, y = point
+    inside = False
+    for (ax, ay), (bx, by) in edges(polygon):
+        if (ay > y) != (by > y) and x < ax + (y - ay) * (bx - ax) / (by - ay):
+            inside = not inside
+    return inside
+
+
+def distance_to_segment(point: Point, a: Point, b: Point) -> float:
+    dx, dy = b[0] - a[0], b[1] - a[1]
+    along = ((point[0] - a[0]) * dx + (point[1] - a[1]) * dy) / (dx * dx + dy * dy or 1.0)
+    along = min(1.0, max(0.0, along))
+    return math.hypot(a[0] + along * dx - point[0], a[1] + along * dy - point[1])
+
+
+def distance_to_polygon(point: Point, polygon: Sequence[Point]) -> float:
+    """Zero inside."""
+    return 0.0 if contains(polygon, point) else min(distance_to_segment(point, a, b) for a, b in edges(polygon))
+
+
+def segments_cross(a: Point, b: Point, c: Point, d: Point) -> bool:
+    return turn(a, b, c) * turn(a, b, d) < 0 and turn(c, d, a) * turn(c, d, b) < 0
+
+
+def crosses_itself(polygon: Sequence[Point]) -> bool:
+    sides = list(edges(polygon))
+    return any(segments_cross(*side, *other) for i, side in enumerate(sides) for other in sides[i + 2 :])
+
+
+def convex_pieces(polygon: Sequence[Point]) -> list[Polygon]:
+    """Counter-clockwise convex parts that cover a polygon. Raises ValueError if its outline is tangled."""
+    corners = [a for a, b in edges(polygon) if a != b]
+    if signed_area(polygon) < 0:
+        corners.reverse()
+    pieces: list[Polygon] = []
+    while not _is_convex(corners):
+        ear = next((i for i in range(len(corners)) if _is_ear(corners, i)), None)
+        if ear is None:
+            raise ValueError("the outline touches itself")
+        triangle = (corners[ear - 2], corners[ear - 1], corners[ear])
+        if turn(*triangle) > 0:
+            pieces.append(triangle)
+        del corners[ear - 1]
+    return [*pieces, tuple(corners)] if signed_area(corners) > 0 else pieces
+
+
+def _is_convex(corners: Sequence[Point]) -> bool:
+    return all(turn(corners[i - 2], corners[i - 1], corners[i]) >= 0 for i in range(len(corners)))
+
+
+def _is_ear(corners: Sequence[Point], index: int) -> bool:
+    a, b, c = corners[index - 2], corners[index - 1], corners[index]
+    return turn(a, b, c) >= 0 and not any(
+        turn(a, b, p) >= 0 and turn(b, c, p) >= 0 and turn(c, a, p) >= 0 for p in corners if p not in (a, b, c)
+    )
+
+
+def convex_overlap(a: Polygon, b: Polygon, depth: float) -> bool:
+    """Whether two counter-clockwise convex polygons reach more than `depth` into each other."""
+    return not any(
+        all(turn(start, end, corner) <= depth * math.dist(start, end) for corner in other)
+        for one, other in ((a, b), (b, a))
+        for start, end in edges(one)
+    )
