@@ -1,0 +1,105 @@
+"""All that never moves. It is drawn in tiles that are kept, so panning and following cost only copying."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pygame
+
+from trundle._frame import Patch, Scenery, Shape, Solid
+from trundle._geometry import Bounds, bounds_of, box_corners, centroid
+from trundle._render import theme
+from trundle._render.camera import Camera
+from trundle._render.canvas import Canvas, blank
+
+TILE = 256  # pixels
+OVERLAP = 4  # pixels drawn round a tile and thrown away, because lines are not smoothed at a picture's edge
+SLIPPERY_BELOW = 0.4
+
+
+def shape_bounds(shape: Shape) -> Bounds:
+    return bounds_of(shape.polygon) if shape.polygon else bounds_of([shape.centre], shape.radius)
+
+
+class ShapeIndex:
+    """Finds the few shapes among thousands that reach into a view."""
+
+    def __init__(self, shapes: Sequence[Shape]) -> None:
+        self._bounds = np.array([shape_bounds(shape) for shape in shapes]).reshape(-1, 4)
+
+    def touching(self, view: Bounds) -> list[int]:
+        overlaps = (self._bounds[:, :2] <= view[2:]) & (self._bounds[:, 2:] >= view[:2])
+        return [int(index) for index in np.flatnonzero(overlaps.all(axis=1))]
+
+
+class Backdrop:
+    def __init__(self, scenery: Scenery) -> None:
+        self._scenery = scenery
+        self._patches = ShapeIndex([patch.shape for patch in scenery.patches])
+        self._solids = ShapeIndex([solid.shape for solid in scenery.solids])
+        self._tiles: dict[tuple[int, int], pygame.Surface] = {}
+        self._zoom = (0.0, 0.0)
+
+    def draw(self, canvas: Canvas) -> None:
+        camera = canvas.camera
+        if self._zoom != (zoom := (camera.scale, canvas.weight)):
+            self._zoom, self._tiles = zoom, {}
+        x, y = camera.origin
+        columns = range(-x // TILE, (camera.size[0] - 1 - x) // TILE + 1)
+        rows = range(-y // TILE, (camera.size[1] - 1 - y) // TILE + 1)
+        wanted = [(column, row) for column in columns for row in rows]
+        self._tiles = {key: self._tiles.get(key) or self._tile(*key) for key in wanted}
+        canvas.surface.fblits([(tile, (x + key[0] * TILE, y + key[1] * TILE)) for key, tile in self._tiles.items()])
+
+    def _tile(self, column: int, row: int) -> pygame.Surface:
+        scale, weight = self._zoom
+        surface = blank((TILE + 2 * OVERLAP, TILE + 2 * OVERLAP))
+        centre = ((column + 0.5) * TILE / scale, -(row + 0.5) * TILE / scale)
+        self._paint(Canvas(surface, Camera(surface.size, centre, scale), weight))
+        return surface.subsurface((OVERLAP, OVERLAP, TILE, TILE))
+
+    def _paint(self, canvas: Canvas) -> None:
+        """The layers, from the floor up. A new kind of scenery is one more line here."""
+        view = canvas.camera.visible(margin=4)
+        _draw_floor(canvas, self._scenery)
+        for index in self._patches.touching(view):
+            _draw_patch(canvas, self._scenery.patches[index])
+        _draw_solids(canvas, [self._scenery.solids[index] for index in self._solids.touching(view)])
+
+
+def _draw_floor(canvas: Canvas, scenery: Scenery) -> None:
+    surface, camera = canvas.surface, canvas.camera
+    if scenery.arena:
+        corners = camera.to_pixels(box_corners(*scenery.arena)).round().clip(0, camera.size)
+        near, far = corners.min(axis=0), corners.max(axis=0)
+        surface.fill(theme.OUTSIDE)
+        surface.set_clip((*near, *(far - near)))
+        surface.fill(theme.FLOOR)
+    spacing = 10 ** math.ceil(math.log10(canvas.metres(12)))
+    west, south, east, north = camera.visible()
+    for step, color in ((spacing, theme.GRID), (spacing * 10, theme.GRID_MAJOR)):
+        for line in range(math.ceil(west / step), math.floor(east / step) + 1):
+            surface.fill(color, (round(camera.to_pixel((line * step, 0))[0]), 0, 1, surface.height))
+        for line in range(math.ceil(south / step), math.floor(north / step) + 1):
+            surface.fill(color, (0, round(camera.to_pixel((0, line * step))[1]), surface.width, 1))
+    surface.set_clip(None)
+
+
+def _draw_patch(canvas: Canvas, patch: Patch) -> None:
+    shape = patch.shape
+    color = theme.rgb(patch.color, theme.SLIPPERY if patch.friction < SLIPPERY_BELOW else theme.GRIPPY)
+    canvas.polygon(canvas.outline(shape), color, theme.mix(color, theme.INK, 0.12), 1.5)
+    west, south, east, north = shape_bounds(shape)
+    if patch.label and canvas.pixels(north - south) > 20 and (width := canvas.pixels(east - west)) > 40:
+        middle = centroid(shape.polygon) if shape.polygon else shape.centre
+        canvas.label(patch.label, middle, theme.mix(color, theme.INK, 0.55), width=min(width - 8, 320))
+
+
+def _draw_solids(canvas: Canvas, solids: Sequence[Solid]) -> None:
+    for solid in solids:
+        if solid.role == "wall":
+            # No rim, so that walls which meet read as one.
+            canvas.polygon(canvas.outline(solid.shape), theme.rgb(solid.color, theme.WALL))
+        else:
+            color = theme.rgb(solid.color, theme.OBSTACLE)
+            canvas.polygon(canvas.outline(solid.shape), color, theme.darker(color), 1.6)

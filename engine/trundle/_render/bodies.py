@@ -1,0 +1,85 @@
+"""Robots, and the things that they push."""
+
+import math
+
+import numpy as np
+
+from trundle._frame import ObjectLook, RobotFrame, RobotLook, WheelLook
+from trundle._geometry import Pose, bounds_of, box_corners
+from trundle._render import theme
+from trundle._render.canvas import Canvas, place
+
+BEACON_RADIUS = 13  # pixels; a robot much smaller than this gets a ring round it
+SKID_SPEED = 0.03  # m/s of slip at which a tyre lights up
+TREADS = 8
+
+
+def robot_radius(look: RobotLook) -> float:
+    """How far the robot reaches from its origin, wheels and all."""
+    wheels = (math.hypot(abs(w.pose.x) + w.radius, abs(w.pose.y) + w.width / 2) for w in look.wheels)
+    return max([*(math.hypot(*corner) for corner in look.outline), *wheels])
+
+
+def draw_object(canvas: Canvas, look: ObjectLook, pose: Pose) -> None:
+    shape = look.shape
+    reach = max((math.hypot(*corner) for corner in shape.polygon), default=math.hypot(*shape.centre) + shape.radius)
+    if not canvas.camera.shows(pose.position, reach * canvas.camera.scale + 4):
+        return
+    color = theme.rgb(look.color, theme.BALL if look.kind == "ball" else theme.CRATE)
+    canvas.polygon(place(canvas.outline(shape), pose), color, theme.darker(color), 1.6)
+    if look.label and (width := canvas.pixels(reach) * 1.5) > 30:
+        canvas.label(look.label, pose.position, theme.mix(color, theme.BLACK, 0.65), 12, min(width, 320))
+
+
+def draw_beacon(canvas: Canvas, look: RobotLook, pose: Pose, selected: bool) -> None:
+    """A ring with a pointer, which keeps a small robot easy to find and marks the selected one."""
+    size = canvas.pixels(robot_radius(look))
+    if size > BEACON_RADIUS - 3 and not selected:
+        return
+    color, unit = theme.rgb(look.color), canvas.metres(1)
+    radius = max(BEACON_RADIUS, size + 6)
+    ring = canvas.circle(pose.position, radius * unit)
+    if size < BEACON_RADIUS:
+        canvas.fill(ring, color, 0.16)
+    canvas.path(ring, color, 2.4 if selected else 1.4, closed=True)
+    canvas.polygon(place(np.array([(radius + 6, 0), (radius, 4), (radius, -4)]) * unit, pose), color)
+
+
+def draw_name(canvas: Canvas, look: RobotLook, pose: Pose) -> None:
+    below = max(robot_radius(look), canvas.metres(BEACON_RADIUS)) + canvas.metres(18)
+    canvas.label(look.name, (pose.x, pose.y - below), theme.darker(theme.rgb(look.color)), 12, 140)
+
+
+def draw_robot(canvas: Canvas, look: RobotLook, robot: RobotFrame) -> None:
+    pose, radius = robot.pose, robot_radius(look)
+    if not canvas.camera.shows(pose.position, radius * canvas.camera.scale + 4):
+        return
+    color, size = theme.rgb(look.color), canvas.pixels(radius)
+    rim = theme.RAY_HIT if robot.touching else theme.darker(color)
+    back, right, front, left = bounds_of(look.outline)
+    chevron = np.array([(0.55, 0), (-0.25, 0.42), (-0.02, 0), (-0.25, -0.42)]) * min(front - back, left - right) / 2
+    with canvas.magnified(pose.position, radius) as fine:
+        fine.polygon(place(look.outline, pose), color, rim, min(size / 12, 2.0) + robot.touching)
+        if size < 7:
+            return
+        fine.polygon(place(np.add(chevron, ((back + front) / 2, 0)), pose), theme.WHITE, width=0)
+        for wheel, angle, slip in zip(look.wheels, robot.wheel_angles, robot.wheel_slips, strict=True):
+            _draw_wheel(fine, wheel, pose, angle, slip)
+        if size > 18:
+            spots = place([sensor.pose.position for sensor in look.sensors if any(sensor.pose.position)], pose)
+            fine.dots(spots, theme.INK, min(size / 18, 5))
+
+
+def _draw_wheel(canvas: Canvas, wheel: WheelLook, robot: Pose, angle: float, slip: float) -> None:
+    pose = Pose(*robot.to_world(wheel.pose.position), robot.heading + wheel.pose.heading)
+    color = theme.WARNING if abs(slip) > SKID_SPEED else theme.TYRE
+    canvas.polygon(place(box_corners(2 * wheel.radius, wheel.width), pose), color, theme.TYRE, 0.5)
+    if canvas.pixels(wheel.radius) < 7:
+        return
+    half = wheel.width * 0.4
+    slant = math.copysign(min(half, wheel.radius / 4), wheel.roller_angle) if wheel.roller_angle else 0.0
+    for tread in range(TREADS):
+        turned = angle + tread * math.tau / TREADS
+        if math.cos(turned) > 0.3:  # on top of the wheel, where it can be seen
+            ahead = math.sin(turned) * (wheel.radius - abs(slant))
+            canvas.path(place([(ahead + slant, half), (ahead - slant, -half)], pose), theme.TREAD, 0.7)

@@ -1,0 +1,80 @@
+"""One frame as one picture: the path shared by the window, the gallery and the GIF."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pygame
+
+from trundle._frame import Frame, Scenery
+from trundle._render import bodies, text, theme
+from trundle._render.backdrop import Backdrop
+from trundle._render.camera import Camera, Size, round_length
+from trundle._render.canvas import Canvas, blank
+from trundle._render.drawings import draw_marks, draw_rays, is_scan
+from trundle._render.trails import Trail
+
+
+@dataclass(frozen=True)
+class Layers:
+    trail: bool = True
+    rays: bool = True
+    scans: bool = True  # the rays of sensors with many beams, such as a lidar
+    drawings: bool = True
+
+
+class Scene:
+    def __init__(self, scenery: Scenery) -> None:
+        self.scenery = scenery
+        self._backdrop = Backdrop(scenery)
+
+    def draw(
+        self, canvas: Canvas, frame: Frame, layers: Layers, trails: Sequence[Trail] = (), selected: int | None = None
+    ) -> None:
+        robots = list(zip(self.scenery.robots, frame.robots, strict=True))
+        several = len(robots) > 1
+        self._backdrop.draw(canvas)
+        if layers.trail:
+            for (look, robot), trail in zip(robots, trails, strict=False):
+                color = theme.mix(theme.rgb(look.color), theme.FLOOR, 0.4)
+                canvas.path(trail.ending_at(robot.pose.position), color, 2)
+        draw_marks(canvas, frame.marks)
+        for thing, pose in zip(self.scenery.objects, frame.objects, strict=True):
+            if pose is not None:
+                bodies.draw_object(canvas, thing, pose)
+        for index, (look, robot) in enumerate(robots):
+            bodies.draw_beacon(canvas, look, robot.pose, several and index == selected)
+            if layers.rays:
+                for rays in robot.rays:
+                    if layers.scans or not is_scan(rays):
+                        draw_rays(canvas, rays)
+                draw_marks(canvas, robot.sensed, robot.pose)
+            if layers.drawings:
+                draw_marks(canvas, robot.drawings, robot.pose)
+        for look, robot in robots:
+            bodies.draw_robot(canvas, look, robot)
+            if several:
+                bodies.draw_name(canvas, look, robot.pose)
+
+
+def snapshot(scenery: Scenery, frame: Frame, size: Size) -> pygame.Surface:
+    """The whole world, with nothing drawn over it."""
+    picture = blank(size)
+    canvas = Canvas(picture, Camera.fitting(scenery.bounds, size), weight=0.8)
+    Scene(scenery).draw(canvas, frame, Layers(rays=False, drawings=False))
+    return picture
+
+
+def draw_scale_bar(canvas: Canvas) -> None:
+    surface, unit = canvas.surface, canvas.weight
+    length = round_length(canvas.metres(45))
+    words = f"{length:g} m" if length >= 1 else f"{length * 100:g} cm" if length >= 0.01 else f"{length * 1000:g} mm"
+    label = text.render(words, text.Style(12 * unit, theme.INK, "bold"))
+    span, pad, tick = round(length * canvas.camera.scale), round(8 * unit), round(4 * unit)
+    plate = pygame.Rect(0, 0, span + label.width + 3 * pad, label.height + tick)
+    plate.bottomleft = (pad, surface.height - pad)
+    pygame.draw.rect(surface, theme.WHITE, plate, border_radius=tick)
+    left, middle = plate.x + pad, plate.centery
+    surface.fill(theme.INK, (left, middle - 1, span, 2))
+    for x in (left, left + span - 2):
+        surface.fill(theme.INK, (x, middle - tick, 2, 2 * tick))
+    surface.blit(label, label.get_rect(midleft=(left + span + pad, middle)))
