@@ -2,9 +2,9 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-import stills
 from PIL import Image, ImageSequence
 
+import stills
 from trundle._errors import InputError
 from trundle._render.gif import GifOptions, GifRecorder
 

@@ -2,8 +2,8 @@ import math
 
 import numpy as np
 import pytest
-import stills
 
+import stills
 from trundle._frame import Drawing, Rays, Shape, Solid
 from trundle._geometry import Pose, box_corners, placed
 from trundle._render import text, theme

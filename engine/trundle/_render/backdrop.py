@@ -97,9 +97,9 @@ def _draw_patch(canvas: Canvas, patch: Patch) -> None:
 
 def _draw_solids(canvas: Canvas, solids: Sequence[Solid]) -> None:
     for solid in solids:
+        color = theme.rgb(solid.color, theme.WALL if solid.role == "wall" else theme.OBSTACLE)
         if solid.role == "wall":
             # No rim, so that walls which meet read as one.
-            canvas.polygon(canvas.outline(solid.shape), theme.rgb(solid.color, theme.WALL))
+            canvas.block(solid.shape.polygon or canvas.outline(solid.shape).tolist(), color)
         else:
-            color = theme.rgb(solid.color, theme.OBSTACLE)
             canvas.polygon(canvas.outline(solid.shape), color, theme.darker(color), 1.6)

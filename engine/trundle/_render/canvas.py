@@ -1,6 +1,6 @@
 """Anti-aliased figures. Positions are in metres; the widths of lines and dots are in pixels."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
 from itertools import pairwise
@@ -55,6 +55,16 @@ class Canvas:
         self.fill(corners, color)
         self.path(corners, edge or color, width, closed=True)
 
+    def block(self, corners: Sequence[Point], color: Color) -> None:
+        """A polygon with no rim, for drawing by the thousand: on so few corners, plain Python beats numpy."""
+        (x, y), scale, limit = self.camera.origin, self.camera.scale, 2 * max(self.camera.size)
+        pixels = [(x + east * scale, y - north * scale) for east, north in corners]
+        if any(abs(right) > limit or abs(down) > limit for right, down in pixels):
+            self.polygon(corners, color)
+        else:
+            pygame.draw.polygon(self.surface, color, pixels)
+            pygame.draw.aalines(self.surface, color, True, [(right - 0.5, down - 0.5) for right, down in pixels])
+
     def circle(self, centre: Point, radius: float) -> Pixels:
         """The corners of a polygon that looks round at this zoom."""
         radius = min(radius, FAR) if radius > 0 else 0.0
@@ -79,13 +89,14 @@ class Canvas:
         with self._translucent(pixels, half + 1, opacity) as (layer, corner):
             near = (pixels - corner - half).round().clip(0, layer.size)
             far = (pixels - corner + half).round().clip(0, layer.size)
-            for square in np.hstack([near, far - near]).astype(int).tolist():
+            for square in set(map(tuple, np.hstack([near, far - near]).astype(int).tolist())):
                 layer.fill(color, square)
 
     def label(self, words: str, at: Point, color: Color, size: float = 13, width: float = 320) -> None:
         if self.camera.shows(at, width * self.weight):
             style = text.Style(size * self.weight, color, "bold")
-            text.write(self.surface, words, style, round(width * self.weight), center=self.camera.to_pixel(at))
+            x, y = self.camera.to_pixel(at)
+            text.write(self.surface, words, style, round(width * self.weight), center=(round(x), round(y)))
 
     @contextmanager
     def magnified(self, centre: Point, radius: float) -> Iterator["Canvas"]:

@@ -1,0 +1,97 @@
+"""The window itself: it shows one screen at a time, and runs the loop."""
+
+import math
+
+import pygame
+
+from trundle._files.bundled import bundled_names
+from trundle._render import text, theme
+from trundle._render.gif import GifOptions
+from trundle._simulation.setup import RunSetup
+from trundle._simulation.simulation import Simulation
+from trundle._window.gallery import Gallery
+from trundle._window.icons import icon
+from trundle._window.player import Player
+
+DEFAULT_SIZE = (1280, 800)
+MIN_SIZE = (800, 520)
+FRAME_RATE = 60
+
+
+class App:
+    """Needs no window of its own, so that it can draw on any surface."""
+
+    def __init__(self, setup: RunSetup | None, gif: GifOptions) -> None:
+        self._gif = gif
+        self.player: Player | None = None
+        self.gallery = Gallery(bundled_names("worlds"), self._play, self._show_player)
+        self.screen: Gallery | Player = self.gallery
+        if setup:
+            self._play(setup)
+
+    @property
+    def flat_out(self) -> bool:
+        return isinstance(self.screen, Player) and self.screen.run.running and self.screen.run.speed == math.inf
+
+    def draw(self, window: pygame.Surface) -> None:
+        if window.width >= MIN_SIZE[0] and window.height >= MIN_SIZE[1]:
+            self.screen.draw(window)
+            return
+        # A tiling window manager pays no heed to a minimum size.
+        full = pygame.Surface((max(window.width, MIN_SIZE[0]), max(window.height, MIN_SIZE[1])))
+        self.screen.draw(full)
+        window.blit(full, (0, 0))
+
+    def finish(self) -> None:
+        if self.player:
+            self.player.run.stop_gif()
+
+    def _play(self, setup: RunSetup) -> None:
+        player = Player(setup, self._gif, self._show_gallery)
+        self.finish()
+        self.screen = self.player = player
+
+    def _show_gallery(self) -> None:
+        self.screen = self.gallery
+
+    def _show_player(self) -> None:
+        self.screen = self.player or self.gallery
+
+
+def open_window(setup: RunSetup | None, gif: GifOptions) -> Simulation | None:
+    """Opens on a world, or on the gallery. Returns the last simulation when the window is closed."""
+    app = App(setup, gif)
+    pygame.display.init()
+    try:
+        _loop(app, _create_window())
+    finally:
+        app.finish()
+        pygame.display.quit()
+    return app.player.run.simulation if app.player else None
+
+
+def _create_window() -> pygame.Window:
+    width, height = pygame.display.get_desktop_sizes()[0]
+    # Room is left for the title bar and a task bar.
+    size = (max(min(DEFAULT_SIZE[0], width), MIN_SIZE[0]), max(min(DEFAULT_SIZE[1], height - 80), MIN_SIZE[1]))
+    window = pygame.Window("Trundle", size, resizable=True)
+    window.minimum_size = MIN_SIZE
+    window.set_icon(icon("follow", 64, theme.ACCENT))
+    pygame.key.stop_text_input()  # or macOS offers accents for a key that is held
+    pygame.key.set_repeat(300, 40)
+    return window
+
+
+def _loop(app: App, window: pygame.Window) -> None:
+    clock = pygame.time.Clock()
+    while True:
+        elapsed = clock.tick(0 if app.flat_out else FRAME_RATE) / 1000
+        for event in pygame.event.get():
+            if event.type in (pygame.QUIT, pygame.WINDOWCLOSE):
+                return
+            app.screen.handle(event)
+        app.screen.update(elapsed)
+        if window.title != (caption := text.printable(app.screen.caption)):
+            window.title = caption
+        app.draw(window.get_surface())
+        window.flip()

@@ -1,0 +1,55 @@
+"""The overlay that lists the keys."""
+
+import pygame
+
+from trundle._render import text, theme
+from trundle._render.text import Style
+from trundle._window.keys import MOUSE_HELP, Command
+from trundle._window.widgets import plate
+
+FOOTER = "A driving key takes the selected robot over while it is held. Save a script, and the robot uses it at once."
+
+
+def _columns() -> dict[str, list[tuple[str, list[str]]]]:
+    columns: dict[str, list[tuple[str, list[str]]]] = {}
+    for command in Command:
+        columns.setdefault(command.group, []).append((command.description, command.key_names))
+    for group, description, gesture in MOUSE_HELP:
+        columns[group].append((description, [gesture]))
+    return columns
+
+
+def draw_help(view: pygame.Surface, description: str, unit: float) -> None:
+    columns = _columns()
+    pad, row = 28 * unit, 30 * unit
+    width = min(900 * unit, view.width - 24)
+    about = Style(15 * unit)
+    lines = text.wrap(description, about, width - 2 * pad, 2)
+    height = 2 * pad + row * (max(map(len, columns.values())) + 2.2) + about.line_height * (len(lines) + bool(lines))
+    panel = pygame.Rect(0, 0, width, height).move_to(center=view.get_rect().center)
+    plate(view, panel, theme.CHROME, 14 * unit)
+    left, top = panel.x + pad, panel.y + pad
+    for line in lines:
+        top = text.write(view, line, about, width - 2 * pad, topleft=(left, top)).bottom
+    top += about.line_height * bool(lines) + row / 3
+    pitch = (width - pad) / len(columns)
+    for index, (group, entries) in enumerate(columns.items()):
+        x = left + index * pitch
+        text.write(view, group, Style(18 * unit, theme.ACCENT, "bold"), midleft=(x, top))
+        for number, (action, keys) in enumerate(entries, 1):
+            y = top + (number + 0.1) * row
+            right = _draw_keys(view, keys, x + pitch - pad, y, unit)
+            text.write(view, action, Style(14 * unit), right - x, midleft=(x, y))
+    footer = Style(13 * unit, theme.MUTED)
+    text.write(view, FOOTER, footer, width - 2 * pad, bottomleft=(left, panel.bottom - pad * 0.8))
+
+
+def _draw_keys(view: pygame.Surface, keys: list[str], right: float, y: float, unit: float) -> float:
+    """Draws key caps leftwards from `right`, and returns where they begin."""
+    for key in reversed(keys):
+        label = text.render(key, Style(12 * unit, face="bold"))
+        cap = pygame.Rect(0, 0, max(label.width + 12 * unit, 23 * unit), 23 * unit).move_to(midright=(right, y))
+        plate(view, cap, theme.HOVER, 5 * unit)
+        view.blit(label, label.get_rect(center=cap.center))
+        right = cap.left - 4 * unit
+    return right

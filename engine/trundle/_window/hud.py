@@ -1,0 +1,105 @@
+"""What the window says about a run: the header, the selected robot, the verdict, faults and passing news."""
+
+import time
+from pathlib import PurePath
+
+import pygame
+
+from trundle._frame import Fault, Frame, RobotFrame, RobotLook, Scenery
+from trundle._render import text, theme
+from trundle._render.text import Style
+from trundle._window.keys import Command
+from trundle._window.widgets import Line, card
+
+TOAST_SECONDS = 3.0
+TRACE_LINES = 6
+
+
+def draw_header(bar: pygame.Surface, scenery: Scenery, frame: Frame, paused: bool, unit: float) -> None:
+    bar.fill(theme.CHROME)
+    gap, y = 16 * unit, bar.height / 2
+    right = bar.width - gap
+    if frame.time_limit is not None and frame.time_limit < 1e9:
+        limit = f" / {text.clock(frame.time_limit).removesuffix('.0')}"
+        right = text.write(bar, limit, Style(14 * unit, theme.MUTED, "mono"), midright=(right, y + unit)).left
+    right = text.write(bar, text.clock(frame.time), Style(20 * unit, face="mono"), midright=(right, y)).left
+    if paused:
+        right = text.write(bar, "Paused", Style(15 * unit, theme.WARNING, "bold"), midright=(right - gap, y)).left
+    right = text.write(bar, frame.score, Style(17 * unit), bar.width * 0.35, midright=(right - 2 * gap, y)).left
+    left = text.write(bar, scenery.title, Style(19 * unit, face="bold"), right * 0.65, midleft=(gap, y)).right
+    seed = Style(14 * unit, theme.MUTED)
+    text.write(bar, f"seed {scenery.seed}", seed, right - left - 2 * gap, midleft=(left + gap, y + 2 * unit))
+
+
+def draw_robot_card(view: pygame.Surface, look: RobotLook, robot: RobotFrame, latched: bool, unit: float) -> None:
+    lines: list[Line] = [(look.name[:40], Style(15 * unit, face="bold"))]
+    if not look.controller:
+        lines.append(("Drive with the arrows or WASD", Style(13 * unit, theme.WARNING)))
+    elif robot.manual:
+        back = f"{Command.MANUAL.key_names[0]} hands back" if latched else "let go to hand back"
+        lines.append((f"You are driving: {back}", Style(13 * unit, theme.WARNING)))
+    else:
+        lines.append((look.controller, Style(13 * unit, theme.MUTED)))
+    lines.append((robot.state, Style(17 * unit, theme.ACCENT, "bold")))
+    bumps = f"  {robot.collisions} collision{'s' * (robot.collisions != 1)}" if robot.collisions else ""
+    lines.append((f"{abs(robot.speed):.2f} m/s{bumps}", Style(12 * unit, theme.MUTED, "mono")))
+    card(view, lines, unit, 280 * unit, theme.rgb(look.color), topleft=(12 * unit, 12 * unit))
+
+
+def draw_verdict(view: pygame.Surface, frame: Frame, unit: float) -> None:
+    if not frame.verdict:
+        return
+    color = theme.OUTCOMES[frame.verdict.outcome]
+    again = f"{Command.RESET.key_names[0]} runs it again, {Command.NEW_SEED.key_names[0]} tries a new seed"
+    lines = [
+        (f"{frame.verdict.outcome.capitalize()} at {frame.time:.1f} s", Style(26 * unit, color, "bold")),
+        (frame.verdict.reason, Style(16 * unit)),
+        (again, Style(13 * unit, theme.MUTED)),
+    ]
+    card(view, lines, unit, view.width - 620 * unit, color, midtop=(view.width / 2, 12 * unit))
+
+
+def draw_trouble(view: pygame.Surface, frame: Frame, load_error: str, unit: float) -> None:
+    """The most pressing of: a world that failed to load, a halted script, a save that was refused."""
+    faults = sorted((robot.fault for robot in frame.robots if robot.fault), key=lambda fault: not fault.halted)
+    if load_error:
+        lines = [
+            ("Could not load; the earlier run is kept", Style(17 * unit, theme.BAD, "bold")),
+            *((line, Style(14 * unit, face="mono")) for line in load_error.splitlines()[:3]),
+            (f"Mend the file and press {Command.RESET.key_names[0]}.", Style(13 * unit, theme.MUTED)),
+        ]
+    elif faults:
+        lines = _fault_lines(faults[0], unit)
+    else:
+        return
+    width = min(view.width - 24 * unit, 860 * unit)
+    card(view, lines, unit, width, lines[0][1].color, midbottom=(view.width / 2, view.height - 44 * unit))
+
+
+def _fault_lines(fault: Fault, unit: float) -> list[Line]:
+    place = PurePath(fault.file).name + (f", line {fault.line}" if fault.line else "")
+    advice = "The robot has stopped. Save the script to resume." if fault.halted else "The earlier code drives on."
+    trace = [line for entry in fault.trace for line in entry.splitlines()][-TRACE_LINES:]
+    return [
+        (place, Style(17 * unit, theme.BAD if fault.halted else theme.WARNING, "bold")),
+        (fault.message, Style(15 * unit)),
+        *((line if len(line) <= 96 else "…" + line[-95:], Style(13 * unit, theme.MUTED, "mono")) for line in trace),
+        (advice, Style(13 * unit, theme.MUTED)),
+    ]
+
+
+class Toasts:
+    """News that shows for a few seconds."""
+
+    def __init__(self) -> None:
+        self._expiry: dict[str, float] = {}
+
+    def add(self, message: str) -> None:
+        self._expiry[message] = time.monotonic() + TOAST_SECONDS
+
+    def draw(self, view: pygame.Surface, unit: float) -> None:
+        self._expiry = {message: end for message, end in self._expiry.items() if end > time.monotonic()}
+        y = 12 * unit
+        for message in list(self._expiry)[-3:]:
+            lines = [(message, Style(14 * unit))]
+            y = card(view, lines, unit, 280 * unit, theme.ACCENT, topright=(view.width - 12 * unit, y)).bottom + 6

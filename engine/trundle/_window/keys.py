@@ -1,0 +1,47 @@
+"""The one table of commands. The key handler, the toolbar's hints and the help overlay all read it."""
+
+from enum import Enum
+
+import pygame
+
+
+class Command(Enum):
+    """Q, E, Z, X, F and V lie by the driving hand, and are kept free for more ways to drive."""
+
+    FORWARD = ("Drive", "Forward", "Up, W", pygame.K_UP, pygame.K_w)
+    BACK = ("Drive", "Back", "Down, S", pygame.K_DOWN, pygame.K_s)
+    LEFT = ("Drive", "Turn left", "Left, A", pygame.K_LEFT, pygame.K_a)
+    RIGHT = ("Drive", "Turn right", "Right, D", pygame.K_RIGHT, pygame.K_d)
+    MANUAL = ("Drive", "Keep manual control", "M", pygame.K_m)
+    NEXT_ROBOT = ("Drive", "Select the next robot", "Tab", pygame.K_TAB)
+
+    PAUSE = ("Run", "Pause or play", "Space", pygame.K_SPACE)
+    STEP = ("Run", "Step one tick", ".", pygame.K_PERIOD)
+    RESET = ("Run", "Reset", "R", pygame.K_r)
+    NEW_SEED = ("Run", "New seed", "N", pygame.K_n)
+    SLOWER = ("Run", "Slower", "[, PgDn", pygame.K_LEFTBRACKET, pygame.K_PAGEDOWN)
+    FASTER = ("Run", "Faster", "], PgUp", pygame.K_RIGHTBRACKET, pygame.K_PAGEUP)
+    REAL_TIME = ("Run", "Real time", "1", pygame.K_1, pygame.K_KP1)
+    GIF = ("Run", "Start or stop a GIF", "G", pygame.K_g)
+    GALLERY = ("Run", "Gallery", "Esc", pygame.K_ESCAPE)
+
+    ZOOM_IN = ("View", "Zoom in", "+", pygame.K_PLUS, pygame.K_EQUALS, pygame.K_KP_PLUS)
+    ZOOM_OUT = ("View", "Zoom out", "-", pygame.K_MINUS, pygame.K_KP_MINUS)
+    FIT = ("View", "Fit the world", "0, Home", pygame.K_0, pygame.K_KP0, pygame.K_HOME)
+    FOLLOW = ("View", "Follow the robot", "C", pygame.K_c)
+    TRAIL = ("View", "Trail", "T", pygame.K_t)
+    RAYS = ("View", "Sensor rays", "Y", pygame.K_y)
+    DRAWINGS = ("View", "Script's drawings", "U", pygame.K_u)
+    HELP = ("View", "Help", "H, F1", pygame.K_h, pygame.K_F1)
+
+    def __init__(self, group: str, description: str, key_names: str, *keys: int) -> None:
+        self.group = group
+        self.description = description
+        self.key_names = key_names.split(", ")
+        self.keys = keys
+
+
+COMMANDS = {key: command for command in Command for key in command.keys}
+STEERING = {Command.FORWARD, Command.BACK, Command.LEFT, Command.RIGHT}
+REPEATING = {Command.STEP, Command.ZOOM_IN, Command.ZOOM_OUT}
+MOUSE_HELP = (("Drive", "Select a robot", "Click"), ("View", "Pan", "Drag"), ("View", "Zoom at the pointer", "Wheel"))

@@ -1,0 +1,62 @@
+"""The pieces that the window's chrome is made of. `unit` scales them to the size of the window."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import pygame
+
+from trundle._render import text, theme
+from trundle._render.text import Style
+from trundle._render.theme import Color
+
+Line = tuple[str, Style]
+
+
+def unit_for(size: tuple[int, int]) -> float:
+    return round(min(max(min(size[0] / 1280, size[1] / 800), 0.9), 2.5) * 20) / 20
+
+
+@lru_cache(maxsize=32)
+def rounded(size: tuple[int, int], color: Color, radius: int) -> pygame.Surface:
+    """A plate with smooth corners."""
+    radius = min(radius, size[0] // 2, size[1] // 2)
+    fine = pygame.Surface((radius * 8, radius * 8), pygame.SRCALPHA)
+    fine.fill((*color, 0))
+    pygame.draw.circle(fine, color, (radius * 4, radius * 4), radius * 4)
+    disc = pygame.transform.smoothscale(fine, (radius * 2, radius * 2))
+    surface = pygame.Surface(size, pygame.SRCALPHA)
+    surface.fill(color)
+    for right in (0, 1):
+        for bottom in (0, 1):
+            corner = (right * (size[0] - radius), bottom * (size[1] - radius))
+            quarter = (right * radius, bottom * radius, radius, radius)
+            surface.blit(disc, corner, quarter, pygame.BLEND_RGBA_MIN)
+    return surface
+
+
+def plate(surface: pygame.Surface, rect: pygame.Rect, color: Color, radius: float) -> None:
+    surface.blit(rounded((max(rect.w, 2), max(rect.h, 2)), color, round(radius)), rect)
+
+
+def card(
+    surface: pygame.Surface,
+    lines: Sequence[Line],
+    unit: float,
+    width: float,
+    stripe: Color | None = None,
+    **anchor: tuple[float, float],
+) -> pygame.Rect:
+    """Lines of text on a dark plate no wider than `width`, placed by an attribute of Rect."""
+    pad, indent = round(12 * unit), round(12 * unit) if stripe else 0
+    room = round(width) - 2 * pad - indent
+    pictures = [text.render(part, style, room) for words, style in lines for part in text.wrap(words, style, room, 3)]
+    size = (max((p.width for p in pictures), default=0) + 2 * pad + indent, sum(p.height for p in pictures) + pad)
+    rect = pygame.Rect((0, 0), size).move_to(**anchor).clamp(surface.get_rect())
+    plate(surface, rect, theme.PANEL, 8 * unit)
+    if stripe:
+        plate(surface, pygame.Rect(rect.x + pad * 0.8, rect.y + pad * 0.7, 4 * unit, rect.h - pad * 1.4), stripe, 2)
+    y = rect.y + pad // 2
+    for picture in pictures:
+        surface.blit(picture, (rect.x + pad + indent, y))
+        y += picture.height
+    return rect
