@@ -1,0 +1,33 @@
+"""`trundle list`."""
+
+import ast
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from trundle._files.bundled import Kind, bundled_names, bundled_path
+from trundle._files.text import read_text
+from trundle._spec.document import Document
+
+_HEADINGS: dict[Kind, str] = {"worlds": "Worlds", "models": "Robot models", "controllers": "Controllers"}
+
+
+def print_catalogue() -> None:
+    table = Table(box=None, show_header=False, pad_edge=False)
+    table.add_column(no_wrap=True)
+    for kind, heading in _HEADINGS.items():
+        table.add_row(Text(heading, style="bold"))
+        for name in bundled_names(kind):
+            table.add_row(Text(f"  {name}", style="cyan"), Text(_summary(kind, name)))
+        table.add_row()
+    Console().print(table)
+    print("Try one: trundle play obstacles -c hybrid")
+
+
+def _summary(kind: Kind, name: str) -> str:
+    path = bundled_path(kind, name)
+    if kind == "controllers":
+        return (ast.get_docstring(ast.parse(read_text(path))) or "").partition("\n")[0]
+    data = Document(path).data
+    return str(data.get("description") or data.get("title", ""))

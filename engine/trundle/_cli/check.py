@@ -1,0 +1,33 @@
+"""`trundle check`."""
+
+import sys
+from pathlib import Path
+
+from trundle._errors import InputError
+from trundle._files.bundled import NotFoundError, bundled_names, locate
+from trundle._loading.model import read_model
+from trundle._loading.world import is_model, read_world
+from trundle._spec.document import Document
+
+
+def check_files(names: list[str]) -> bool:
+    """Reports on every file, and says whether all are good."""
+    all_good = True
+    for name in names:
+        try:
+            print(f"{name}: {_check(locate('models' if name in bundled_names('models') else 'worlds', name))}")
+        except (InputError, NotFoundError) as error:
+            print(error, file=sys.stderr)
+            all_good = False
+    return all_good
+
+
+def _check(path: Path) -> str:
+    if path.suffix == ".py":
+        raise InputError(f"check reads worlds and robot models. To try a script: trundle run WORLD -c {path}", path)
+    document = Document(path)
+    if is_model(document):
+        read_model(document)
+        return "ok, a robot model"
+    read_world(document, seed=0)
+    return "ok, a world"

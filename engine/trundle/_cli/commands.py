@@ -1,0 +1,129 @@
+"""The commands. Each imports what it needs when it runs, so that the others start quickly."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from trundle._cli import options
+from trundle._errors import InputError
+
+DEFAULT_WORLD = "obstacles"
+
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+@app.callback(invoke_without_command=True)
+def gallery(
+    context: typer.Context, version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False
+) -> None:
+    """Trundle, a 2D robot simulator. With no command, it opens a gallery of the scenarios."""
+    if version:
+        from importlib.metadata import version as installed_version
+
+        print(f"trundle {installed_version('trundle')}")
+        raise typer.Exit
+    if context.invoked_subcommand is not None:
+        return
+    from trundle._files.output import free_name
+    from trundle._window.display import has_display
+
+    if has_display():
+        from trundle._window.app import open_window
+
+        open_window(None, options.gif_options(options.GIF_SIZE, 1.0))
+    else:
+        print(f"There is no display, so '{DEFAULT_WORLD}' runs without a window.", flush=True)
+        run(DEFAULT_WORLD, gif=free_name(DEFAULT_WORLD, ".gif"))
+
+
+@app.command()
+def play(
+    world: options.World,
+    controller: options.Controller = None,
+    seed: options.Seed = 0,
+    time: options.Time = None,
+    settings: options.Settings = None,
+    ideal: options.Ideal = False,
+    script_timeout: options.ScriptTimeout = options.SCRIPT_TIMEOUT,
+    json: options.Json = False,
+    gif_size: options.GifSize = options.GIF_SIZE,
+    gif_speed: options.GifSpeed = 1.0,
+) -> None:
+    """Open the window on one world."""
+    from trundle._cli.report import report, script_output
+    from trundle._loading.world import load_world
+    from trundle._window.display import has_display
+
+    setup = options.run_setup(world, controller, seed, time, settings, ideal, script_timeout)
+    if not has_display():
+        load_world(world, seed)
+        raise InputError(
+            f"play needs a display, and there is none. To run without one: trundle run {world} --gif run.gif"
+        )
+    from trundle._window.app import open_window
+
+    with script_output(json):
+        simulation = open_window(setup, options.gif_options(gif_size, gif_speed))
+    if simulation is not None:
+        raise typer.Exit(report(simulation.result(), json))
+
+
+@app.command()
+def run(
+    world: options.World,
+    controller: options.Controller = None,
+    seed: options.Seed = 0,
+    time: options.Time = None,
+    settings: options.Settings = None,
+    ideal: options.Ideal = False,
+    script_timeout: options.ScriptTimeout = options.SCRIPT_TIMEOUT,
+    json: options.Json = False,
+    csv: options.Csv = None,
+    gif: options.Gif = None,
+    gif_size: options.GifSize = options.GIF_SIZE,
+    gif_speed: options.GifSpeed = 1.0,
+) -> None:
+    """Run one world with no window, at full speed."""
+    from trundle._cli.headless import run_headless
+    from trundle._cli.report import report, script_output
+
+    setup = options.run_setup(world, controller, seed, time, settings, ideal, script_timeout)
+    with script_output(json):
+        result = run_headless(setup, csv, (gif, options.gif_options(gif_size, gif_speed)) if gif else None)
+    status = report(result, json)
+    for path in filter(None, (csv, gif)):
+        print(f"Wrote {path}", file=sys.stderr if json else sys.stdout)
+    raise typer.Exit(status)
+
+
+@app.command()
+def new(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="NAME.py and NAME.toml are made.")],
+    world: Annotated[str, typer.Option("--world", "-w", metavar="WORLD", help="The world to copy.")] = DEFAULT_WORLD,
+) -> None:
+    """Start a project: a commented script and a copy of a world."""
+    from trundle._cli.new import make_project
+
+    make_project(name, world)
+
+
+@app.command("list")
+def list_bundled() -> None:
+    """Show the worlds, robot models and controllers that come with Trundle."""
+    from trundle._cli.catalogue import print_catalogue
+
+    print_catalogue()
+
+
+@app.command()
+def check(files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Worlds and robot models.")]) -> None:
+    """Validate worlds and robot models. No script is run."""
+    from trundle._cli.check import check_files
+
+    raise typer.Exit(0 if check_files(files) else 2)

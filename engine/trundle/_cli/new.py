@@ -1,0 +1,73 @@
+"""`trundle new`: a script and a world to start from."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+
+from trundle._errors import InputError
+from trundle._files.bundled import Kind, bundled_names, bundled_path, locate
+from trundle._files.output import OutputFile
+from trundle._files.paths import find_file
+from trundle._files.text import read_text
+from trundle._loading.world import load_world
+from trundle._spec.world import World
+
+# The first starter that names a sensor of the robot's is used.
+_STARTERS = (("ir", "proximity"),)
+
+
+def make_project(name: str, world_name: str) -> None:
+    stem = Path(name.removesuffix(".py").removesuffix(".toml"))
+    if stem.name in ("", ".."):
+        raise InputError(f"'{name}' cannot name a project. Give a name such as my_robot.")
+    script, world_file = (stem.with_name(stem.name + suffix) for suffix in (".py", ".toml"))
+    for path in (script, world_file):
+        if os.path.lexists(path):
+            raise InputError("already exists, and was left alone. Choose another name.", path)
+    world = load_world(world_name)
+    texts = {
+        script: _starter(world).replace("WORLD_FILE", world_file.name.replace('"', "")),
+        world_file: _copy(world, script),
+    }
+    try:
+        stem.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot be made: {error.strerror}. Choose another place.", stem.parent) from None
+    for path, text in texts.items():
+        output = OutputFile(path)
+        output.stream.write(text.encode())
+        output.commit()
+    shown = f'"{world_file}"' if " " in str(world_file) else world_file
+    print(f"Made {script} and {world_file}. Start it, then edit {script.name} and save:\n\n    trundle play {shown}")
+
+
+def _starter(world: World) -> str:
+    kinds = {sensor.kind for sensor in world.robots[0].model.sensors}
+    return read_text(bundled_path("starters", next((name for kind, name in _STARTERS if kind in kinds), "square")))
+
+
+def _copy(world: World, script: Path) -> str:
+    """The world's text, comments and all, with the new script driving and every path leading where it led."""
+    document: Any = tomlkit.parse(read_text(world.path))
+    source, target = world.path.parent, script.parent
+    named: tuple[tuple[str, Kind], ...] = (("model", "models"), ("controller", "controllers"))
+    for robot in document["robot"]:
+        for key, kind in named:
+            if key in robot and robot[key].lower() not in bundled_names(kind):
+                robot[key] = _path_from(target, locate(kind, robot[key], source))
+    for table in document.values():
+        for key in ("file", "image") if isinstance(table, dict) else ():
+            if key in table and (found := find_file(table[key], source)):
+                table[key] = _path_from(target, found)
+    document["robot"][0]["controller"] = script.name
+    document["robot"][0].pop("params", None)
+    return tomlkit.dumps(document)
+
+
+def _path_from(folder: Path, file: Path) -> str:
+    try:
+        return Path(os.path.relpath(file, folder)).as_posix()
+    except ValueError:  # on another Windows drive
+        return file.resolve().as_posix()

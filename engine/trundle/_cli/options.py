@@ -1,0 +1,71 @@
+"""The arguments that several commands share."""
+
+import math
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from trundle._errors import InputError
+
+if TYPE_CHECKING:
+    from trundle._render.gif import GifOptions
+    from trundle._simulation.setup import RunSetup
+
+World = Annotated[str, Argument(metavar="WORLD", help="A bundled name (see: trundle list) or a TOML file.")]
+Controller = Annotated[
+    str | None,
+    Option("--controller", "-c", metavar="SCRIPT", help="The first robot's script: a bundled name or a file."),
+]
+Seed = Annotated[int, Option("--seed", metavar="N", help="Picks the layout, the noise and the motor errors.")]
+Time = Annotated[float | None, Option("--time", metavar="SECONDS", help="Replaces the time limit.")]
+Settings = Annotated[list[str] | None, Option("--set", metavar="NAME=VALUE", help="Sets a script's param. May repeat.")]
+Ideal = Annotated[bool, Option("--ideal", help="No noise, delay, drop-outs, dead band or motor error.")]
+ScriptTimeout = Annotated[
+    float,
+    Option("--script-timeout", metavar="SECONDS", help="Stops a script that takes longer over one tick. 0: never."),
+]
+Json = Annotated[bool, Option("--json", help="Print the result as JSON, and nothing else.")]
+Csv = Annotated[Path | None, Option("--csv", metavar="FILE", help="Write each robot's pose and plots, tick by tick.")]
+Gif = Annotated[Path | None, Option("--gif", metavar="FILE", help="Write a GIF of the run.")]
+GifSize = Annotated[str, Option("--gif-size", metavar="WxH", help="A GIF's size in pixels.")]
+GifSpeed = Annotated[float, Option("--gif-speed", metavar="FACTOR", help="How much faster than life a GIF plays.")]
+
+GIF_SIZE = "800x600"
+SCRIPT_TIMEOUT = 2.0
+
+
+def run_setup(
+    world: str,
+    controller: str | None,
+    seed: int,
+    time: float | None,
+    settings: list[str] | None,
+    ideal: bool,
+    timeout: float,
+) -> "RunSetup":
+    from trundle._simulation.setup import RunSetup
+
+    if time is not None and not 0 < time < math.inf:
+        raise InputError(f"--time {time:g}: give a number of seconds above 0, such as --time 30.")
+    if not 0 <= timeout < math.inf:
+        raise InputError(f"--script-timeout {timeout:g}: give a number of seconds, or 0 for no limit.")
+    params = {}
+    for setting in settings or ():
+        name, _, value = (part.strip() for part in setting.partition("="))
+        if not name or not value:
+            raise InputError(f"--set {setting}: write NAME=VALUE with no spaces, such as --set SPEED=0.2.")
+        params[name] = value
+    return RunSetup(world, controller, seed, time, params, ideal, timeout)
+
+
+def gif_options(size: str, speed: float) -> "GifOptions":
+    match = re.fullmatch(r"(\d{1,5})[xX×](\d{1,5})", size)
+    if not match or not all(64 <= int(side) <= 4096 for side in match.groups()):
+        raise InputError(f"--gif-size {size}: give a width and a height of 64 to 4096 pixels, such as 640x480.")
+    if not 0.05 <= speed <= 1000:
+        raise InputError(f"--gif-speed {speed:g}: give a factor from 0.05 to 1000, such as 4.")
+    from trundle._render.gif import GifOptions
+
+    return GifOptions((int(match[1]), int(match[2])), speed)

@@ -1,0 +1,52 @@
+"""Prints a result, and turns it into an exit status."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import msgspec
+
+from trundle._simulation.result import Result
+
+_STATUS = {"success": 0, "done": 0, "failure": 1, "timeout": 1, "error": 3}
+
+
+@contextmanager
+def script_output(json: bool) -> Iterator[None]:
+    """With `json`, sends all that is printed meanwhile to standard error, even by a library written in C."""
+    if not json:
+        yield
+        return
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        sys.stdout.flush()
+        os.dup2(saved, 1)
+        os.close(saved)
+
+
+def report(result: Result, json: bool) -> int:
+    if json:
+        from json import dumps
+
+        print(dumps(msgspec.to_builtins(result)))
+    else:
+        reason = "the script failed" if result.outcome == "error" else result.reason
+        print(f"{result.outcome} at {result.time:.2f} s: {reason}")
+        for robot in result.robots:
+            place = f"({robot.x:.2f}, {robot.y:.2f})"
+            print(f"  {robot.name}: at {place}, drove {robot.distance:.2f} m, collisions {robot.collisions}")
+        for name, value in result.metrics.items():
+            print(f"  {name}: {_rounded(value)}")
+        print(f"  seed {result.seed}, digest {result.digest}")
+    return _STATUS[result.outcome]
+
+
+def _rounded(value: object) -> object:
+    if isinstance(value, list):
+        return [_rounded(item) for item in value]
+    return round(value, 3) if isinstance(value, float) else value

@@ -1,0 +1,51 @@
+"""The worlds, robot models and controllers that come with Trundle."""
+
+from pathlib import Path
+from typing import Literal
+
+from trundle._errors import closest
+from trundle._files.paths import find_file, missing_file_advice
+
+Kind = Literal["worlds", "controllers", "models", "starters"]
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+# A wheel carries the folders inside the package; a checkout has them at its top.
+_ROOT = _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.parent.parent
+_PLACES: dict[Kind, tuple[Path, str]] = {
+    "worlds": (_ROOT / "worlds", ".toml"),
+    "controllers": (_ROOT / "controllers", ".py"),
+    "models": (_ROOT / "assets" / "robots", ".toml"),
+    "starters": (_ROOT / "assets" / "starters", ".py"),
+}
+
+
+class NotFoundError(LookupError):
+    """Its text is a whole message, but for the place that named the file."""
+
+
+def bundled_names(kind: Kind) -> list[str]:
+    folder, suffix = _PLACES[kind]
+    return sorted(path.stem for path in folder.glob(f"*{suffix}"))
+
+
+def bundled_path(kind: Kind, name: str) -> Path:
+    folder, suffix = _PLACES[kind]
+    return folder / f"{name}{suffix}"
+
+
+def locate(kind: Kind, name: str, folder: Path = Path()) -> Path:
+    """The file for a bundled name or a path. A bare bundled name wins, so that it means the same everywhere."""
+    names = bundled_names(kind)
+    if name.lower() in names:
+        return bundled_path(kind, name.lower())
+    suffix = _PLACES[kind][1]
+    if found := find_file(name, folder) or find_file(name + suffix, folder):
+        return found
+    looks_like_path = any(mark in name for mark in "./\\")
+    if match := closest(name.removesuffix(suffix), names, 1.0 if looks_like_path else 0.6):
+        advice = f"Did you mean '{match}'?"
+    elif looks_like_path:
+        advice = missing_file_advice(name, folder)
+    else:
+        advice = f"Give the path of a {suffix} file, or one of: {', '.join(names)}."
+    raise NotFoundError(f"there is no {kind.removesuffix('s')} '{name}'. {advice}")

@@ -1,0 +1,83 @@
+"""What a robot knows without sensing it: its own design, and the rules of its task."""
+
+import operator
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from trundle._geometry import Point, Polygon, Pose
+
+
+@dataclass(frozen=True, kw_only=True)
+class SensorSpec:
+    """Where a sensor is on the robot, and its nominal figures. Those that its kind lacks are zero."""
+
+    kind: str
+    name: str
+    x: float
+    y: float
+    heading: float
+    delay: float = 0.0
+    min_range: float = 0.0
+    range: float = 0.0
+    angles: tuple[float, ...] = ()  # of a lidar's beams, from its heading
+    ticks_per_turn: int = 0
+
+    @property
+    def pose(self) -> Pose:
+        return Pose(self.x, self.y, self.heading)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RobotSpec:
+    """The robot as designed. The real one may differ: its motors, for one, may be stronger or weaker."""
+
+    model: str
+    mass: float
+    outline: Polygon
+    radius: float  # of the circle that the body sweeps when it turns on the spot
+    wheel_radius: float
+    wheel_base: float
+    max_speed: float
+    max_wheel_rate: float
+    max_turn_rate: float
+    motor_lag: float
+    dead_band: float
+    sensors: tuple[SensorSpec, ...]
+    _motion_per_turn: tuple[tuple[float, ...], ...] = field(repr=False)
+
+    def motion_from(self, wheel_turns: Sequence[float]) -> tuple[float, float, float]:
+        """Metres forward, radians left and metres to the left, if each wheel turns by these radians and none slips."""
+        forward, turn, sideways = [sum(map(operator.mul, row, wheel_turns)) for row in self._motion_per_turn]
+        return forward, turn, sideways
+
+    def sensors_of(self, kind: str) -> tuple[SensorSpec, ...]:
+        """The sensors of one kind, in the order of their readings. Empty if the robot has none."""
+        return tuple(sensor for sensor in self.sensors if sensor.kind == kind)
+
+    @property
+    def proximity_sensors(self) -> tuple[SensorSpec, ...]:
+        return self.sensors_of("ir")
+
+
+class Briefing:
+    """What the task's rules tell a robot. Ask `hasattr(robot.briefing, "goal")` for what not every task tells."""
+
+    task: str | None  # its kind
+    time_limit: float | None
+    start: Pose
+    arena_size: Point | None
+    goal: Point
+    tolerance: float
+
+    def __init__(self, **facts: Any) -> None:
+        vars(self).update(facts)
+
+    def __repr__(self) -> str:
+        return f"Briefing({', '.join(f'{name}={value!r}' for name, value in vars(self).items())})"
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            told = ", ".join(vars(self))
+            raise AttributeError(f"this world's briefing has no '{name}'. Its [task] tells the robot: {told}.")

@@ -1,0 +1,71 @@
+"""Reads a robot model, and fits it with what a world adds or overrides."""
+
+import dataclasses
+from typing import Any, TypeVar
+
+import msgspec
+
+from trundle._errors import suggest
+from trundle._loading.kinds import convert_kind
+from trundle._sensors import SENSORS
+from trundle._spec.base import Table
+from trundle._spec.document import Document
+from trundle._spec.explain import KeyPath
+from trundle._spec.model import Model, ModelFile, SensorTable
+from trundle._spec.world import RobotTable
+
+T = TypeVar("T", bound=Table)
+
+_SHAPE_KEYS = ("box", "circle", "polygon")
+
+
+def read_model(document: Document) -> tuple[Model, str]:
+    """The model, and its colour."""
+    file = document.convert(document.data, ModelFile)
+    sensors = _read_sensors(document, file.sensor, ())
+    model = Model(document.path.stem, file.control_rate, file.body, file.motor, file.wheel, sensors)
+    for number, wheel in enumerate(model.wheels):
+        if wheel.pose.distance_to((0, 0)) > 3 * model.radius:
+            message = "[[wheel]] is far outside the body. 'at' is in metres from the robot's middle: 5 cm is 0.05."
+            raise document.error(("wheel", number, "at"), message)
+    return model, file.color
+
+
+def fit_model(model: Model, robot: RobotTable, document: Document, keys: KeyPath) -> Model:
+    """`robot` stands at `keys` in `document`."""
+    model = dataclasses.replace(model, sensors=model.sensors + _read_sensors(document, robot.sensor, keys))
+    for part, changes in robot.override.items():
+        place = (*keys, "override", part)
+        parts = dict.fromkeys(
+            ("body", "motor", "wheel", *(s.kind for s in model.sensors), *(s.name for s in model.sensors))
+        )
+        if not part or part not in parts:
+            raise document.error(place, f"the robot has no '{part}' to override. {suggest(part, filter(None, parts))}")
+        if not isinstance(changes, dict):
+            raise document.error(place, f"the override of '{part}' must be a table: override.{part}.KEY = VALUE")
+        if "kind" in changes:
+            raise document.error(place, "a sensor's kind cannot be overridden. Add a [[robot.sensor]] instead.")
+        model = _overridden(model, part, changes, document, place)
+    return model
+
+
+def _overridden(model: Model, part: str, changes: dict[str, Any], document: Document, place: KeyPath) -> Model:
+    def changed(table: T) -> T:
+        values = msgspec.structs.asdict(table)
+        if changes.keys() & _SHAPE_KEYS:
+            values = {key: value for key, value in values.items() if key not in _SHAPE_KEYS}
+        return document.convert(values | changes, type(table), place)
+
+    return dataclasses.replace(
+        model,
+        body=changed(model.body) if part == "body" else model.body,
+        motor=changed(model.motor) if part == "motor" else model.motor,
+        wheels=tuple(map(changed, model.wheels)) if part == "wheel" else model.wheels,
+        sensors=tuple(changed(sensor) if part in (sensor.kind, sensor.name) else sensor for sensor in model.sensors),
+    )
+
+
+def _read_sensors(document: Document, tables: tuple[dict[str, Any], ...], keys: KeyPath) -> tuple[SensorTable, ...]:
+    return tuple(
+        convert_kind(document, table, SENSORS, (*keys, "sensor", number)) for number, table in enumerate(tables)
+    )

@@ -1,0 +1,88 @@
+"""Reads a world file, and runs its generators for one seed."""
+
+import dataclasses
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from random import Random
+
+from trundle._errors import InputError
+from trundle._files.bundled import NotFoundError, locate
+from trundle._loading.clearance import check_starts
+from trundle._loading.kinds import convert_kind
+from trundle._loading.robots import read_robots
+from trundle._spec.base import RuleError
+from trundle._spec.document import Document
+from trundle._spec.field import Field
+from trundle._spec.world import WALL_THICKNESS, Arena, Obstacle, World, WorldFile
+from trundle._tasks import TASKS
+
+_START_CLEARANCE = 0.03
+
+
+def load_world(name: str, seed: int = 0) -> World:
+    """`name` is a bundled name or a path."""
+    try:
+        return read_world(Document(locate("worlds", name)), seed)
+    except NotFoundError as error:
+        raise InputError(str(error)) from None
+
+
+def read_world(document: Document, seed: int) -> World:
+    if is_model(document):
+        raise document.error((), "this is a robot model, not a world. Name it as the model of a world's [[robot]].")
+    file = document.convert(document.data, WorldFile)
+    task = None if file.task is None else convert_kind(document, file.task, TASKS, ("task",))
+    world = World(
+        path=document.path,
+        seed=seed,
+        title=file.title or document.path.stem,
+        description=file.description,
+        arena=file.arena,
+        patches=file.patch,
+        walls=_arena_walls(file.arena),
+        obstacles=file.obstacle,
+        robots=read_robots(document, file.robot),
+        task=task,
+        goal=getattr(task, "goal", None),
+    )
+    if file.field is not None:
+        with _blaming(document, "field"):
+            world = _with_field(world, file.field)
+    check_starts(world, document)
+    if task is not None:
+        with _blaming(document, "task"):
+            TASKS[task.kind].check(task, world)
+    return world
+
+
+def is_model(document: Document) -> bool:
+    return "robot" not in document.data and bool(document.data.keys() & {"body", "motor", "wheel"})
+
+
+@contextmanager
+def _blaming(document: Document, table: str) -> Iterator[None]:
+    try:
+        yield
+    except RuleError as rule:
+        raise document.error((table, rule.key or ""), f"[{table}] {rule}") from None
+
+
+def _arena_walls(arena: Arena) -> tuple[Obstacle, ...]:
+    if arena.size is None or not arena.walled:
+        return ()
+    (width, depth), thick = arena.size, WALL_THICKNESS
+    return (
+        *(Obstacle(box=(width + 2 * thick, thick), at=(0.0, side * (depth + thick) / 2)) for side in (-1, 1)),
+        *(Obstacle(box=(thick, depth + 2 * thick), at=(side * (width + thick) / 2, 0.0)) for side in (-1, 1)),
+    )
+
+
+def _with_field(world: World, field: Field) -> World:
+    random = Random(f"{world.seed}:field")
+    start = world.robots[0].start.position
+    goal = world.goal or field.pick_goal(start, world.arena.holds, random)
+    keep_clear = [(robot.start.position, robot.model.radius + _START_CLEARANCE) for robot in world.robots]
+    boxes = field.pick_boxes(start, [*keep_clear, (goal, field.goal_clearance)], random)
+    added = [Obstacle(box=size, at=pose.position, heading_deg=math.degrees(pose.heading)) for size, pose in boxes]
+    return dataclasses.replace(world, obstacles=(*world.obstacles, *added), goal=goal)

@@ -1,0 +1,1 @@
+"""Bodies, wheels and queries. Only this package imports pymunk."""

@@ -1,0 +1,106 @@
+"""A robot's body on its wheels."""
+
+import math
+from collections.abc import Sequence
+from random import Random
+
+import pymunk
+
+from trundle._geometry import Point, Pose, wrap_angle
+from trundle._physics.floor import Floor
+from trundle._physics.shapes import GRAVITY, make_shapes, moment_about
+from trundle._physics.wheel import DrivenWheel
+from trundle._spec.world import RobotEntry
+
+ROBOT_SHAPE = 1
+
+
+class Chassis:
+    def __init__(self, space: pymunk.Space, index: int, entry: RobotEntry, floor: Floor, random: Random) -> None:
+        self.index = index
+        self.model = model = entry.model
+        self.pose = entry.start
+        self.distance = 0.0
+        self.turned = 0.0  # radians since the start, not wrapped
+        self.collisions = 0
+        self.touching = False
+        self._floor = floor
+        self._start_heading = entry.start.heading
+        self._powers: Sequence[float] = ()
+
+        mass, centre = model.body.mass, model.body.centre_of_mass
+        self.body = pymunk.Body(mass, moment_about(centre, model.outline, mass))
+        self.body.center_of_gravity = centre
+        self.body.angle = entry.start.heading
+        self.body.position = entry.start.position
+        # Shapes of one group pass through each other, and the robot's own rays pass through them.
+        self.filter = pymunk.ShapeFilter(group=index + 1)
+        self.shapes = make_shapes(self.body, model.body, in_place=True)
+        for shape in self.shapes:
+            shape.filter = self.filter
+            shape.collision_type = ROBOT_SHAPE
+        space.add(self.body, *self.shapes)
+
+        load, error = mass * GRAVITY / len(model.wheels), model.motor.error
+        self.wheels = [
+            DrivenWheel(space, self.body, wheel, model.motor, load, 1 + random.uniform(-error, error), floor)
+            for wheel in model.wheels
+        ]
+
+    def set_powers(self, powers: Sequence[float]) -> None:
+        if powers is not self._powers:
+            self._powers = powers
+            for wheel, power in zip(self.wheels, powers, strict=True):
+                wheel.set_power(power)
+
+    def prepare(self, dt: float) -> None:
+        """Runs the motors for one step of the solver."""
+        body, lag = self.body, self.model.motor.lag
+        turn_rate = body.angular_velocity
+        # The solver moves bodies first and then finds velocities, so the tyres act at the next heading. What it finds
+        # lasts for a step in which the robot turns further: the drift points it at the middle of that step.
+        heading = body.angle + turn_rate * dt
+        cos, sin = math.cos(heading), math.sin(heading)
+        east, north = body.velocity
+        half_turn = turn_rate * dt / 2
+        response = 1 - math.exp(-dt / lag) if lag else 1.0
+        for wheel in self.wheels:
+            if not self._floor.is_even:
+                wheel.set_friction(self._floor.friction_at(*body.local_to_world((wheel.x, wheel.y))))
+            if wheel.may_stall:
+                wheel.speed = wheel.ground_velocity(*self.velocity())[0]
+            wheel.travel += wheel.speed * dt
+            wheel.speed += (wheel.target - wheel.speed) * response
+            wheel.aim(cos, sin, -north * half_turn, east * half_turn)
+
+    def settle(self) -> None:
+        """Notes where a tick has left the robot."""
+        x, y = self.body.position
+        angle = self.body.angle
+        self.distance += math.hypot(x - self.pose.x, y - self.pose.y)
+        self.turned = angle - self._start_heading
+        self.pose = Pose(x, y, wrap_angle(angle))
+
+    def velocity(self) -> tuple[float, float, float]:
+        """Forward and leftward speed of the robot's origin, and its turn rate."""
+        forward, left = self.body.velocity_at_local_point((0, 0)).rotated(-self.body.angle)
+        return forward, left, self.body.angular_velocity
+
+    def slips(self) -> tuple[float, ...]:
+        velocity = self.velocity()
+        grounds = [wheel.ground_velocity(*velocity) for wheel in self.wheels]
+        return tuple(
+            math.hypot(0.0 if wheel.may_stall else wheel.speed - along, across)
+            for wheel, (along, across) in zip(self.wheels, grounds, strict=True)
+        )
+
+    def contact_points(self) -> list[Point]:
+        """Where something touches the body, in the robot's frame."""
+        points: list[Point] = []
+        if self.touching:
+            self.body.each_arbiter(
+                lambda arbiter: points.extend(
+                    self.pose.to_local(contact.point_a) for contact in arbiter.contact_point_set.points
+                )
+            )
+        return points

@@ -1,0 +1,40 @@
+"""From a shape in a file to shapes in the solver."""
+
+from collections.abc import Sequence
+
+import pymunk
+
+from trundle._geometry import Point, convex_pieces, signed_area
+from trundle._spec.base import Shaped
+
+GRAVITY = 9.81
+# The solver multiplies the two surfaces' values, which gives 0.25 between any two things that touch.
+_SURFACE_FRICTION = 0.5
+
+
+def make_shapes(body: pymunk.Body, table: Shaped, *, in_place: bool) -> list[pymunk.Shape]:
+    """With `in_place`, the shapes stand at the table's pose on the body; without, at the body's origin."""
+    shapes: list[pymunk.Shape]
+    if table.circle is not None:
+        shapes = [pymunk.Circle(body, table.circle, table.at if in_place else (0, 0))]
+    else:
+        shapes = [pymunk.Poly(body, piece) for piece in convex_pieces(table.corners if in_place else table.outline)]
+    for shape in shapes:
+        shape.friction = _SURFACE_FRICTION
+    return shapes
+
+
+def moment_about(point: Point, outline: Sequence[Point], mass: float) -> float:
+    """The moment of inertia of an even plate."""
+    density = mass / abs(signed_area(outline))
+    return sum(
+        pymunk.moment_for_poly(density * signed_area(piece), piece, (-point[0], -point[1]))
+        for piece in convex_pieces(outline)
+    )
+
+
+def as_friction(joint: pymunk.Constraint, limit: float) -> pymunk.Constraint:
+    """Makes a joint resist motion up to a limit, and never pull back to where it was."""
+    joint.max_bias = 0
+    joint.max_force = limit
+    return joint

@@ -1,0 +1,93 @@
+"""The physical world: everything solid, and its stepping."""
+
+import math
+from random import Random
+
+import pymunk
+
+from trundle._geometry import bounds_of
+from trundle._physics.chassis import ROBOT_SHAPE, Chassis
+from trundle._physics.crate import Crate
+from trundle._physics.floor import Floor
+from trundle._physics.rays import RayCaster
+from trundle._physics.shapes import make_shapes
+from trundle._spec.world import World
+
+_LONGEST_STEP = 0.01
+# Scraping along a wall breaks and remakes contact all the time. Within this many seconds, it is one collision.
+_SAME_COLLISION = 0.25
+
+
+class Stage:
+    def __init__(self, world: World, dt: float) -> None:
+        self.world = world
+        self.dt = dt
+        self.tick = 0
+        self.time = 0.0
+        self.collided: list[int] = []  # the robots that met something in the last tick
+        self._space = space = pymunk.Space()
+        space.solver_mode = pymunk.SolverMode.BASELINE
+        space.iterations = 20
+        space.collision_slop = 0.0003
+        self.rays = RayCaster(space)
+        floor = Floor(world)
+
+        self.objects: list[Crate] = []
+        self._owners: dict[pymunk.Shape, object] = {}
+        for number, obstacle in enumerate((*world.walls, *world.obstacles)):
+            if obstacle.mass is None:
+                shapes = make_shapes(space.static_body, obstacle, in_place=True)
+                space.add(*shapes)
+            else:
+                self.objects.append(Crate(space, obstacle, obstacle.mass, floor))
+                shapes = self.objects[-1].shapes
+            self._owners.update(dict.fromkeys(shapes, number))
+        self.robots = [
+            Chassis(space, index, entry, floor, Random(f"{world.seed}:motors:{index}"))
+            for index, entry in enumerate(world.robots)
+        ]
+        for chassis in self.robots:
+            self._owners.update(dict.fromkeys(chassis.shapes, chassis))
+
+        self._last_touched: dict[tuple[int, object], float] = {}
+        space.on_collision(ROBOT_SHAPE, None, begin=self._meet)
+        self._steps = math.ceil(dt / self._safe_step() - 1e-9)
+
+    def advance(self) -> None:
+        self.collided = []
+        for thing in self.objects:
+            thing.feel_floor()
+        step = self.dt / self._steps
+        for _ in range(self._steps):
+            for chassis in self.robots:
+                chassis.prepare(step)
+            self._space.step(step)
+        for chassis in self.robots:
+            chassis.settle()
+            if chassis.touching:
+                chassis.touching = False
+                chassis.body.each_arbiter(self._touch, chassis)
+        self.rays.forget()
+        self.tick += 1
+        self.time = round(self.tick * self.dt, 9)
+
+    def _safe_step(self) -> float:
+        """So short that nothing moves more than a small part of the thinnest moving thing's width."""
+        outlines = [entry.model.outline for entry in self.world.robots]
+        outlines += [obstacle.outline for obstacle in self.world.obstacles if obstacle.mass is not None]
+        thinnest = min(min(east - west, north - south) for west, south, east, north in map(bounds_of, outlines))
+        fastest = max(entry.model.motor.max_speed for entry in self.world.robots)
+        return min(_LONGEST_STEP, max(0.15 * thinnest / fastest, 0.0005))
+
+    def _meet(self, arbiter: pymunk.Arbiter, _space: pymunk.Space, _data: object) -> None:
+        chassis = self._owners[arbiter.shapes[0]]
+        assert isinstance(chassis, Chassis)
+        self._touch(arbiter, chassis)
+
+    def _touch(self, arbiter: pymunk.Arbiter, chassis: Chassis) -> None:
+        chassis.touching = True
+        pair = (chassis.index, self._owners[arbiter.shapes[1]])
+        if self.time - self._last_touched.get(pair, -math.inf) > _SAME_COLLISION + self.dt:
+            chassis.collisions += 1
+            self.collided.append(chassis.index)
+        self._last_touched[pair] = self.time

@@ -1,0 +1,80 @@
+"""A driven wheel: a motor, and a tyre whose grip the solver works out together with every contact."""
+
+import math
+
+import pymunk
+
+from trundle._physics.floor import Floor
+from trundle._physics.shapes import as_friction
+from trundle._spec.model import Motor, Wheel
+
+# A pin joint acts along the line between its ends. From this far, that line is the direction of the far end alone.
+_FAR = 1e9
+
+
+class DrivenWheel:
+    """The chassis is tied, with limited force, to a weightless carrier that moves as the tread would carry it.
+
+    Where the motor is stronger than the grip, that force is a friction circle and the wheel spins when it is used up.
+    Where the motor is weaker, the circle shrinks to the motor's force, a second joint supplies the rest of the grip
+    sideways, and the wheel stalls instead.
+    """
+
+    def __init__(
+        self,
+        space: pymunk.Space,
+        chassis: pymunk.Body,
+        wheel: Wheel,
+        motor: Motor,
+        load: float,
+        gain: float,
+        floor: Floor,
+    ) -> None:
+        self.x, self.y, heading = wheel.pose
+        self.along_x, self.along_y = math.cos(heading), math.sin(heading)
+        self.radius = wheel.radius
+        self.target = 0.0  # m/s at the tread, as are `speed` and `slip`
+        self.speed = 0.0
+        self.travel = 0.0  # metres of tread that have gone by
+        self.may_stall = False
+        self._motor = motor
+        self._top_speed = motor.max_speed * wheel.gain * gain
+        self._load = load * wheel.grip
+        self._motor_force = math.inf if motor.max_torque is None else motor.max_torque / wheel.radius
+        self._friction = math.nan
+
+        self.carrier = pymunk.Body(body_type=pymunk.Body.KINEMATIC)
+        self._circle = as_friction(pymunk.PivotJoint(self.carrier, chassis, (0, 0), wheel.at), 0)
+        space.add(self.carrier, self._circle)
+        self._sideways: pymunk.Constraint | None = None
+        if self._motor_force < self._load * floor.best_friction:
+            self.carrier.position = (0, _FAR)
+            self._sideways = as_friction(pymunk.PinJoint(self.carrier, chassis, (0, 0), wheel.at), 0)
+            space.add(self._sideways)
+        self.set_friction(floor.friction)
+
+    def set_power(self, power: float) -> None:
+        dead_band = self._motor.dead_band
+        self.target = math.copysign(max(abs(power) - dead_band, 0.0) / (1 - dead_band), power) * self._top_speed
+
+    def set_friction(self, friction: float) -> None:
+        if friction == self._friction:
+            return
+        self._friction = friction
+        grip = friction * self._load
+        self.may_stall = self._motor_force < grip
+        self._circle.max_force = min(grip, self._motor_force)
+        if self._sideways is not None:
+            self._sideways.max_force = max(grip - self._motor_force, 0.0)
+
+    def aim(self, cos: float, sin: float, drift_x: float, drift_y: float) -> None:
+        """Points the carrier for a chassis with this heading."""
+        east, north = self.along_x * cos - self.along_y * sin, self.along_x * sin + self.along_y * cos
+        self.carrier.velocity = (self.speed * east + drift_x, self.speed * north + drift_y)
+        if self._sideways is not None:
+            self.carrier.position = (-north * _FAR, east * _FAR)
+
+    def ground_velocity(self, forward: float, left: float, turn_rate: float) -> tuple[float, float]:
+        """Along and across the wheel, given the velocity of the robot's origin in its own frame."""
+        ahead, aside = forward - turn_rate * self.y, left + turn_rate * self.x
+        return ahead * self.along_x + aside * self.along_y, aside * self.along_x - ahead * self.along_y

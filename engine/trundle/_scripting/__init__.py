@@ -1,0 +1,1 @@
+"""Loading, running and reloading controller scripts. Nothing here knows the physics."""

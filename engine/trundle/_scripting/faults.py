@@ -1,0 +1,88 @@
+"""From an exception to a message that names the script's file, its line and the fix."""
+
+import traceback
+from collections.abc import Callable, Iterable
+from pathlib import PurePath
+from types import CodeType
+
+from trundle._errors import InputError, MisuseError, closest
+from trundle._frame import Fault
+from trundle._inputs import ScriptSource
+from trundle._scripting.hooks import HookError
+from trundle._scripting.watchdog import Overrun
+
+_MOST_FRAMES = 12
+_NO_ASYNCIO = "Trundle does not use asyncio. To let time pass, write await robot.wait(seconds)."
+_HINTS = {
+    "outside async function": "Only an async def can await. Move this into async def run(robot).",
+    "'await' outside function": "Move this into async def run(robot).",
+    "used in 'await' expression": "That call takes no time, so remove the await.",
+    "can't be awaited": "That call takes no time, so remove the await.",
+    "no running event loop": _NO_ASYNCIO,
+    "invalid character": "Type it again: word processors replace quotes and dashes with ones that Python refuses.",
+    "cannot access local variable": "To keep a value from tick to tick, make it a field of memory.",
+    "'Robot' object has no attribute": "To keep a value of your own, make it a field of memory.",
+}
+
+
+def foreign_await() -> MisuseError:
+    return MisuseError(_NO_ASYNCIO)
+
+
+def describe(
+    error: BaseException, source: ScriptSource, timeout: float, current_line: Callable[[CodeType, int], int]
+) -> Fault:
+    """`current_line` says where a line of code that was compiled before the last reload stands now."""
+    if isinstance(error, HookError):
+        return fault_at([(source.file, error.line, "")], str(error), source)
+    files = {part.file for part in (source, *source.helpers.values())}
+    places = [
+        (frame.f_code.co_filename, current_line(frame.f_code, line), frame.f_code.co_name)
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if frame.f_code.co_filename in files and line is not None
+    ]
+    if isinstance(error, SyntaxError) and error.filename in files:
+        places.append((error.filename or source.file, error.lineno or 1, ""))
+    return fault_at(places, _message(error, timeout), source)
+
+
+def fault_at(places: list[tuple[str, int, str]], message: str, source: ScriptSource) -> Fault:
+    """`places` are the file, line and function of each of the script's own frames, outermost first."""
+    texts = {part.file: part.text.split("\n") for part in (source, *source.helpers.values())}
+    trace = []
+    for file, line, function in places[-_MOST_FRAMES:]:
+        trace.append(f"{PurePath(file).name}:{line}" + (f", in {function}" if function else ""))
+        trace += [f"    {text.strip()}" for text in texts.get(file, [])[line - 1 : line]]
+    file, line, _ = places[-1] if places else (source.file, 1, "")
+    return Fault(file, line, message, tuple(trace))
+
+
+def _message(error: BaseException, timeout: float) -> str:
+    if isinstance(error, Overrun):
+        return (
+            f"this looks like an endless loop: the script ran for {timeout:g} s without letting the robot move. "
+            "A loop in run needs an await, such as await robot.tick(), and step must return. "
+            "If the script is only slow, raise --script-timeout."
+        )
+    if isinstance(error, SystemExit):
+        return "the script called exit(). To end the run, call robot.finish()."
+    if isinstance(error, MisuseError | InputError):
+        return str(error)
+    try:
+        text = str(error.msg if isinstance(error, SyntaxError) else error)
+    except Exception:  # the script's own exception class may be at fault too
+        text = ""
+    message = f"{type(error).__name__}: {text}" if text else type(error).__name__
+    if isinstance(error, AttributeError | NameError) and (match := closest(error.name or "", _names_near(error))):
+        return f"{message.rstrip('.')}. Did you mean '{match}'?"
+    hint = next((hint for phrase, hint in _HINTS.items() if phrase in text), None)
+    return f"{message.rstrip('.')}. {hint}" if hint else message
+
+
+def _names_near(error: AttributeError | NameError) -> Iterable[str]:
+    if isinstance(error, AttributeError):
+        names = dir(error.obj)
+    else:
+        frame = list(traceback.walk_tb(error.__traceback__))[-1][0]
+        names = [*frame.f_locals, *frame.f_globals]
+    return [name for name in names if not name.startswith("_") and name != error.name]

@@ -1,0 +1,25 @@
+"""Checks on the numbers that a script hands over."""
+
+import math
+from typing import Any
+
+from trundle._errors import MisuseError
+from trundle._geometry import Point
+
+
+def finite(value: Any, what: str) -> float:
+    try:
+        if math.isfinite(value):
+            return float(value)
+    except (TypeError, OverflowError):
+        raise MisuseError(f"{what} must be a number, not {value!r:.60}.") from None
+    name = "NaN (not a number)" if math.isnan(value) else "infinite"
+    raise MisuseError(f"{what} is {name}. Look at the sum that made it, for a division by zero or an overflow.")
+
+
+def point(value: Any, what: str) -> Point:
+    try:
+        x, y = value[0], value[1]
+    except (TypeError, IndexError, KeyError):
+        raise MisuseError(f"{what} must be a pair (x, y), not {value!r:.60}.") from None
+    return (finite(x, what), finite(y, what))

@@ -1,0 +1,206 @@
+"""`Robot`: all that a script can sense, know and do."""
+
+import math
+from collections.abc import Awaitable, Callable, Generator
+from random import Random
+from typing import Any
+
+from trundle._errors import MisuseError
+from trundle._knowledge import Briefing, RobotSpec
+from trundle._scripting.draw import Draw
+from trundle._scripting.link import Link
+from trundle._scripting.numbers import finite
+from trundle._scripting.waiting import NEXT_TICK, Wait
+
+_SLACK = 1e-9
+_IR_NEAREST = 3960
+_IR_FALL = 5.4  # over the whole range, which for the Khepera III is 30 per metre
+
+
+class Robot:
+    """Given to a script's `run` and `step`. Units are metres, seconds and radians; left is positive."""
+
+    # With no room for other attributes, a misspelt `robot.stat = ...` is an error instead of doing nothing.
+    __slots__ = ("_briefing", "_draw", "_link", "_random", "_spec")
+
+    def __init__(self, link: Link, spec: RobotSpec, briefing: Briefing, random: Random) -> None:
+        self._link = link
+        self._spec = spec
+        self._briefing = briefing
+        self._random = random
+        self._draw = Draw()
+
+    # Time
+
+    @property
+    def time(self) -> float:
+        """Simulated seconds since the start."""
+        return self._link.time
+
+    @property
+    def dt(self) -> float:
+        """Seconds from one control tick to the next."""
+        return 1 / self._link.model.control_rate
+
+    def tick(self) -> Awaitable[object]:
+        """Await it to let one control tick pass."""
+        return Wait("robot.tick", lambda: self._waiting(0.0), self._link.unawaited)
+
+    def wait(self, seconds: float) -> Awaitable[object]:
+        """Await it to let time pass, at least one tick. The motors keep their last command."""
+        seconds = math.inf if seconds == math.inf else finite(seconds, "the time to wait")
+        return Wait("robot.wait", lambda: self._waiting(seconds), self._link.unawaited)
+
+    def until(self, test: Callable[[], object], timeout: float | None = None) -> Awaitable[bool]:
+        """Await it to wait until `test()` is true. It gives True, or False if `timeout` seconds passed first."""
+        if not callable(test):
+            raise MisuseError("robot.until() needs a test that it can repeat. Write lambda: before the condition.")
+        seconds = math.inf if timeout is None or timeout == math.inf else finite(timeout, "the timeout")
+        return Wait("robot.until", lambda: self._testing(test, seconds), self._link.unawaited)
+
+    def finish(self, reason: str = "") -> None:
+        """Stops the motors and ends the script after this tick. The task then gives its verdict."""
+        self._link.finished = str(reason)
+
+    def _waiting(self, seconds: float) -> Generator[object, None, bool]:
+        end = self.time + seconds - _SLACK
+        yield NEXT_TICK
+        while self.time < end:
+            yield NEXT_TICK
+        return True
+
+    def _testing(self, test: Callable[[], object], seconds: float) -> Generator[object, None, bool]:
+        end = self.time + seconds - _SLACK
+        # A tick always passes, so that a loop of waits whose tests already hold is not an endless loop.
+        yield NEXT_TICK
+        while not test():
+            if self.time >= end:
+                return False
+            yield NEXT_TICK
+        return True
+
+    # Motors
+
+    def drive(self, speed: float, turn_rate: float = 0.0, sideways: float = 0.0) -> None:
+        """Forward in m/s, turning left in rad/s, and to the left in m/s. Too fast a command keeps its curve."""
+        model = self._link.model
+        speed, turn_rate = finite(speed, "drive()'s speed"), finite(turn_rate, "drive()'s turn_rate")
+        if finite(sideways, "drive()'s sideways") and not model.can_strafe:
+            raise MisuseError(f"the wheels of '{model.name}' cannot move it sideways. Leave out drive()'s sideways.")
+        self._link.powers = model.drive_powers(
+            *(min(max(amount, -1e9), 1e9) for amount in (speed, turn_rate, sideways))
+        )
+
+    def set_wheel_drive_rates(self, left: float, right: float) -> None:
+        """How fast each side's wheels turn, in rad/s, forward positive."""
+        model = self._link.model
+        rates = self._by_side(finite(left, "the left wheel's rate"), finite(right, "the right wheel's rate"))
+        self._link.powers = model.powers_for(
+            [rate * wheel.radius for rate, wheel in zip(rates, model.wheels, strict=True)]
+        )
+
+    def set_motor_power(self, left: float, right: float) -> None:
+        """Each side's power, from -1 to 1. Inside the dead band a motor does not turn."""
+        left, right = finite(left, "the left motor's power"), finite(right, "the right motor's power")
+        self._link.powers = tuple(self._by_side(min(max(left, -1.0), 1.0), min(max(right, -1.0), 1.0)))
+
+    def stop(self) -> None:
+        """Brakes all wheels."""
+        self._link.stop()
+
+    def _by_side(self, left: float, right: float) -> list[float]:
+        sides = (wheel.at[1] for wheel in self._link.model.wheels)
+        return [left if y > 0 else right if y < 0 else (left + right) / 2 for y in sides]
+
+    # Sensors
+
+    def read_distances(self) -> list[float]:
+        """Metres from each IR sensor to what it sees, or its range if it sees nothing."""
+        return [read() for read in self._readers("ir")]
+
+    def read_proximity_sensors(self) -> list[int]:
+        """Each IR sensor's own units: 3960 at its nearest, falling exponentially to 18 at its range."""
+        return [
+            math.ceil(_IR_NEAREST * math.exp(-_IR_FALL * (distance - ir.min_range) / (ir.range - ir.min_range)))
+            for distance, ir in zip(self.read_distances(), self._spec.proximity_sensors, strict=True)
+        ]
+
+    def read_wheel_encoders(self) -> tuple[int, ...]:
+        """Signed ticks since the start, for each wheel in the model's order, such as (left, right)."""
+        ticks: tuple[int, ...] = self._read("encoders")
+        return ticks
+
+    def read_gyro(self) -> float:
+        """The turn rate in rad/s, left positive."""
+        return float(self._read("gyro"))
+
+    def read_bumper(self, name: str = "") -> bool:
+        """Whether any bumper, or the one with this name, is pressed."""
+        return bool(self._read("bumper", name)) if name else any(read() for read in self._readers("bumper"))
+
+    def read_lidar(self, name: str = "") -> list[float]:
+        """Metres along each beam, counter-clockwise, or the range for no echo. All round, the first is ahead."""
+        return list(self._read("lidar", name))
+
+    def _readers(self, kind: str) -> list[Callable[[], Any]]:
+        readers = self._link.readers
+        if kind not in readers:
+            raise MisuseError(
+                f"'{self._spec.model}' has no {kind} sensor (it has: {', '.join(readers) or 'none'}). "
+                f'Add one in the world, under its [[robot]]: [[robot.sensor]] with kind = "{kind}".'
+            )
+        return readers[kind]
+
+    def _read(self, kind: str, name: str = "") -> Any:
+        readers = self._readers(kind)
+        if not name:
+            return readers[0]()
+        names = [sensor.name for sensor in self._spec.sensors_of(kind)]
+        if name not in names:
+            known = ", ".join(filter(None, names))
+            advice = f"Its names are: {known}." if known else "Leave out the name."
+            raise MisuseError(f"'{self._spec.model}' has no {kind} called {name!r}. {advice}")
+        return readers[names.index(name)]()
+
+    # Knowledge
+
+    @property
+    def spec(self) -> RobotSpec:
+        """Nominal dimensions, and where the sensors are."""
+        return self._spec
+
+    @property
+    def briefing(self) -> Briefing:
+        """What the task's rules tell the robot."""
+        return self._briefing
+
+    @property
+    def random(self) -> Random:
+        """Random numbers that follow the run's seed."""
+        return self._random
+
+    # Showing
+
+    @property
+    def draw(self) -> Draw:
+        """Points, paths, arrows and cells over the world."""
+        return self._draw
+
+    @property
+    def state(self) -> str:
+        """A word for what the robot is doing, shown in the window."""
+        return self._link.state
+
+    @state.setter
+    def state(self, state: object) -> None:
+        text = str(getattr(state, "name", state))
+        if text != self._link.state:
+            self._link.state = text
+            self._link.tell("state", text)
+
+    def plot(self, name: str, value: float) -> None:
+        """Records a value, which holds until it is plotted again. It becomes a column of `--csv`."""
+        try:
+            self._link.plots[str(name)] = float(value)
+        except (TypeError, ValueError):
+            raise MisuseError(f"plot() takes a name and a number, not {name!r:.40} and {value!r:.40}.") from None

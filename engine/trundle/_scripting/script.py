@@ -1,0 +1,134 @@
+"""One robot's script: loads it, gives it its ticks, and keeps its errors from reaching anything else."""
+
+from collections.abc import Callable, Mapping
+from enum import Enum
+from random import Random
+from types import CodeType
+
+import msgspec
+
+from trundle._errors import InputError
+from trundle._frame import Fault
+from trundle._inputs import ParamValue, ScriptSource
+from trundle._scripting import faults
+from trundle._scripting.environment import script_builtins, stand_in_modules
+from trundle._scripting.guards import unawaited
+from trundle._scripting.hooks import check_hooks
+from trundle._scripting.link import Link
+from trundle._scripting.migrate import Migration, merged_memory
+from trundle._scripting.modules import Modules, Namespaces
+from trundle._scripting.robot import Robot
+from trundle._scripting.sequence import Sequence
+from trundle._scripting.watchdog import call_within
+
+
+class Script:
+    def __init__(
+        self,
+        source: ScriptSource,
+        overrides: Mapping[str, ParamValue],
+        robot: Robot,
+        link: Link,
+        timeout: float,
+        seed: str,
+    ) -> None:
+        """Raises InputError if an override is not a value that its parameter can take."""
+        self.source = self._running = source
+        self.fault: Fault | None = None
+        self._overrides = overrides
+        self._robot = robot
+        self._link = link
+        self._timeout = timeout
+        generator = Random(seed)
+        self._modules = Modules(script_builtins(link), stand_in_modules(link, generator), generator.getrandbits(32))
+        self._sequence: Sequence | None = None
+        self.is_halted = True
+        if isinstance(error := self._load(source), InputError):
+            raise error
+
+    @property
+    def params(self) -> Mapping[str, ParamValue]:
+        return self._modules.declarations.values
+
+    def revise(self, source: ScriptSource) -> None:
+        self.source = source
+        if self._load(source) is None:
+            self._link.tell("reload", source.file)
+
+    def tick(self) -> None:
+        link = self._link
+        if self.is_halted or link.finished is not None:
+            return
+        self._robot.draw._is_stale = True
+        if error := self._attempt(self._run_hooks):
+            self._halt(faults.describe(error, self._running, self._timeout, self._current_line))
+        elif link.unawaited:
+            wait = link.unawaited[0]
+            code, line = wait.made_at
+            place = (code.co_filename, self._current_line(code, line), code.co_name)
+            self._halt(faults.fault_at([place], str(unawaited(wait.__name__)), self._running))
+        elif link.finished is not None:
+            link.stop()
+
+    def _run_hooks(self) -> None:
+        names = self._modules.script
+        if self._sequence is None and "run" in names:
+            self._sequence = Sequence(names["run"](self._robot), self._modules.trees)
+        if self._sequence is not None:
+            self._sequence.resume()
+        if "step" in names and self._link.finished is None:
+            names["step"](self._robot)
+
+    def _load(self, source: ScriptSource) -> BaseException | None:
+        modules = self._modules
+        checkpoint, earlier = modules.checkpoint(), modules.namespaces()
+
+        def load() -> None:
+            modules.load(source, self._overrides)
+            check_hooks(modules.script, modules.trees[source.file])
+            self._carry_over(earlier)
+
+        if error := self._attempt(load):
+            modules.restore(checkpoint)
+            fault = faults.describe(error, source, self._timeout, lambda _, line: line)
+            self._report(msgspec.structs.replace(fault, halted=self.is_halted))
+        else:
+            self._running, self.fault, self.is_halted = source, None, False
+        return error
+
+    def _carry_over(self, earlier: Namespaces) -> None:
+        names = self._modules.script
+        migration = Migration(self._modules.namespaces())
+        migration.refresh_functions(earlier)
+        before = earlier.get(names["__name__"], {})
+        if "memory" in before and "memory" in names:
+            names["memory"] = merged_memory(migration.carry(before["memory"]), names["memory"])
+        if (sequence := self._sequence) is None:
+            return
+        held = [value for frame in sequence.frames() for value in frame.f_locals.values()]
+        # A local variable cannot be replaced from outside, so one that holds a member of a changed enum is stuck.
+        is_stuck = [migration.carry(value) is not value and isinstance(value, Enum) for value in held]
+        if sequence.has_failed or any(is_stuck) or not sequence.follow(self._modules.trees):
+            sequence.close()
+            self._sequence = None
+
+    def _attempt(self, action: Callable[[], None]) -> BaseException | None:
+        try:
+            call_within(self._timeout, action)
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:
+            return error
+        return None
+
+    def _current_line(self, code: CodeType, line: int) -> int:
+        return line if self._sequence is None else self._sequence.current_line(code, line)
+
+    def _halt(self, fault: Fault) -> None:
+        self.is_halted = True
+        self._link.unawaited.clear()
+        self._report(fault)
+
+    def _report(self, fault: Fault) -> None:
+        self.fault = fault
+        self._link.tell("fault", str(fault))

@@ -1,0 +1,18 @@
+"""The kinds of sensor. To add one, write its file and list it here."""
+
+from typing import Any
+
+from trundle._sensors.base import Sensor
+from trundle._sensors.bumper import Bumper
+from trundle._sensors.encoders import Encoders
+from trundle._sensors.gyro import Gyro
+from trundle._sensors.infrared import Infrared
+from trundle._sensors.lidar import Lidar
+
+SENSORS: dict[str, type[Sensor[Any, Any]]] = {
+    "ir": Infrared,
+    "encoders": Encoders,
+    "gyro": Gyro,
+    "bumper": Bumper,
+    "lidar": Lidar,
+}

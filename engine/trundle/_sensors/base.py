@@ -1,0 +1,50 @@
+"""What a kind of sensor must say. Timing, noise and losses are the channel's business."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from random import Random
+from typing import Any, ClassVar, Generic, TypeVar
+
+from trundle._frame import Drawing, Rays
+from trundle._physics.chassis import Chassis
+from trundle._physics.stage import Stage
+from trundle._spec.model import SensorTable
+
+TableT = TypeVar("TableT", bound=SensorTable)
+ReadingT = TypeVar("ReadingT")
+
+
+class Sensor(ABC, Generic[TableT, ReadingT]):
+    table_type: ClassVar[type[SensorTable]]
+    flaws: ClassVar[tuple[str, ...]] = ()  # its own keys that an ideal run sets to zero
+    remembers: ClassVar[bool] = False  # a reading depends on the one before, so none may be skipped
+    noise_width = 1  # how many random numbers a reading needs
+
+    def __init__(self, table: TableT, chassis: Chassis, stage: Stage, random: Random) -> None:
+        self.table = table
+        self.chassis = chassis
+        self.stage = stage
+        self.random = random
+        self.mount = table.pose
+        self.prepare()
+
+    def prepare(self) -> None:
+        """Sets up what this kind needs."""
+
+    @abstractmethod
+    def measure(self, noise: Sequence[float]) -> ReadingT:
+        """The reading now. `noise` holds independent draws of unit size, to scale by the table's figures."""
+
+    def before_first(self, first: ReadingT) -> ReadingT:
+        """What is read while the first sample is still on its way."""
+        return first
+
+    def nominal(self) -> dict[str, Any]:
+        """Its figures for the script's `SensorSpec`."""
+        return {}
+
+    def rays(self, reading: ReadingT) -> Rays | None:
+        return None
+
+    def drawings(self, reading: ReadingT) -> Sequence[Drawing]:
+        return ()

@@ -1,0 +1,133 @@
+"""One robot in a run: its chassis, its sensors, its script and the keyboard, wired together."""
+
+from collections.abc import Callable
+from random import Random
+from typing import Any
+
+import numpy as np
+
+from trundle._frame import Event, RobotFrame
+from trundle._inputs import ScriptSource, Steer
+from trundle._knowledge import Briefing, RobotSpec, SensorSpec
+from trundle._physics.stage import Stage
+from trundle._scripting.link import Link
+from trundle._scripting.robot import Robot
+from trundle._scripting.script import Script
+from trundle._sensors import SENSORS
+from trundle._sensors.channel import Channel
+
+# Keys are all or nothing, so they ask for no more than a person can follow.
+_KEYBOARD_SPEED = 0.5
+_KEYBOARD_TURN_RATE = 2.5
+
+
+class Agent:
+    def __init__(
+        self,
+        index: int,
+        stage: Stage,
+        briefing: Briefing,
+        source: ScriptSource | None,
+        timeout: float,
+        events: list[Event],
+    ) -> None:
+        self.entry = entry = stage.world.robots[index]
+        self.chassis = stage.robots[index]
+        self._stage = stage
+        self._period = round(1 / (entry.model.control_rate * stage.dt))
+        seed = f"{stage.world.seed}:{index}"
+
+        self._channels: list[Channel] = []
+        readers: dict[str, list[Callable[[], Any]]] = {}
+        for table in entry.model.sensors:
+            # Seeded by kind and rank, so that adding one sensor leaves the noise of the others as it was.
+            name = f"{seed}:{table.kind}:{len(readers.setdefault(table.kind, []))}"
+            self._channels.append(Channel(SENSORS[table.kind](table, self.chassis, stage, Random(f"{name}:own")), name))
+            readers[table.kind].append(self._channels[-1].read)
+        self._sampled = [channel for channel in self._channels if channel.needs_sampling]
+
+        self._at_rest = (0.0,) * len(entry.model.wheels)
+        self._steered: tuple[float, ...] | None = None
+        self.link = Link(index, entry.model, events, readers, self._at_rest)
+        self._robot = Robot(self.link, self._spec(), briefing, Random(f"{seed}:robot"))
+        self.script = (
+            Script(source, entry.params, self._robot, self.link, timeout, f"{seed}:script") if source else None
+        )
+
+    @property
+    def is_due(self) -> bool:
+        return self._stage.tick % self._period == 0
+
+    def sense(self) -> None:
+        self.link.time = self._stage.time
+        if self._sampled and self.is_due:
+            for channel in self._sampled:
+                channel.sample()
+
+    def act(self) -> None:
+        # The script runs on under the keyboard, so that its odometry is right when it gets the robot back.
+        if self.script is not None and self.is_due:
+            self.script.tick()
+        if self._steered is not None:
+            self.chassis.set_powers(self._steered)
+        else:
+            self.chassis.set_powers(self._at_rest if self.script is None or self.script.is_halted else self.link.powers)
+
+    def steer(self, keys: Steer) -> None:
+        if self._steered is None:
+            self.link.tell("take_over")
+        spec = self._robot.spec
+        speed, turn_rate = min(spec.max_speed, _KEYBOARD_SPEED), min(spec.max_turn_rate, _KEYBOARD_TURN_RATE)
+        self._steered = self.entry.model.drive_powers(
+            keys.forward * speed, keys.turn * turn_rate, keys.sideways * speed
+        )
+
+    def hand_back(self) -> None:
+        if self._steered is not None:
+            self.link.tell("hand_back")
+        self._steered = None
+
+    def frame(self) -> RobotFrame:
+        chassis = self.chassis
+        readings = [(channel.sensor, channel.read()) for channel in self._channels]
+        return RobotFrame(
+            pose=chassis.pose,
+            speed=abs(chassis.body.velocity),
+            wheel_angles=tuple(wheel.travel / wheel.radius for wheel in chassis.wheels),
+            wheel_slips=chassis.slips(),
+            touching=chassis.touching,
+            collisions=chassis.collisions,
+            manual=self._steered is not None or self.script is None,
+            state=self.link.state,
+            plots=dict(self.link.plots),
+            rays=tuple(rays for sensor, reading in readings if (rays := sensor.rays(reading))),
+            sensed=tuple(drawing for sensor, reading in readings for drawing in sensor.drawings(reading)),
+            drawings=self._robot.draw._shown(),
+            fault=self.script and self.script.fault,
+        )
+
+    def _spec(self) -> RobotSpec:
+        model = self.entry.model
+        sides = [wheel.at[1] for wheel in model.wheels]
+        top_speed, radii = model.motor.max_speed, [wheel.radius for wheel in model.wheels]
+        sensors = [channel.sensor for channel in self._channels]
+        return RobotSpec(
+            model=model.name,
+            mass=model.body.mass,
+            outline=model.outline,
+            radius=model.radius,
+            wheel_radius=radii[0],
+            wheel_base=max(sides) - min(sides),
+            max_speed=top_speed,
+            max_wheel_rate=top_speed / radii[0],
+            max_turn_rate=top_speed / (max(abs(turn) for _, turn, _ in model.wheel_mix) or float("inf")),
+            motor_lag=model.motor.lag,
+            dead_band=model.motor.dead_band,
+            _motion_per_turn=tuple(map(tuple, (np.linalg.pinv(model.wheel_mix, 1e-9) * radii).round(14).tolist())),
+            sensors=tuple(
+                SensorSpec(
+                    kind=s.table.kind, name=s.table.name, delay=s.table.delay, **s.mount._asdict(), **s.nominal()
+                )
+                for s in sensors
+            ),
+        )

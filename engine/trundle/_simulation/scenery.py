@@ -1,0 +1,65 @@
+"""Describes a world for the renderer."""
+
+from collections.abc import Sequence
+from pathlib import PurePath
+
+from trundle._frame import ObjectLook, Patch, RobotLook, Scenery, SensorLook, Shape, Solid, WheelLook
+from trundle._geometry import Bounds, Point, bounds_of, box_corners
+from trundle._inputs import ScriptSource
+from trundle._spec.base import Shaped, color_code
+from trundle._spec.world import Region, RobotEntry, World
+
+_LARGEST_WHOLE_VIEW = 60  # robot widths
+
+
+def describe_world(world: World, sources: Sequence[ScriptSource | None], landmarks: list[Point]) -> Scenery:
+    fixed = [obstacle for obstacle in world.obstacles if obstacle.mass is None]
+    return Scenery(
+        title=world.title,
+        description=world.description,
+        seed=world.seed,
+        bounds=_view(world, landmarks),
+        arena=world.arena.size,
+        patches=tuple(Patch(_in_place(patch), patch.friction, _color(patch), patch.label) for patch in world.patches),
+        solids=(
+            *(Solid(_in_place(wall), "wall") for wall in world.walls),
+            *(Solid(_in_place(obstacle), "obstacle", _color(obstacle)) for obstacle in fixed),
+        ),
+        objects=tuple(
+            ObjectLook("obstacle", Shape(radius=o.circle) if o.circle else Shape(o.outline), _color(o), o.label)
+            for o in world.obstacles
+            if o.mass is not None
+        ),
+        robots=tuple(_look(entry, source) for entry, source in zip(world.robots, sources, strict=True)),
+    )
+
+
+def _view(world: World, landmarks: list[Point]) -> Bounds:
+    size = 2 * max(robot.model.radius for robot in world.robots)
+    places = [*landmarks, *(robot.start.position for robot in world.robots)]
+    if world.arena.size is not None:
+        return bounds_of([*places, *box_corners(*world.arena.size)], 0.1)
+    contents = [corner for thing in (*world.walls, *world.obstacles, *world.patches) for corner in thing.corners]
+    west, south, east, north = whole = bounds_of([*places, *contents], (2 if contents else 6) * size)
+    if landmarks and max(east - west, north - south) > _LARGEST_WHOLE_VIEW * size:
+        return bounds_of(places, 8 * size)
+    return whole
+
+
+def _in_place(table: Shaped) -> Shape:
+    return Shape(centre=table.at, radius=table.circle) if table.circle else Shape(table.corners)
+
+
+def _color(region: Region) -> str | None:
+    return region.color and color_code(region.color)
+
+
+def _look(entry: RobotEntry, source: ScriptSource | None) -> RobotLook:
+    return RobotLook(
+        entry.name,
+        entry.color,
+        entry.model.outline,
+        tuple(WheelLook(wheel.pose, wheel.radius, wheel.width or wheel.radius * 0.6) for wheel in entry.model.wheels),
+        tuple(SensorLook(sensor.kind, sensor.pose) for sensor in entry.model.sensors),
+        PurePath(source.file).name if source else "",
+    )

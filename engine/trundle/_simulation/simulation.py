@@ -1,0 +1,154 @@
+"""A run: a world, its scripts, and the journal of what was done to it from outside."""
+
+import hashlib
+import math
+import struct
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from trundle._frame import Event, Fault, Frame, Scenery, Verdict
+from trundle._geometry import Pose
+from trundle._inputs import HandBack, Input, Revise, ScriptSource, Steer
+from trundle._knowledge import Briefing
+from trundle._physics.stage import Stage
+from trundle._simulation.agent import Agent
+from trundle._simulation.result import ObjectResult, Result, RobotResult
+from trundle._simulation.scenery import describe_world
+from trundle._spec.world import TaskTable, World
+from trundle._tasks import TASKS
+from trundle._tasks.base import Task
+
+_pack_pose = struct.Struct("<3d").pack
+
+
+class Simulation:
+    def __init__(
+        self, world: World, sources: Sequence[ScriptSource | None], time_limit: float | None, script_timeout: float
+    ) -> None:
+        self.world = world
+        self.time_limit = time_limit
+        self.dt = 1 / math.lcm(*(robot.model.control_rate for robot in world.robots))
+        self.verdict: Verdict | None = None
+        self.journal: list[tuple[int, Input]] = []
+        self._events: list[Event] = []
+        self._digest = hashlib.blake2b(digest_size=16)
+        self.stage = Stage(world, self.dt)
+        task_type: type[Task[Any]] = TASKS[world.task.kind] if world.task else Task
+        self._task = task_type(world.task or TaskTable(kind=""), self.stage, self._events)
+        self.agents = [
+            Agent(index, self.stage, self._briefing(index), source, script_timeout, self._events)
+            for index, source in enumerate(sources)
+        ]
+        self._scripted = [agent for agent in self.agents if agent.script is not None]
+        self._observe()
+
+    @property
+    def tick(self) -> int:
+        return self.stage.tick
+
+    @property
+    def time(self) -> float:
+        return self.stage.time
+
+    @property
+    def sources(self) -> list[ScriptSource | None]:
+        return [agent.script and agent.script.source for agent in self.agents]
+
+    @cached_property
+    def scenery(self) -> Scenery:
+        return describe_world(self.world, self.sources, self._task.landmarks())
+
+    def apply(self, change: Input) -> None:
+        """It takes effect from the next tick."""
+        self.journal.append((self.tick, change))
+        agent = self.agents[change.robot]
+        match change:
+            case Steer():
+                agent.steer(change)
+            case HandBack():
+                agent.hand_back()
+            case Revise() if agent.script is not None:
+                agent.script.revise(change.source)
+
+    def step(self) -> None:
+        if self.verdict is not None:
+            return
+        for agent in self.agents:
+            agent.act()
+        self.stage.advance()
+        for robot in self.stage.collided:
+            self._events.append(Event(self.time, "collision", robot))
+        self._observe()
+        self.verdict = self._task.judge() or self._ending()
+
+    def halting_fault(self) -> Fault | None:
+        for agent in self._scripted:
+            if agent.script is not None and agent.script.is_halted:
+                return agent.script.fault
+        return None
+
+    def take_events(self) -> list[Event]:
+        events = self._events.copy()
+        self._events.clear()
+        return events
+
+    def poses(self) -> list[Pose]:
+        return [chassis.pose for chassis in self.stage.robots]
+
+    def frame(self) -> Frame:
+        return Frame(
+            tick=self.tick,
+            time=self.time,
+            time_limit=self.time_limit,
+            robots=tuple(agent.frame() for agent in self.agents),
+            objects=tuple(thing.pose for thing in self.stage.objects),
+            marks=self._task.marks(),
+            score=self._task.score(),
+            verdict=self.verdict,
+        )
+
+    def result(self) -> Result:
+        verdict = self.verdict or Verdict("done", "stopped before the end")
+        if fault := self.halting_fault():
+            verdict = Verdict("error", str(fault))
+        return Result(
+            world=self.world.path.stem,
+            seed=self.world.seed,
+            outcome=verdict.outcome,
+            reason=verdict.reason,
+            time=self.time,
+            digest=self._digest.hexdigest(),
+            metrics=self._task.metrics(),
+            robots=tuple(
+                RobotResult(agent.entry.name, *agent.chassis.pose, agent.chassis.distance, agent.chassis.collisions)
+                for agent in self.agents
+            ),
+            objects=tuple(ObjectResult(thing.kind, thing.color, *thing.pose.position) for thing in self.stage.objects),
+        )
+
+    def _briefing(self, robot: int) -> Briefing:
+        return Briefing(
+            task=self.world.task and self.world.task.kind,
+            time_limit=self.time_limit,
+            start=self.world.robots[robot].start,
+            arena_size=self.world.arena.size,
+            **self._task.briefing(robot),
+        )
+
+    def _observe(self) -> None:
+        # Sensors are sampled after the step, so a script sees the world it is about to act on.
+        for agent in self.agents:
+            agent.sense()
+            self._digest.update(_pack_pose(*agent.chassis.pose))
+        for thing in self.stage.objects:
+            self._digest.update(_pack_pose(*thing.pose))
+
+    def _ending(self) -> Verdict | None:
+        reasons = [agent.link.finished for agent in self._scripted]
+        if reasons and None not in reasons and (verdict := self._task.when_finished()):
+            said = "; ".join(dict.fromkeys(filter(None, reasons)))
+            return Verdict(verdict.outcome, f"{verdict.reason}: {said}") if said else verdict
+        if self.time_limit is not None and self.time >= self.time_limit - 1e-9:
+            return self._task.when_time_is_up()
+        return None

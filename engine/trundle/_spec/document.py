@@ -1,0 +1,87 @@
+"""A TOML file that can say on which line any of its keys stands."""
+
+import bisect
+import math
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, TypeVar
+
+import msgspec
+import tomli
+
+from trundle._errors import InputError
+from trundle._files.text import read_text
+from trundle._spec.base import FORMAT
+from trundle._spec.explain import KeyPath, explain_syntax, explain_validation, name_of
+
+T = TypeVar("T")
+
+_STATEMENT = re.compile(r"""\s*(\[\[?\s*[A-Za-z_"']|[\w"'. -]+=)""")
+
+
+class Document:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        text = read_text(path)
+        self._lines = text.split("\n")
+        try:
+            self.data = tomli.loads(text)
+        except tomli.TOMLDecodeError as error:
+            line = min(error.lineno, len(text.rstrip().split("\n")))
+            raise InputError(explain_syntax(error.msg, self._lines[line - 1]), path, line) from None
+        except (RecursionError, ValueError):
+            raise InputError("has a value that is nested too deeply or is too long. Simplify it.", path) from None
+        version = self.data.get("format", FORMAT)
+        if isinstance(version, int) and version > FORMAT:
+            raise self.error(("format",), f"is format {version}, and this Trundle reads {FORMAT}. Update Trundle.")
+        for keys, value in _values(self.data, ()):
+            if isinstance(value, float) and not math.isfinite(value):
+                raise self.error(keys, f"{name_of(keys)} is {value}. Write an ordinary number.")
+
+    def convert(self, data: object, table: type[T], keys: KeyPath = ()) -> T:
+        """Validates `data`, which stands at `keys` in this file, as a `table`."""
+        try:
+            return msgspec.convert(data, table)
+        except msgspec.ValidationError as error:
+            raise self.error(*explain_validation(error, data, table, keys)) from None
+
+    def error(self, keys: KeyPath, message: str) -> InputError:
+        return InputError(message, self.path, self.line_of(keys))
+
+    def line_of(self, keys: KeyPath) -> int | None:
+        """Found by parsing ever shorter beginnings of the file, so it agrees with the parser on every form."""
+        while keys and not _has(self.data, keys):
+            keys = keys[:-1]
+        if not keys:
+            return None
+        starts = [number for number, line in enumerate(self._lines) if _STATEMENT.match(line)]
+        ends = [*starts[1:], len(self._lines)]
+
+        def defined_by(statement: int) -> bool:
+            for end in ends[statement:]:
+                try:
+                    return _has(tomli.loads("\n".join(self._lines[:end])), keys)
+                except tomli.TOMLDecodeError:
+                    continue  # the cut fell inside a value of several lines
+            return True
+
+        found = bisect.bisect_left(range(len(starts)), True, key=defined_by)
+        return starts[found] + 1 if found < len(starts) else None
+
+
+def _has(data: Any, keys: KeyPath) -> bool:
+    try:
+        for key in keys:
+            data = data[key]
+    except (KeyError, IndexError, TypeError):
+        return False
+    return True
+
+
+def _values(data: object, keys: KeyPath) -> Iterator[tuple[KeyPath, object]]:
+    if isinstance(data, dict | list):
+        for key, value in data.items() if isinstance(data, dict) else enumerate(data):
+            yield from _values(value, (*keys, key))
+    else:
+        yield keys, data

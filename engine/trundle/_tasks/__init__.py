@@ -1,0 +1,10 @@
+"""The kinds of task. To add one, write its file and list it here."""
+
+from typing import Any
+
+from trundle._tasks.base import Task
+from trundle._tasks.reach_goal import ReachGoal
+
+TASKS: dict[str, type[Task[Any]]] = {
+    "reach_goal": ReachGoal,
+}

@@ -1,0 +1,63 @@
+"""What a kind of task must say. It is judged on the true state, never on what a script believes."""
+
+from typing import Any, ClassVar, Generic, TypeVar
+
+from trundle._frame import Drawing, Event, Verdict
+from trundle._geometry import Point
+from trundle._physics.stage import Stage
+from trundle._spec.world import TaskTable, World
+
+TableT = TypeVar("TableT", bound=TaskTable)
+
+GOAL_COLOR = "#2fa36b"
+
+
+class Task(Generic[TableT]):
+    """As it stands, it is the task of a world that has none."""
+
+    table_type: ClassVar[type[TaskTable]] = TaskTable
+
+    def __init__(self, table: TableT, stage: Stage, events: list[Event]) -> None:
+        self.table = table
+        self.stage = stage
+        self.world = stage.world
+        self.events = events
+        self.prepare()
+
+    @classmethod
+    def check(cls, table: TableT, world: World) -> None:
+        """Raises RuleError if the world lacks what the task needs."""
+
+    def prepare(self) -> None:
+        """Sets up what this kind needs."""
+
+    def briefing(self, robot: int) -> dict[str, Any]:
+        """What the rules tell this robot at the start."""
+        return {}
+
+    def judge(self) -> Verdict | None:
+        """Called after every tick."""
+        return None
+
+    def when_time_is_up(self) -> Verdict:
+        return Verdict("done", f"ran for {self.stage.time:g} s")
+
+    def when_finished(self) -> Verdict | None:
+        """Called on every tick once all scripts have called `finish()`. None waits."""
+        return Verdict("done", "the script finished")
+
+    def metrics(self) -> dict[str, Any]:
+        return {}
+
+    def score(self) -> str:
+        return ""
+
+    def marks(self) -> tuple[Drawing, ...]:
+        return ()
+
+    def landmarks(self) -> list[Point]:
+        """The places that matter most, for the view of a world too large to show whole."""
+        return []
+
+    def who(self, robot: int) -> str:
+        return "the robot" if len(self.world.robots) == 1 else self.world.robots[robot].name

@@ -1,0 +1,62 @@
+"""Drive to a point. With several robots, the first to arrive ends the run."""
+
+from typing import Any
+
+from trundle._frame import Drawing, Verdict
+from trundle._geometry import Point
+from trundle._spec.base import Length, Place, RuleError
+from trundle._spec.world import TaskTable, World
+from trundle._tasks.base import GOAL_COLOR, Task
+
+
+class ReachGoalTable(TaskTable, frozen=True, kw_only=True):
+    goal: Place | None = None
+    tolerance: Length = 0.05
+    allow_collisions: bool = False
+
+
+class ReachGoal(Task[ReachGoalTable]):
+    table_type = ReachGoalTable
+
+    @classmethod
+    def check(cls, table: ReachGoalTable, world: World) -> None:
+        if world.goal is None:
+            raise RuleError("has no goal. Add one, such as goal = [1.0, 0.5], or a [field] to pick one at random.")
+        if not world.arena.holds(world.goal):
+            raise RuleError("has its goal outside the arena, which is centred on [0, 0]. Lengths are metres.", "goal")
+
+    def prepare(self) -> None:
+        assert self.world.goal is not None
+        self._goal = self.world.goal
+
+    def briefing(self, robot: int) -> dict[str, Any]:
+        return {"goal": self._goal, "tolerance": self.table.tolerance}
+
+    def judge(self) -> Verdict | None:
+        if self.stage.collided and not self.table.allow_collisions:
+            robot = self.stage.collided[0]
+            x, y, _ = self.stage.robots[robot].pose
+            return Verdict("failure", f"{self.who(robot)} collided at ({x:.2f}, {y:.2f})")
+        gap, robot = self._nearest()
+        return Verdict("success", f"{self.who(robot)} reached the goal") if gap <= self.table.tolerance else None
+
+    def when_time_is_up(self) -> Verdict:
+        return Verdict("timeout", f"time ran out {self._nearest()[0]:.2f} m from the goal")
+
+    def when_finished(self) -> Verdict:
+        return Verdict("failure", f"the script finished {self._nearest()[0]:.2f} m from the goal")
+
+    def metrics(self) -> dict[str, Any]:
+        return {"distance_to_goal": self._nearest()[0]}
+
+    def score(self) -> str:
+        return f"{self._nearest()[0]:.2f} m to go"
+
+    def marks(self) -> tuple[Drawing, ...]:
+        return (Drawing("goal", (self._goal,), GOAL_COLOR, self.table.tolerance),)
+
+    def landmarks(self) -> list[Point]:
+        return [self._goal]
+
+    def _nearest(self) -> tuple[float, int]:
+        return min([(chassis.pose.distance_to(self._goal), chassis.index) for chassis in self.stage.robots])

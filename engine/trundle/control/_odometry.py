@@ -1,0 +1,33 @@
+import math
+
+from trundle._geometry import Pose, wrap_angle
+from trundle._scripting.robot import Robot
+
+
+class Odometry:
+    """Where the robot is, by its encoders. Keep it in `memory`, and update it on every tick."""
+
+    def __init__(self) -> None:
+        self.pose = Pose()
+        self.distance = 0.0  # metres driven; reversing counts back
+        self._ticks: tuple[int, ...] | None = None
+        self._turn_per_tick = 0.0
+
+    def update(self, robot: Robot) -> Pose:
+        """Adds the motion since the last update. The first one starts from the briefing's start pose."""
+        ticks, spec = robot.read_wheel_encoders(), robot.spec
+        if self._ticks is None:
+            self.pose, self._ticks = robot.briefing.start, (0,) * len(ticks)
+            self._turn_per_tick = math.tau / spec.sensors_of("encoders")[0].ticks_per_turn
+        turns = [(now - then) * self._turn_per_tick for now, then in zip(ticks, self._ticks, strict=True)]
+        self._ticks = ticks
+        self.advance(*spec.motion_from(turns))
+        return self.pose
+
+    def advance(self, forward: float, turn: float, sideways: float = 0.0) -> None:
+        """Adds a small motion that is known some other way: metres forward, radians left, metres to the left."""
+        x, y, heading = self.pose
+        chord = math.sin(turn / 2) / (turn / 2) if turn else 1.0
+        position = Pose(x, y, heading + turn / 2).to_world((forward * chord, sideways * chord))
+        self.pose = Pose(*position, wrap_angle(heading + turn))
+        self.distance += forward
