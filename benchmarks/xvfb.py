@@ -60,7 +60,13 @@ class Window:
         return subprocess.check_output(command, env=self._env, text=True, timeout=PATIENCE).strip()
 
     def focus(self) -> None:
-        self.id = self.xdotool("search", "--sync", "--onlyvisible", "--name", "Trundle").split()[0]
+        search = ["xdotool", "search", "--onlyvisible", "--class", "trundle"]
+        deadline = time.monotonic() + PATIENCE
+        while not (found := subprocess.run(search, env=self._env, capture_output=True, text=True).stdout.split()):
+            if not self._reader.is_alive() or time.monotonic() > deadline:
+                raise RuntimeError("No window opened:\n" + "\n".join(list(self._lines.queue)[-20:]))
+            time.sleep(0.05)
+        self.id = found[0]
         self.xdotool("windowfocus", "--sync", self.id)
 
     def read_until(self, words: str) -> list[str]:

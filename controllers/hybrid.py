@@ -1,11 +1,10 @@
 """Reaches a goal among obstacles by switching between three behaviours: go to goal, follow wall, and avoid.
 
 Each behaviour gives a heading vector in the robot's frame. All three are drawn; the longest is in charge.
-Nine thin rays lose sight of a corner between them, so the behaviours work on the last few seconds of hits.
+Nine thin rays lose sight of a corner between them, so the behaviours work on all the hits still nearby.
 """
 
 import math
-from collections import deque
 from dataclasses import dataclass, field
 
 from trundle import Pose, Robot, param
@@ -15,9 +14,11 @@ KP = param(5.0, 1.0, 15.0)  # going to the goal: rad/s of turning for each radia
 KP_NEAR = param(10.0, 1.0, 20.0)  # the same, beside obstacles
 WALL_DISTANCE = param(0.15, 0.10, 0.20)  # metres from the robot's middle to the wall that it follows
 SQUEEZE_DISTANCE = 0.10  # the same, once a detour has proved long or has led nowhere
-LONG_DETOUR = 6.0  # metres
+LONG_DETOUR = 3.0  # metres
+MOST_LOOPS = 5
 DANGER = 0.04  # metres from the front of the body
 PROGRESS = 0.05  # metres nearer the goal before it may leave a wall
+BRAKING = 3.0  # m/s of speed allowed for each metre of room ahead
 ACCELERATION = 2.5  # m/s² at each wheel; harder than this they slip, and the odometry goes wrong
 
 GO, FOLLOW, AVOID = "go to goal", "follow wall", "avoid"
@@ -33,9 +34,10 @@ class Detour:
 
     side: int  # 1 with the wall on the left, -1 on the right; it is kept, so the robot cannot dither
     goal_distance: float  # when it began
-    start: Pose
-    odometer: float
-    is_squeezing: bool = False
+    odometer: float  # when it began
+    leash: float = 2.0  # how much further from the goal it may lead before the other way is tried
+    visited: dict[tuple[int, int, int], float] = field(default_factory=dict)  # the odometer at each place
+    has_looped: bool = False
 
 
 @dataclass
@@ -43,8 +45,9 @@ class Memory:
     odometry: Odometry = field(default_factory=Odometry)
     steering: PID = field(default_factory=PID)
     machine: StateMachine[str] = field(default_factory=lambda: StateMachine(GO))
-    hits: deque[Vector] = field(default_factory=lambda: deque(maxlen=150))
+    hits: dict[tuple[int, int], Vector] = field(default_factory=dict)  # one for each square centimetre
     detour: Detour | None = None
+    loops: int = 0
     wheel_speeds: Vector = (0.0, 0.0)
 
 
@@ -64,7 +67,7 @@ def step(robot: Robot) -> None:
     if hits:
         vectors[FOLLOW] = follow_wall(hits[0], memory.detour.side if memory.detour else better_side(goal, hits[0]))
         vectors[AVOID] = avoid(hits)
-    steer(robot, vectors.get(state, goal), state)
+    steer(robot, vectors.get(state, goal), state, hits)
 
     for name, (x, y) in vectors.items():
         scale = (0.35 if name == state else 0.15) / (math.hypot(x, y) or 1.0)
@@ -76,14 +79,15 @@ def sense(robot: Robot, pose: Pose) -> list[Vector]:
     for sensor, distance in zip(robot.spec.proximity_sensors, robot.read_distances(), strict=True):
         if distance < sensor.range:
             hit = pose.to_world(sensor.pose.to_world((distance, 0.0)))
-            memory.hits.append(hit)
+            memory.hits[round(hit[0] * 100), round(hit[1] * 100)] = hit
     here = pose.position
-    nearby = sorted((math.dist(hit, here), hit) for hit in memory.hits)
-    return [pose.to_local(hit) for distance, hit in nearby if distance < 0.35]
+    memory.hits = {cell: hit for cell, hit in memory.hits.items() if math.dist(hit, here) < 0.32}
+    return [pose.to_local(hit) for hit in sorted(memory.hits.values(), key=lambda hit: math.dist(hit, here))]
 
 
 def wall_distance() -> float:
-    return SQUEEZE_DISTANCE if memory.detour and memory.detour.is_squeezing else WALL_DISTANCE
+    is_long = memory.detour and memory.odometry.distance - memory.detour.odometer > LONG_DETOUR
+    return SQUEEZE_DISTANCE if is_long or memory.loops else WALL_DISTANCE
 
 
 def is_blocked(direction: Vector, hits: list[Vector], length: float, half_width: float) -> bool:
@@ -98,20 +102,25 @@ def update_detour(robot: Robot, pose: Pose, goal: Vector, hits: list[Vector]) ->
     width = robot.spec.radius + 0.02
     if detour is None:
         if is_blocked(goal, hits, min(WALL_DISTANCE, distance + robot.spec.radius), width):
-            memory.detour = Detour(better_side(goal, hits[0]), distance, pose, odometer)
-    elif not hits or (
-        distance < detour.goal_distance - PROGRESS and not is_blocked(goal, hits, min(0.3, distance), width)
-    ):
-        # Every detour ends nearer the goal than it began, so the robot cannot go round in circles.
+            # After a detour that led nowhere, it tries the side that looks worse.
+            memory.detour = Detour(better_side(goal, hits[0]) * (-1) ** memory.loops, distance, odometer)
+        return
+    # A detour must end nearer the goal than it began, or the robot could go back and forth for ever.
+    has_gained = distance < detour.goal_distance - PROGRESS or detour.has_looped
+    if not hits or (has_gained and not is_blocked(goal, hits, min(0.3, distance), width)):
         memory.detour = None
-    else:
-        driven = odometer - detour.odometer
-        same_way = math.cos(pose.heading - detour.start.heading) > 0
-        came_round = driven > 1.0 and same_way and pose.distance_to(detour.start) < 0.1
-        if came_round and detour.is_squeezing:
-            robot.finish("it went all the way round, and found no way through")
-        elif not detour.is_squeezing and (came_round or driven > LONG_DETOUR):
-            memory.detour = Detour(detour.side, detour.goal_distance, pose, odometer, is_squeezing=True)
+        return
+
+    place = (round(pose.x / 0.1), round(pose.y / 0.1), round(pose.heading))
+    if odometer - detour.visited.setdefault(place, odometer) > 1.0:
+        detour.visited.clear()
+        detour.has_looped = True
+        memory.loops += 1
+        if memory.loops > MOST_LOOPS:
+            robot.finish("it keeps coming round to the same places, and finds no way through")
+    elif distance > detour.goal_distance + detour.leash:
+        detour.side, detour.leash = -detour.side, 2 * detour.leash
+        detour.visited.clear()
 
 
 def better_side(goal: Vector, wall: Vector) -> int:
@@ -144,10 +153,15 @@ def avoid(hits: list[Vector]) -> Vector:
     return (x, -memory.detour.side * abs(y)) if memory.detour else (x, y)
 
 
-def steer(robot: Robot, vector: Vector, state: str) -> None:
+def steer(robot: Robot, vector: Vector, state: str, hits: list[Vector]) -> None:
     error = math.atan2(vector[1], vector[0])
     turn_rate = memory.steering.update(error, robot.dt, KP if state == GO else KP_NEAR, limit=4.0)
     speed = robot.spec.max_speed / (abs(turn_rate) + 1) ** SLOWING[state] * max(math.cos(error), 0.0)
+    # Whatever the behaviour wants, it never drives faster than it can stop.
+    radius = robot.spec.radius + 0.008
+    gaps = [x - math.sqrt(radius**2 - y**2) for x, y in hits if x > 0 and abs(y) < radius]
+    gaps += [x - radius - 0.025 for x, y in hits if x > 0 and abs(y) < 0.035]  # a corner may hide between two rays
+    speed = min(speed, BRAKING * max(min(gaps, default=1.0), 0.0))
 
     spin, most = turn_rate * robot.spec.wheel_base / 2, ACCELERATION * robot.dt
     speed = min(speed, robot.spec.max_speed - abs(spin))

@@ -27,6 +27,7 @@ class Chassis:
         self._floor = floor
         self._start_heading = entry.start.heading
         self._powers: Sequence[float] = ()
+        self._half_turn = 0.0
 
         mass, centre = model.body.mass, model.body.centre_of_mass
         self.body = pymunk.Body(mass, moment_about(centre, model.outline, mass))
@@ -72,6 +73,7 @@ class Chassis:
             wheel.travel += wheel.speed * dt
             wheel.speed += (wheel.target - wheel.speed) * response
             wheel.aim(cos, sin, -north * half_turn, east * half_turn)
+        self._half_turn = half_turn
 
     def settle(self) -> None:
         """Notes where a tick has left the robot."""
@@ -83,7 +85,7 @@ class Chassis:
 
     def velocity(self) -> tuple[float, float, float]:
         """Forward and leftward speed of the robot's origin, and its turn rate."""
-        forward, left = self.body.velocity_at_local_point((0, 0)).rotated(-self.body.angle)
+        forward, left = self.body.velocity_at_local_point((0, 0)).rotated(-self.body.angle - self._half_turn)
         return forward, left, self.body.angular_velocity
 
     def slips(self) -> tuple[float, ...]:

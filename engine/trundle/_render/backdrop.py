@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 import pygame
@@ -42,21 +43,27 @@ class Backdrop:
 
     def draw(self, canvas: Canvas) -> None:
         camera = canvas.camera
-        if self._zoom != (zoom := (camera.scale, canvas.weight)):
-            self._zoom, self._tiles = zoom, {}
         x, y = camera.origin
         columns = range(-x // TILE, (camera.size[0] - 1 - x) // TILE + 1)
         rows = range(-y // TILE, (camera.size[1] - 1 - y) // TILE + 1)
-        wanted = [(column, row) for column in columns for row in rows]
-        self._tiles = {key: self._tiles.get(key) or self._tile(*key) for key in wanted}
+        if self._zoom != (zoom := (camera.scale, canvas.weight)):
+            self._zoom, self._tiles = zoom, {}
+            self._add_tiles(columns, rows)
+        for column, row in product(columns, rows):
+            if (column, row) not in self._tiles:
+                self._add_tiles(range(column, column + 1), range(row, row + 1))
+        self._tiles = {key: self._tiles[key] for key in product(columns, rows)}
         canvas.surface.fblits([(tile, (x + key[0] * TILE, y + key[1] * TILE)) for key, tile in self._tiles.items()])
 
-    def _tile(self, column: int, row: int) -> pygame.Surface:
+    def _add_tiles(self, columns: range, rows: range) -> None:
+        """Paints a block of tiles as one picture, so that a shape across several is drawn once."""
         scale, weight = self._zoom
-        surface = blank((TILE + 2 * OVERLAP, TILE + 2 * OVERLAP))
-        centre = ((column + 0.5) * TILE / scale, -(row + 0.5) * TILE / scale)
-        self._paint(Canvas(surface, Camera(surface.size, centre, scale), weight))
-        return surface.subsurface((OVERLAP, OVERLAP, TILE, TILE))
+        sheet = blank((len(columns) * TILE + 2 * OVERLAP, len(rows) * TILE + 2 * OVERLAP))
+        centre = ((columns.start + columns.stop) / 2 * TILE / scale, -(rows.start + rows.stop) / 2 * TILE / scale)
+        self._paint(Canvas(sheet, Camera(sheet.size, centre, scale), weight))
+        for column, row in product(columns, rows):
+            corner = (OVERLAP + (column - columns.start) * TILE, OVERLAP + (row - rows.start) * TILE)
+            self._tiles[column, row] = sheet.subsurface(corner, (TILE, TILE))
 
     def _paint(self, canvas: Canvas) -> None:
         """The layers, from the floor up. A new kind of scenery is one more line here."""
@@ -64,7 +71,8 @@ class Backdrop:
         _draw_floor(canvas, self._scenery)
         for index in self._patches.touching(view):
             _draw_patch(canvas, self._scenery.patches[index])
-        _draw_solids(canvas, [self._scenery.solids[index] for index in self._solids.touching(view)])
+        for index in self._solids.touching(view):
+            _draw_solid(canvas, self._scenery.solids[index])
 
 
 def _draw_floor(canvas: Canvas, scenery: Scenery) -> None:
@@ -79,7 +87,8 @@ def _draw_floor(canvas: Canvas, scenery: Scenery) -> None:
     west, south, east, north = camera.visible()
     for step, color in ((spacing, theme.GRID), (spacing * 10, theme.GRID_MAJOR)):
         for line in range(math.ceil(west / step), math.floor(east / step) + 1):
-            surface.fill(color, (round(camera.to_pixel((line * step, 0))[0]), 0, 1, surface.height))
+            x = round(camera.to_pixel((line * step, 0))[0])
+            pygame.draw.line(surface, color, (x, 0), (x, surface.height))
         for line in range(math.ceil(south / step), math.floor(north / step) + 1):
             surface.fill(color, (0, round(camera.to_pixel((0, line * step))[1]), surface.width, 1))
     surface.set_clip(None)
@@ -95,11 +104,10 @@ def _draw_patch(canvas: Canvas, patch: Patch) -> None:
         canvas.label(patch.label, middle, theme.mix(color, theme.INK, 0.55), width=min(width - 8, 320))
 
 
-def _draw_solids(canvas: Canvas, solids: Sequence[Solid]) -> None:
-    for solid in solids:
-        color = theme.rgb(solid.color, theme.WALL if solid.role == "wall" else theme.OBSTACLE)
-        if solid.role == "wall":
-            # No rim, so that walls which meet read as one.
-            canvas.block(solid.shape.polygon or canvas.outline(solid.shape).tolist(), color)
-        else:
-            canvas.polygon(canvas.outline(solid.shape), color, theme.darker(color), 1.6)
+def _draw_solid(canvas: Canvas, solid: Solid) -> None:
+    """Solids have no rim, so that those which overlap read as one."""
+    if solid.role == "wall" and solid.shape.polygon:
+        canvas.block(solid.shape.polygon, theme.rgb(solid.color, theme.WALL))
+    else:
+        color = theme.rgb(solid.color, theme.OBSTACLE)
+        canvas.polygon(canvas.outline(solid.shape), color, width=1.8 / canvas.weight)

@@ -34,7 +34,7 @@ def draw_object(canvas: Canvas, look: ObjectLook, pose: Pose) -> None:
 def draw_beacon(canvas: Canvas, look: RobotLook, pose: Pose, selected: bool) -> None:
     """A ring with a pointer, which keeps a small robot easy to find and marks the selected one."""
     size = canvas.pixels(robot_radius(look))
-    if size > BEACON_RADIUS - 3 and not selected:
+    if size > BEACON_RADIUS / 2 and not selected:
         return
     color, unit = theme.rgb(look.color), canvas.metres(1)
     radius = max(BEACON_RADIUS, size + 6)

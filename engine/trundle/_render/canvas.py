@@ -13,7 +13,7 @@ from trundle._frame import Shape
 from trundle._geometry import Point, Pose, circle_corners
 from trundle._render import text, theme
 from trundle._render.camera import FAR, Camera, Pixels, drawable
-from trundle._render.clipping import clip_path, clip_polygon, thinned, within
+from trundle._render.clipping import SLACK, clip_path, clip_polygon, thinned, within
 from trundle._render.theme import Color
 
 UNIT_CIRCLE = np.array(circle_corners(1.0, 360))
@@ -56,8 +56,8 @@ class Canvas:
         self.path(corners, edge or color, width, closed=True)
 
     def block(self, corners: Sequence[Point], color: Color) -> None:
-        """A polygon with no rim, for drawing by the thousand: on so few corners, plain Python beats numpy."""
-        (x, y), scale, limit = self.camera.origin, self.camera.scale, 2 * max(self.camera.size)
+        """A plain polygon, for drawing by the thousand: on so few corners, Python is quicker than numpy."""
+        (x, y), scale, limit = self.camera.origin, self.camera.scale, max(self.camera.size) + SLACK
         pixels = [(x + east * scale, y - north * scale) for east, north in corners]
         if any(abs(right) > limit or abs(down) > limit for right, down in pixels):
             self.polygon(corners, color)

@@ -6,6 +6,8 @@ import numpy as np
 
 from trundle._render.camera import Pixels, Size
 
+SLACK = 600  # pixels; to draw this far outside is cheaper than to clip
+
 
 def within(pixels: Pixels, size: Size, margin: float) -> Pixels:
     """The points that are in the picture, or no more than `margin` outside it."""
@@ -13,8 +15,12 @@ def within(pixels: Pixels, size: Size, margin: float) -> Pixels:
     return inside
 
 
+def _is_near(corners: Pixels, size: Size) -> bool:
+    return bool(corners.min() >= -SLACK and corners.max() <= max(size) + SLACK)
+
+
 def clip_polygon(corners: Pixels, size: Size, margin: float) -> Pixels:
-    if not len(corners) or (corners.min() >= -margin and corners.max() <= max(size) + margin):
+    if not len(corners) or _is_near(corners, size):
         return corners
     for axis, sign, limit in ((0, -1, margin), (1, -1, margin), (0, 1, size[0] + margin), (1, 1, size[1] + margin)):
         beyond = corners[:, axis] * sign - limit
@@ -32,7 +38,7 @@ def clip_path(corners: Pixels, size: Size, margin: float) -> Iterator[Pixels]:
     """The unbroken stretches of a path that are in the picture."""
     if len(corners) < 2:
         return
-    if corners.min() >= -margin and corners.max() <= max(size) + margin:
+    if _is_near(corners, size):
         yield corners
         return
     starts, spans = corners[:-1], np.diff(corners, axis=0)

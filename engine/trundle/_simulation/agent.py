@@ -103,7 +103,7 @@ class Agent:
             rays=tuple(rays for sensor, reading in readings if (rays := sensor.rays(reading))),
             sensed=tuple(drawing for sensor, reading in readings for drawing in sensor.drawings(reading)),
             drawings=self._robot.draw._shown(),
-            fault=self.script and self.script.fault,
+            fault=self.script.fault if self.script else None,
         )
 
     def _spec(self) -> RobotSpec:

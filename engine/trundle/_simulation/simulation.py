@@ -53,7 +53,7 @@ class Simulation:
 
     @property
     def sources(self) -> list[ScriptSource | None]:
-        return [agent.script and agent.script.source for agent in self.agents]
+        return [agent.script.source if agent.script else None for agent in self.agents]
 
     @cached_property
     def scenery(self) -> Scenery:
