@@ -45,7 +45,7 @@ class Memory:
     odometry: Odometry = field(default_factory=Odometry)
     steering: PID = field(default_factory=PID)
     machine: StateMachine[str] = field(default_factory=lambda: StateMachine(GO))
-    hits: dict[tuple[int, int], Vector] = field(default_factory=dict)  # one for each square centimetre
+    hits: dict[tuple[int, int], Vector] = field(default_factory=dict)  # one for each 2 cm square
     detour: Detour | None = None
     loops: int = 0
     wheel_speeds: Vector = (0.0, 0.0)
@@ -65,7 +65,8 @@ def step(robot: Robot) -> None:
 
     vectors = {GO: goal}
     if hits:
-        vectors[FOLLOW] = follow_wall(hits[0], memory.detour.side if memory.detour else better_side(goal, hits[0]))
+        side = memory.detour.side if memory.detour else better_side(goal, hits[0])
+        vectors[FOLLOW] = follow_wall(robot, hits, side)
         vectors[AVOID] = avoid(hits)
     steer(robot, vectors.get(state, goal), state, hits)
 
@@ -79,7 +80,7 @@ def sense(robot: Robot, pose: Pose) -> list[Vector]:
     for sensor, distance in zip(robot.spec.proximity_sensors, robot.read_distances(), strict=True):
         if distance < sensor.range:
             hit = pose.to_world(sensor.pose.to_world((distance, 0.0)))
-            memory.hits[round(hit[0] * 100), round(hit[1] * 100)] = hit
+            memory.hits[round(hit[0] / 0.02), round(hit[1] / 0.02)] = hit
     here = pose.position
     memory.hits = {cell: hit for cell, hit in memory.hits.items() if math.dist(hit, here) < 0.32}
     return [pose.to_local(hit) for hit in sorted(memory.hits.values(), key=lambda hit: math.dist(hit, here))]
@@ -137,18 +138,36 @@ def next_state(robot: Robot, hits: list[Vector]) -> str:
     return FOLLOW if memory.detour else GO
 
 
-def follow_wall(wall: Vector, side: int) -> Vector:
-    """Along the surface at its nearest hit, leaning in or out to hold the distance."""
-    distance = math.hypot(*wall)
-    x, y = wall[0] / distance, wall[1] / distance
-    lean = clamp((distance - wall_distance()) / 0.05, -1.5, 1.0)
-    return (side * y + lean * x, -side * x + lean * y)
+def follow_wall(robot: Robot, hits: list[Vector], side: int) -> Vector:
+    """Along the surface at its nearest hit, leaning in or out to hold the distance, and further out if that is shut."""
+    x, y = hits[0]
+    lean = clamp((math.hypot(x, y) - wall_distance()) / 0.05, -1.5, 1.0)
+    angle = math.atan2(y, x) - side * math.atan2(1.0, lean)
+    for _ in range(30):
+        if room(robot, angle, hits) > 0.012:
+            break
+        angle -= side * 0.2
+    return (math.cos(angle), math.sin(angle))
+
+
+def room(robot: Robot, angle: float, hits: list[Vector]) -> float:
+    """How far the robot can drive in a direction."""
+    radius, cos, sin = robot.spec.radius + 0.008, math.cos(angle), math.sin(angle)
+    least = 1.0
+    for x, y in hits:
+        ahead, aside = x * cos + y * sin, abs(y * cos - x * sin)
+        if ahead > 0 and aside < radius:
+            hidden = 0.025 if aside < 0.035 else 0.0  # a corner may reach in between the two front rays
+            least = min(least, ahead - math.sqrt(radius**2 - aside**2) - hidden)
+    return least
 
 
 def avoid(hits: list[Vector]) -> Vector:
-    """Away from all the hits, the near ones weighing most."""
-    weights = [math.hypot(*hit) ** -6 for hit in hits]
-    x, y = (-sum(weight * hit[axis] for weight, hit in zip(weights, hits, strict=True)) for axis in (0, 1))
+    """Away from the nearest hits, the nearer weighing more."""
+    x = y = 0.0
+    for ahead, left in hits[:9]:
+        weight = math.hypot(ahead, left) ** -6
+        x, y = x - weight * ahead, y - weight * left
     # In a corner both ways look alike. Turning away from the followed wall is the one that leads on.
     return (x, -memory.detour.side * abs(y)) if memory.detour else (x, y)
 
@@ -158,10 +177,7 @@ def steer(robot: Robot, vector: Vector, state: str, hits: list[Vector]) -> None:
     turn_rate = memory.steering.update(error, robot.dt, KP if state == GO else KP_NEAR, limit=4.0)
     speed = robot.spec.max_speed / (abs(turn_rate) + 1) ** SLOWING[state] * max(math.cos(error), 0.0)
     # Whatever the behaviour wants, it never drives faster than it can stop.
-    radius = robot.spec.radius + 0.008
-    gaps = [x - math.sqrt(radius**2 - y**2) for x, y in hits if x > 0 and abs(y) < radius]
-    gaps += [x - radius - 0.025 for x, y in hits if x > 0 and abs(y) < 0.035]  # a corner may hide between two rays
-    speed = min(speed, BRAKING * max(min(gaps, default=1.0), 0.0))
+    speed = min(speed, BRAKING * max(room(robot, 0.0, hits), 0.0))
 
     spin, most = turn_rate * robot.spec.wheel_base / 2, ACCELERATION * robot.dt
     speed = min(speed, robot.spec.max_speed - abs(spin))

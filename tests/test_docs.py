@@ -1,0 +1,45 @@
+"""The manual's examples run."""
+
+import re
+from pathlib import Path
+
+import pytest
+from conftest import advance, finish
+
+from trundle._cli.check import check_files
+from trundle._simulation.setup import RunSetup
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+def test_the_tutorial_does_what_it_says(bench):
+    page = ROOT / "docs/tutorial.md"
+    world = bench.write("first.toml", blocks(page, "toml")[0])
+    outcomes = []
+    for script in blocks(page, "python")[:3]:
+        bench.write("first.py", script)
+        outcomes.append(finish(RunSetup(world, time_limit=30).start()).outcome)
+    assert outcomes == ["failure", "timeout", "success"]
+    assert finish(RunSetup(world, params={"SPEED": 0.25}).start()).outcome == "success"
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if page.stem != "tutorial"], ids=lambda page: page.name)
+def test_examples_load_and_run(bench, page):
+    for text in blocks(page, "toml"):
+        assert check_files([bench.write("example.toml", text)])
+    for script in blocks(page, "python"):
+        # An example names its world in a comment if it needs a particular one.
+        world = re.search(r"# trundle play (\S+)", script)
+        simulation = RunSetup(world[1] if world else "sandbox", bench.write("example.py", script)).start()
+        assert advance(simulation, 2).halting_fault() is None
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8")):
+        assert (page.parent / target).exists()
