@@ -74,9 +74,11 @@ def _create_window() -> pygame.Window:
     width, height = pygame.display.get_desktop_sizes()[0]
     # Room is left for the title bar and a task bar.
     size = (max(min(DEFAULT_SIZE[0], width), MIN_SIZE[0]), max(min(DEFAULT_SIZE[1], height - 80), MIN_SIZE[1]))
-    window = pygame.Window("Trundle", size, resizable=True)
+    window = pygame.Window("Trundle", size, resizable=True, hidden=True)
     window.minimum_size = MIN_SIZE
     window.set_icon(icon("follow", 64, theme.ACCENT))
+    window.get_surface()  # SDL may remake the window for this, which would flash and lose keys if it were showing
+    window.show()
     pygame.key.stop_text_input()  # or macOS offers accents for a key that is held
     pygame.key.set_repeat(300, 40)
     return window
