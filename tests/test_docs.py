@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 import pytest
-from conftest import advance, finish
 
+from conftest import advance, finish
 from trundle._cli.check import check_files
 from trundle._simulation.setup import RunSetup
 

@@ -53,6 +53,18 @@ class Patch(Struct, frozen=True):
     label: str = ""
 
 
+class Stroke(Struct, frozen=True):
+    """A stretch of tape."""
+
+    points: tuple[Point, ...]
+    width: float
+
+
+class FloorImage(Struct, frozen=True):
+    png: bytes
+    bounds: Bounds
+
+
 class ObjectLook(Struct, frozen=True):
     """A movable thing, in its own frame."""
 
@@ -97,6 +109,8 @@ class Scenery(Struct, frozen=True, kw_only=True):
     solids: tuple[Solid, ...]
     objects: tuple[ObjectLook, ...]
     robots: tuple[RobotLook, ...]
+    strokes: tuple[Stroke, ...] = ()
+    images: tuple[FloorImage, ...] = ()
 
 
 class Rays(Struct, frozen=True, array_like=True):

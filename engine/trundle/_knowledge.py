@@ -22,6 +22,9 @@ class SensorSpec:
     range: float = 0.0
     angles: tuple[float, ...] = ()  # of a lidar's beams, from its heading
     ticks_per_turn: int = 0
+    floor_reading: float = 0.0
+    line_reading: float = 0.0
+    spot_radius: float = 0.0  # of the disc that a floor sensor sees
 
     @property
     def pose(self) -> Pose:
@@ -59,6 +62,10 @@ class RobotSpec:
     def proximity_sensors(self) -> tuple[SensorSpec, ...]:
         return self.sensors_of("ir")
 
+    @property
+    def floor_sensors(self) -> tuple[SensorSpec, ...]:
+        return self.sensors_of("reflectance")
+
 
 class Briefing:
     """What the task's rules tell a robot. Ask `hasattr(robot.briefing, "goal")` for what not every task tells."""
@@ -69,6 +76,10 @@ class Briefing:
     arena_size: Point | None
     goal: Point
     tolerance: float
+    laps: int
+    closed: bool
+    line_width: float
+    friction: float  # between tyre and floor, away from any patch
 
     def __init__(self, **facts: Any) -> None:
         vars(self).update(facts)

@@ -15,7 +15,7 @@ from trundle._loading.world import load_world
 from trundle._spec.world import World
 
 # The first starter that names a sensor of the robot's is used.
-_STARTERS = (("ir", "proximity"),)
+_STARTERS = (("reflectance", "line"), ("ir", "proximity"))
 
 
 def make_project(name: str, world_name: str) -> None:

@@ -1,6 +1,7 @@
 """Turns a world's [[robot]] tables into robots with a model, a name, a colour and a place."""
 
 import math
+from collections.abc import Callable
 from pathlib import Path
 
 from trundle import _limits
@@ -16,7 +17,9 @@ from trundle._spec.world import RobotEntry, RobotTable
 _TEAM_COLORS = ("blue", "orange", "purple", "teal", "pink", "yellow", "green", "red")
 
 
-def read_robots(document: Document, tables: tuple[RobotTable, ...]) -> tuple[RobotEntry, ...]:
+def read_robots(
+    document: Document, tables: tuple[RobotTable, ...], place: Callable[[RobotTable, Model], Pose]
+) -> tuple[RobotEntry, ...]:
     models: dict[str, tuple[Model, str]] = {}
     robots: dict[str, RobotEntry] = {}
     for number, table in enumerate(tables):
@@ -33,7 +36,7 @@ def read_robots(document: Document, tables: tuple[RobotTable, ...]) -> tuple[Rob
         controller = None
         if table.controller is not None:
             controller = _locate("controllers", table.controller, document, (*keys, "controller"))
-        start = Pose(*(table.at or (0.0, 0.0)), math.radians(table.heading_deg or 0.0))
+        start = place(table, model)
         robots[name] = RobotEntry(name, model, color_code(table.color or color) or "", start, controller, table.params)
 
     rates = sorted({robot.model.control_rate for robot in robots.values()})

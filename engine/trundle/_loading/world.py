@@ -11,6 +11,8 @@ from trundle._files.bundled import NotFoundError, locate
 from trundle._loading.clearance import check_starts
 from trundle._loading.kinds import convert_kind
 from trundle._loading.robots import read_robots
+from trundle._loading.starts import start_pose
+from trundle._loading.track import read_track
 from trundle._spec.base import RuleError
 from trundle._spec.document import Document
 from trundle._spec.field import Field
@@ -33,6 +35,8 @@ def read_world(document: Document, seed: int) -> World:
         raise document.error((), "this is a robot model, not a world. Name it as the model of a world's [[robot]].")
     file = document.convert(document.data, WorldFile)
     task = None if file.task is None else convert_kind(document, file.task, TASKS, ("task",))
+    with _blaming(document, "track"):
+        track = None if file.track is None else read_track(file.track, document, seed)
     world = World(
         path=document.path,
         seed=seed,
@@ -42,8 +46,9 @@ def read_world(document: Document, seed: int) -> World:
         patches=file.patch,
         walls=_arena_walls(file.arena),
         obstacles=file.obstacle,
-        robots=read_robots(document, file.robot),
+        robots=read_robots(document, file.robot, lambda table, model: start_pose(table, model, track, task)),
         task=task,
+        track=track,
         goal=getattr(task, "goal", None),
     )
     if file.field is not None:
@@ -79,7 +84,7 @@ def _arena_walls(arena: Arena) -> tuple[Obstacle, ...]:
 
 
 def _with_field(world: World, field: Field) -> World:
-    random = Random(f"{world.seed}:field")
+    random = Random(f"{world.seed}:boxes")
     start = world.robots[0].start.position
     goal = world.goal or field.pick_goal(start, world.arena.holds, random)
     keep_clear = [(robot.start.position, robot.model.radius + _START_CLEARANCE) for robot in world.robots]

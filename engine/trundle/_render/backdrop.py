@@ -12,6 +12,7 @@ from trundle._geometry import Bounds, bounds_of, box_corners, centroid
 from trundle._render import theme
 from trundle._render.camera import Camera
 from trundle._render.canvas import Canvas, blank
+from trundle._render.floor_marks import ImagePainter, TapePainter
 
 TILE = 256  # pixels
 OVERLAP = 4  # pixels drawn round a tile and thrown away, because lines are not smoothed at a picture's edge
@@ -38,6 +39,10 @@ class Backdrop:
         self._scenery = scenery
         self._patches = ShapeIndex([patch.shape for patch in scenery.patches])
         self._solids = ShapeIndex([solid.shape for solid in scenery.solids])
+        self._floor_marks: list[ImagePainter | TapePainter] = [
+            *map(ImagePainter, scenery.images),
+            *map(TapePainter, scenery.strokes),
+        ]
         self._tiles: dict[tuple[int, int], pygame.Surface] = {}
         self._zoom = (0.0, 0.0)
 
@@ -71,6 +76,8 @@ class Backdrop:
         _draw_floor(canvas, self._scenery)
         for index in self._patches.touching(view):
             _draw_patch(canvas, self._scenery.patches[index])
+        for painter in self._floor_marks:
+            painter.draw(canvas)
         for index in self._solids.touching(view):
             _draw_solid(canvas, self._scenery.solids[index])
 

@@ -130,6 +130,10 @@ class Robot:
         ticks: tuple[int, ...] = self._read("encoders")
         return ticks
 
+    def read_floor_sensors(self) -> list[float]:
+        """Each reflectance sensor's own units, such as 300 over the floor and 800 over the line."""
+        return [read() for read in self._readers("reflectance")]
+
     def read_gyro(self) -> float:
         """The turn rate in rad/s, left positive."""
         return float(self._read("gyro"))

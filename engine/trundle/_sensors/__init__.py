@@ -8,6 +8,7 @@ from trundle._sensors.encoders import Encoders
 from trundle._sensors.gyro import Gyro
 from trundle._sensors.infrared import Infrared
 from trundle._sensors.lidar import Lidar
+from trundle._sensors.reflectance import Reflectance
 
 SENSORS: dict[str, type[Sensor[Any, Any]]] = {
     "ir": Infrared,
@@ -15,4 +16,5 @@ SENSORS: dict[str, type[Sensor[Any, Any]]] = {
     "gyro": Gyro,
     "bumper": Bumper,
     "lidar": Lidar,
+    "reflectance": Reflectance,
 }

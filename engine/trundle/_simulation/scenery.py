@@ -1,12 +1,25 @@
 """Describes a world for the renderer."""
 
+import io
 from collections.abc import Sequence
 from pathlib import PurePath
 
-from trundle._frame import ObjectLook, Patch, RobotLook, Scenery, SensorLook, Shape, Solid, WheelLook
+from trundle._frame import (
+    FloorImage,
+    ObjectLook,
+    Patch,
+    RobotLook,
+    Scenery,
+    SensorLook,
+    Shape,
+    Solid,
+    Stroke,
+    WheelLook,
+)
 from trundle._geometry import Bounds, Point, bounds_of, box_corners
 from trundle._inputs import ScriptSource
 from trundle._spec.base import Shaped, color_code
+from trundle._spec.track import FloorPicture, Tape
 from trundle._spec.world import Region, RobotEntry, World
 
 _LARGEST_WHOLE_VIEW = 60  # robot widths
@@ -14,6 +27,7 @@ _LARGEST_WHOLE_VIEW = 60  # robot widths
 
 def describe_world(world: World, sources: Sequence[ScriptSource | None], landmarks: list[Point]) -> Scenery:
     fixed = [obstacle for obstacle in world.obstacles if obstacle.mass is None]
+    track = world.track
     return Scenery(
         title=world.title,
         description=world.description,
@@ -31,7 +45,19 @@ def describe_world(world: World, sources: Sequence[ScriptSource | None], landmar
             if o.mass is not None
         ),
         robots=tuple(_look(entry, source) for entry, source in zip(world.robots, sources, strict=True)),
+        strokes=tuple(Stroke(tuple(map(tuple, s.tolist())), track.width) for s in track.strokes)
+        if isinstance(track, Tape)
+        else (),
+        images=(_image(track),) if isinstance(track, FloorPicture) else (),
     )
+
+
+def _image(picture: FloorPicture) -> FloorImage:
+    from PIL import Image
+
+    png = io.BytesIO()
+    Image.fromarray(255 - picture.darkness).save(png, "PNG", compress_level=1)
+    return FloorImage(png.getvalue(), picture.bounds)
 
 
 def _view(world: World, landmarks: list[Point]) -> Bounds:
@@ -40,7 +66,9 @@ def _view(world: World, landmarks: list[Point]) -> Bounds:
     if world.arena.size is not None:
         return bounds_of([*places, *box_corners(*world.arena.size)], 0.1)
     contents = [corner for thing in (*world.walls, *world.obstacles, *world.patches) for corner in thing.corners]
-    west, south, east, north = whole = bounds_of([*places, *contents], (2 if contents else 6) * size)
+    if world.track is not None:
+        contents += [world.track.bounds[:2], world.track.bounds[2:]]
+    west, south, east, north = whole = bounds_of([*places, *contents], (1 if contents else 6) * size)
     if landmarks and max(east - west, north - south) > _LARGEST_WHOLE_VIEW * size:
         return bounds_of(places, 8 * size)
     return whole

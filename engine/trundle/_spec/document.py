@@ -11,6 +11,7 @@ import msgspec
 import tomli
 
 from trundle._errors import InputError
+from trundle._files.paths import find_file, missing_file_advice
 from trundle._files.text import read_text
 from trundle._spec.base import FORMAT
 from trundle._spec.explain import KeyPath, explain_syntax, explain_validation, name_of
@@ -45,6 +46,12 @@ class Document:
             return msgspec.convert(data, table)
         except msgspec.ValidationError as error:
             raise self.error(*explain_validation(error, data, table, keys)) from None
+
+    def named_file(self, name: str, keys: KeyPath) -> Path:
+        """The file that the value at `keys` names."""
+        if found := find_file(name, self.path.parent):
+            return found
+        raise self.error(keys, f"there is no file '{name}'. {missing_file_advice(name, self.path.parent)}")
 
     def error(self, keys: KeyPath, message: str) -> InputError:
         return InputError(message, self.path, self.line_of(keys))

@@ -108,6 +108,12 @@ class Model:
             rows.append((cos, x * sin - y * cos, sin))
         return tuple(rows)
 
+    @cached_property
+    def nose(self) -> Point:
+        """The point that follows a line: the middle of the floor sensors, or else the origin."""
+        spots = [sensor.at for sensor in self.sensors if sensor.kind == "reflectance"] or [(0.0, 0.0)]
+        return (sum(x for x, _ in spots) / len(spots), sum(y for _, y in spots) / len(spots))
+
     @property
     def can_strafe(self) -> bool:
         return any(abs(sideways) > 1e-6 for _, _, sideways in self.wheel_mix)

@@ -10,6 +10,7 @@ from trundle._inputs import ParamValue
 from trundle._spec.base import Friction, Mass, Place, Positive, RuleError, Shaped, Size, Table, check_color
 from trundle._spec.field import Field
 from trundle._spec.model import Model
+from trundle._spec.track import Track, TrackTable
 
 DEFAULT_FRICTION = 0.8
 WALL_THICKNESS = 0.06
@@ -83,6 +84,7 @@ class WorldFile(Table, frozen=True, kw_only=True):
     patch: tuple[Patch, ...] = ()
     obstacle: tuple[Obstacle, ...] = ()
     field: Field | None = None
+    track: TrackTable | None = None
     robot: tuple[RobotTable, ...] = ()
     task: dict[str, Any] | None = None
 
@@ -117,4 +119,5 @@ class World:
     obstacles: tuple[Obstacle, ...]
     robots: tuple[RobotEntry, ...]
     task: TaskTable | None
+    track: Track | None
     goal: Place | None = None  # the task's, or the one that a generator picked

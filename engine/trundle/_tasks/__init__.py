@@ -3,8 +3,10 @@
 from typing import Any
 
 from trundle._tasks.base import Task
+from trundle._tasks.laps import Laps
 from trundle._tasks.reach_goal import ReachGoal
 
 TASKS: dict[str, type[Task[Any]]] = {
     "reach_goal": ReachGoal,
+    "laps": Laps,
 }

@@ -1,0 +1,23 @@
+"""Follows a line with a fixed forward power, plus and minus a turn from a PID."""
+
+from trundle import Robot, param
+from trundle.control import PID, line_darkness
+
+POWER = param(0.15, 0.06, 0.8)  # of both motors, from 0 to 1
+KP = param(0.3, 0.0, 1.5)  # turning power for an error of 1
+KI = param(0.0, 0.0, 2.0)
+KD = param(0.005, 0.0, 0.05)
+
+memory = PID()
+
+
+def step(robot: Robot) -> None:
+    # From -1 with the line under the rightmost sensor, to 1 with it under the leftmost. A crossing cancels out.
+    sensors = robot.spec.floor_sensors
+    widest = max(abs(sensor.y) for sensor in sensors) or 1.0
+    error = sum(dark * sensor.y / widest for dark, sensor in zip(line_darkness(robot), sensors, strict=True))
+
+    turn = memory.update(error, robot.dt, KP, KI, KD, limit=1.0)
+    robot.set_motor_power(POWER - turn, POWER + turn)
+    robot.plot("error", error)
+    robot.plot("turn", turn)

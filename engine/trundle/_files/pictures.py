@@ -1,0 +1,36 @@
+"""The one place where pictures are read."""
+
+import io
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from trundle import _limits
+from trundle._errors import InputError
+from trundle._files.text import read_bytes
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+_FORMATS = ("PNG", "JPEG", "BMP", "GIF", "PPM", "TIFF", "WEBP")
+
+
+def read_picture(path: Path) -> "Image":
+    """As RGBA, the way up that a viewer shows it."""
+    from PIL import Image, ImageOps
+
+    content = read_bytes(path)
+    too_large = InputError(f"is over the limit of {_limits.PICTURE_PIXELS // 10**6} million pixels. Shrink it.", path)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            picture: Image.Image = Image.open(io.BytesIO(content), formats=_FORMATS)
+            if picture.width * picture.height <= _limits.PICTURE_PIXELS:
+                picture = ImageOps.exif_transpose(picture)
+                if picture.mode.startswith("I"):  # 16 bits, which converting would clip instead of scaling
+                    picture = picture.convert("I").point(lambda value: value * (1 / 257) + 0.5)
+                return picture.convert("RGBA")
+    except Image.DecompressionBombError:
+        pass
+    except (OSError, ValueError, SyntaxError, EOFError):
+        raise InputError("is not a picture that can be read, or is cut short. Save it again as a PNG.", path) from None
+    raise too_large

@@ -1,0 +1,48 @@
+"""A reflectance sensor, which looks down at a disc of the floor."""
+
+import math
+from collections.abc import Sequence
+from typing import Annotated, Any
+
+from msgspec import Meta
+
+from trundle._frame import Drawing
+from trundle._sensors.base import Sensor
+from trundle._sensors.coverage import coverage_of
+from trundle._spec.base import Length, RuleError
+from trundle._spec.model import SensorTable
+
+
+class ReflectanceTable(SensorTable, frozen=True, kw_only=True):
+    height: Annotated[float, Meta(ge=0.0005, le=0.5)] = 0.02
+    fov_deg: Annotated[float, Meta(ge=1, le=160)] = 60.0
+    rated_height: Length = 0.02  # above it, the contrast falls with the square of the height
+    floor_reading: float = 300.0
+    line_reading: float = 800.0
+
+    def __post_init__(self) -> None:
+        if self.floor_reading == self.line_reading:
+            raise RuleError("reads the same on the floor and on the line. Change one of them.", "line_reading")
+
+
+class Reflectance(Sensor[ReflectanceTable, float]):
+    table_type = ReflectanceTable
+
+    def prepare(self) -> None:
+        table = self.table
+        self._radius = table.height * math.tan(math.radians(table.fov_deg) / 2)
+        self._span = (table.line_reading - table.floor_reading) * min((table.rated_height / table.height) ** 2, 1.0)
+        self._coverage = coverage_of(self.stage.world.track, self._radius)
+
+    def measure(self, noise: Sequence[float]) -> float:
+        table = self.table
+        dark = self._coverage(*self.chassis.pose.to_world(table.at))
+        return table.floor_reading + self._span * dark + noise[0] * table.noise
+
+    def nominal(self) -> dict[str, Any]:
+        floor = self.table.floor_reading
+        return {"floor_reading": floor, "line_reading": floor + self._span, "spot_radius": self._radius}
+
+    def drawings(self, reading: float) -> Sequence[Drawing]:
+        sees_line = (reading - self.table.floor_reading) / self._span > 0.25
+        return (Drawing("points", (self.table.at,), "#ee5253" if sees_line else "#a8c8d6", self._radius, local=True),)
