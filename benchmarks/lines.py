@@ -1,4 +1,4 @@
-"""Line followers over many seeds: python benchmarks/lines.py [simple | memory | fastest | racer] [SEEDS]"""
+"""Line followers over many seeds: python benchmarks/lines.py [simple | racer] [SEEDS]"""
 
 import statistics
 import sys
@@ -49,10 +49,9 @@ def measure(world: str, controller: str, seeds: range, **params: float) -> float
     laps = [result.metrics["lap_times"] for result in results if result.outcome == "success"]
     medians = ", ".join(f"{statistics.median(times):.2f}" for times in zip(*laps, strict=True))
     ratios = [times[1] / times[0] for times in laps if len(times) > 1]
+    title = f"{controller} {params or ''} on {Path(world).stem}"
     worst = f"; second over first at most {max(ratios):.2f}" if ratios else ""
-    print(
-        f"{controller} {params or ''} on {Path(world).stem}: {len(laps)} of {len(results)}; median laps {medians} s{worst}"
-    )
+    print(f"{title}: {len(laps)} of {len(results)}; median laps {medians} s{worst}")
     print_failures(results, most=4)
     return len(laps) / len(results)
 

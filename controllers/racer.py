@@ -14,7 +14,9 @@ LEARNING_SPEED = param(0.6, 0.2, 1.2)  # m/s
 GRIP = param(0.85, 0.3, 1.1)  # the share of the tyres' grip that the speed profile uses
 STEERING = param(30.0, 5.0, 60.0)  # 1/s: how fast the sensor row is brought back over the line
 STEP = 0.01  # metres between the map's entries
-MARGIN = 6  # entries before and after a bend that are driven at the bend's speed
+MARGIN = 10  # entries before and after a bend that are driven at the bend's speed
+TRACTION = 0.8  # the share of the spare grip used to change speed; the rest is for steering
+HEADING_DOUBT = 0.5  # rad²: how little one tick's comparison of headings is trusted
 GRAVITY = 9.81
 
 
@@ -48,8 +50,12 @@ def step(robot: Robot) -> None:
     if memory.speeds:
         robot.state = "racing"
         locate(forward)
-        ahead = round((memory.place + memory.speed * robot.spec.motor_lag) / STEP) % len(memory.speeds)
+        # The motors lag, and so did the steering while the map was made.
+        lead = memory.speed * robot.spec.motor_lag + LEARNING_SPEED / STEERING
+        ahead = round((memory.place + lead) / STEP) % len(memory.speeds)
         wanted, curvature = memory.speeds[ahead], memory.curvatures[ahead]
+        # Whatever the map says, the turn that the gyro feels must fit within the grip.
+        wanted = min(wanted, robot.briefing.friction * GRAVITY * 0.95 / (abs(turn / robot.dt) + 1e-6))
     else:
         robot.state = "learning"
         learn(robot)
@@ -60,7 +66,7 @@ def step(robot: Robot) -> None:
     if abs(memory.offset) > 0.7 * row.y:
         wanted *= 0.6 if sees_line else 0.25
     most = GRIP * robot.briefing.friction * GRAVITY * robot.dt
-    memory.speed = clamp(wanted, memory.speed - most, memory.speed + 0.8 * most)
+    memory.speed = clamp(wanted, memory.speed - most, memory.speed + TRACTION * most)
     turn_wheels(robot, memory.speed * curvature + STEERING * memory.offset / row.x, travels)
     robot.plot("speed", memory.speed)
     robot.plot("offset", memory.offset)
@@ -120,7 +126,7 @@ def plan(robot: Robot) -> None:
         for i in order:
             here, onward = i % count, (i + order.step) % count
             spare = math.sqrt(max(grip**2 - (speeds[here] ** 2 * loads[here]) ** 2, 0.0))
-            speeds[onward] = min(speeds[onward], math.sqrt(speeds[here] ** 2 + 2 * 0.8 * spare * STEP))
+            speeds[onward] = min(speeds[onward], math.sqrt(speeds[here] ** 2 + 2 * TRACTION * spare * STEP))
     memory.curvatures, memory.speeds = bends, speeds
 
 
@@ -138,7 +144,7 @@ def locate(forward: float) -> None:
     if abs(bend) < 0.5:
         memory.heading_shift += 1.0 * abs(forward) * clamp(surprise, -0.05, 0.05)
     else:
-        gain = memory.doubt * bend / (bend**2 * memory.doubt + 0.1)
+        gain = memory.doubt * bend / (bend**2 * memory.doubt + HEADING_DOUBT)
         memory.place = max(memory.place + gain * surprise, 0.0)
         memory.doubt *= 1 - gain * bend
 

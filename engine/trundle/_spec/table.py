@@ -13,7 +13,7 @@ from trundle._files.text import read_text
 from trundle._geometry import Point, crosses_itself
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
-_COMMENT = re.compile(r"(^|\s)(#|//|%)")
+_COMMENT = re.compile(r"(^|\s)(#(?!N/A|[A-Z/0]+[!?]|#+[,;\t])|//|%)")  # but not a spreadsheet's #DIV/0!
 _ROLES = {
     "x": ("x", "east", "easting"),
     "y": ("y", "north", "northing"),
@@ -46,6 +46,13 @@ def read_track_table(path: Path, columns: Sequence[str] | None = None) -> TrackD
     first = next((index for index, row in enumerate(rows) if _is_data(row.cells)), None)
     if first is None:
         raise InputError("has no rows of numbers. Write one x, y to a line, such as: 0.5, 1.2", path)
+    while (
+        first
+        and separator != " "
+        and _count_numbers(rows[first - 1].cells)
+        and len(rows[first - 1].cells) == len(rows[first].cells)
+    ):
+        first -= 1  # a row with a slip in it is data to be refused, not a title to be skipped
     rows = rows[first:]
     titles = [_split(line.strip().lstrip("#/% "), separator) for line in lines[: rows[0].line - 1]]
     filled = sorted({index for row in rows for index, cell in enumerate(row.cells) if cell})
@@ -103,7 +110,6 @@ def _count_numbers(cells: list[str]) -> int:
 
 
 def _is_data(cells: list[str]) -> bool:
-    """A first row with a slip in it is still data, to be refused rather than skipped as a title."""
     numeric = sum(bool(re.match(r"[+-]?\.?\d|(nan|n/a|-?inf)$", cell, re.IGNORECASE)) for cell in cells)
     given = sum(map(bool, cells))
     return _count_numbers(cells) >= 1 and numeric >= min(given, 2) and 2 * numeric > given and len(cells) > 1
