@@ -30,10 +30,14 @@ class Memory:
     motor_gains: list[float] = field(default_factory=lambda: [1.0, 1.0])
     wheel_speeds: list[float] = field(default_factory=lambda: [0.0, 0.0])  # what the commands should have given
     headings: list[float] = field(default_factory=lambda: [0.0])
+    near_start: set[int] = field(default_factory=set)  # entries of the map
+    opening: int = 0  # how many entries make the stretch that is looked for again
+    mismatch: float = math.inf
+    lap_turn: float = 0.0
     curvatures: list[float] = field(default_factory=list)
     speeds: list[float] = field(default_factory=list)
     place: float = 0.0  # metres into the lap
-    doubt: float = 0.01  # the variance of `place`
+    doubt: float = 1e-4  # the variance of `place`
     heading_shift: float = 0.0  # between the gyro and the map
 
 
@@ -49,11 +53,13 @@ def step(robot: Robot) -> None:
 
     if memory.speeds:
         robot.state = "racing"
-        locate(forward)
+        is_sure = locate(forward)
         # The motors lag, and so did the steering while the map was made.
         lead = memory.speed * robot.spec.motor_lag + LEARNING_SPEED / STEERING
         ahead = round((memory.place + lead) / STEP) % len(memory.speeds)
         wanted, curvature = memory.speeds[ahead], memory.curvatures[ahead]
+        if not is_sure:
+            wanted, curvature = min(wanted, LEARNING_SPEED), 0.0
         # Whatever the map says, the turn that the gyro feels must fit within the grip.
         wanted = min(wanted, robot.briefing.friction * GRAVITY * 0.95 / (abs(turn / robot.dt) + 1e-6))
     else:
@@ -95,17 +101,29 @@ def find_line(robot: Robot) -> bool:
 
 
 def learn(robot: Robot) -> None:
-    pose, distance = memory.odometry.pose, memory.odometry.distance
-    while len(memory.headings) * STEP <= distance:
-        memory.headings.append(memory.heading)
-    # The sensor row began on the line. The lap is over when it comes by there again, going the same way.
-    row = robot.spec.floor_sensors[0].x
-    x, y = pose.to_world((row, memory.offset))
-    is_back = 0 <= x - row < 0.05 and abs(y) < 0.05 + 0.005 * distance and abs(wrap_angle(memory.heading)) < 0.8
-    if is_back and distance > 0.5 and robot.briefing.closed:
-        memory.heading_shift = memory.heading
-        memory.doubt = (0.02 + 0.005 * distance) ** 2
+    """Extends the map, until its newest stretch repeats its first and odometry agrees that this is the start."""
+    headings, odometry = memory.headings, memory.odometry
+    if odometry.distance < len(headings) * STEP:
+        return
+    headings.append(memory.heading)
+    if odometry.pose.distance_to((0, 0)) < 0.15 + 0.03 * odometry.distance:
+        memory.near_start.add(len(headings) - 1)
+    # Only a bend shows where along a course one is, so the opening stretch runs on until it holds one.
+    if not memory.opening and len(headings) > 50 and abs(headings[-10]) > 0.5:
+        memory.opening = len(headings)
+    lap = len(headings) - memory.opening
+    if not memory.opening or lap < memory.opening or lap not in memory.near_start or not robot.briefing.closed:
+        return
+    # The first 25 cm are left out: the robot began square to the line, but comes back however the last bend left it.
+    shifts = [headings[lap + i] - headings[i] for i in range(25, memory.opening)]
+    shift = sum(shifts) / len(shifts)
+    mismatch = math.hypot(math.dist(shifts, [shift] * len(shifts)) / math.sqrt(len(shifts)), 0.1 * wrap_angle(shift))
+    if memory.mismatch < min(mismatch, 0.04):  # the best match was a centimetre ago
+        memory.place, memory.heading_shift = (memory.opening) * STEP, shift
+        memory.lap_turn = shift
+        del headings[lap:]
         plan(robot)
+    memory.mismatch = mismatch
 
 
 def plan(robot: Robot) -> None:
@@ -130,14 +148,14 @@ def plan(robot: Robot) -> None:
     memory.curvatures, memory.speeds = bends, speeds
 
 
-def locate(forward: float) -> None:
-    """A Kalman filter. In a bend, a heading that differs from the map's means that the robot is elsewhere in it."""
+def locate(forward: float) -> bool:
+    """A Kalman filter. In a bend, a heading unlike the map's puts the robot elsewhere in it. False if far off."""
     length = len(memory.headings) * STEP
     memory.place += forward
     memory.doubt += 3e-4 * abs(forward)
     if memory.place >= length:
         memory.place -= length
-        memory.heading_shift += memory.headings[-1]
+        memory.heading_shift += memory.lap_turn
     index = min(int(memory.place / STEP), len(memory.headings) - 1)
     bend = memory.curvatures[index]
     surprise = memory.heading - memory.heading_shift - memory.headings[index] - bend * (memory.place - index * STEP)
@@ -147,6 +165,7 @@ def locate(forward: float) -> None:
         gain = memory.doubt * bend / (bend**2 * memory.doubt + HEADING_DOUBT)
         memory.place = max(memory.place + gain * surprise, 0.0)
         memory.doubt *= 1 - gain * bend
+    return abs(surprise) < 0.35
 
 
 def turn_wheels(robot: Robot, turn_rate: float, travels: list[float]) -> None:

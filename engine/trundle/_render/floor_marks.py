@@ -2,35 +2,48 @@
 
 import io
 import math
+from itertools import pairwise
 
 import numpy as np
 import pygame
 
 from trundle._frame import FloorImage, Stroke
+from trundle._geometry import bounds_of, bounds_overlap
 from trundle._render import theme
 from trundle._render.canvas import Canvas
 
+_SHARP = 0.3  # radians; at a sharper joint the ribbon is cut, and a disc rounds the corner
+_PIECE = 48  # points in one polygon, few enough that it does not cross itself
+
 
 class TapePainter:
+    """Draws tape as ribbons with two smooth edges."""
+
     def __init__(self, stroke: Stroke) -> None:
-        self._points = np.array(stroke.points)
-        self._width = stroke.width
-        self._low = np.minimum(self._points[:-1], self._points[1:]) - stroke.width
-        self._high = np.maximum(self._points[:-1], self._points[1:]) + stroke.width
+        points = np.array(stroke.points) @ (1, 1j)
+        steps = np.exp(1j * np.angle(np.diff(points)))
+        corners = [0, *(np.flatnonzero(np.abs(np.angle(steps[1:] / steps[:-1])) > _SHARP) + 1), len(steps)]
+        self._half_width = stroke.width / 2
+        self._discs = [stroke.points[corner] for corner in corners]
+        self._pieces = []
+        for first, last in pairwise(corners):
+            around = steps[np.clip(np.arange(first - 1, last + 1), first, last - 1)]
+            sides = 1j * np.exp(1j * np.angle(around[1:] + around[:-1]))
+            middles = points[first : last + 1]
+            for start in range(0, last - first, _PIECE):
+                self._pieces.append((middles[start : start + _PIECE + 1], sides[start : start + _PIECE + 1]))
+        self._bounds = [bounds_of(zip(line.real, line.imag, strict=True), stroke.width) for line, _ in self._pieces]
 
     def draw(self, canvas: Canvas) -> None:
         view = canvas.camera.visible(margin=4)
-        shown = np.flatnonzero(((self._low <= view[2:]) & (self._high >= view[:2])).all(axis=1))
-        for run in np.split(shown, np.flatnonzero(np.diff(shown) > 1) + 1) if len(shown) else ():
-            points = self._points[run[0] : run[-1] + 2]
-            if canvas.pixels(self._width) < 40:
-                canvas.path(points, theme.TAPE, max(canvas.pixels(self._width), 1.3))
-                continue
-            for start, end in zip(points[:-1], points[1:], strict=True):  # noqa: RUF007 - rows of an array
-                side = (end - start)[::-1] * (-1, 1) * self._width / 2 / (math.dist(start, end) or 1)
-                canvas.polygon((start + side, end + side, end - side, start - side), theme.TAPE)
-            for point in points:
-                canvas.polygon(canvas.circle(point, self._width / 2), theme.TAPE)
+        half = max(self._half_width - 0.5 / canvas.camera.scale, canvas.metres(0.3))  # the smooth rim adds to it
+        for (middles, sides), bounds in zip(self._pieces, self._bounds, strict=True):
+            if bounds_overlap(bounds, view):
+                outline = np.concatenate((middles + half * sides, (middles - half * sides)[::-1]))
+                canvas.polygon(np.column_stack((outline.real, outline.imag)), theme.TAPE, width=1 / canvas.weight)
+        for centre in self._discs:
+            if canvas.camera.shows(centre, half * canvas.camera.scale + 2):
+                canvas.polygon(canvas.circle(centre, half), theme.TAPE, width=1 / canvas.weight)
 
 
 class ImagePainter:

@@ -1,0 +1,16 @@
+"""Makes the manual's GIFs with the product itself: python benchmarks/make_gifs.py [NAME...]"""
+
+import subprocess
+import sys
+from pathlib import Path
+
+FOLDER = Path(__file__).resolve().parent.parent / "assets" / "gifs"
+RUNS = {
+    "obstacles": "obstacles --gif-speed 2",
+    "line": "line -c memory_line --gif-speed 6",
+    "line-contest": "line-contest --gif-speed 4",
+}
+
+for name in sys.argv[1:] or RUNS:
+    command = ["run", *RUNS[name].split(), "--gif", FOLDER / f"{name}.gif", "--gif-size", "640x440"]
+    subprocess.run([sys.executable, "-m", "trundle", *command], check=True)
