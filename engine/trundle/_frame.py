@@ -44,6 +44,7 @@ class Solid(Struct, frozen=True):
     shape: Shape
     role: Literal["wall", "obstacle"]
     color: str | None = None  # None leaves it to the theme
+    label: str = ""
 
 
 class Patch(Struct, frozen=True):
@@ -109,6 +110,7 @@ class Scenery(Struct, frozen=True, kw_only=True):
     solids: tuple[Solid, ...]
     objects: tuple[ObjectLook, ...]
     robots: tuple[RobotLook, ...]
+    tiles: tuple[Bounds, float] | None = None  # a tile map's extent, and the size of a tile
     strokes: tuple[Stroke, ...] = ()
     images: tuple[FloorImage, ...] = ()
 
@@ -161,6 +163,8 @@ class RobotFrame(Struct, frozen=True, kw_only=True):
     sensed: tuple[Drawing, ...]  # what the other sensors see; shown with the rays
     drawings: tuple[Drawing, ...]
     fault: Fault | None
+    estimate: Pose | None = None  # where its script believes it is
+    signal: str = ""
 
 
 class Frame(Struct, frozen=True, kw_only=True):

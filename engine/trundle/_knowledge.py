@@ -3,9 +3,19 @@
 import operator
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from trundle._geometry import Point, Polygon, Pose
+from trundle._spec.tile_map import TileMap
+
+
+class Fix(NamedTuple):
+    """A position sent from outside. `time` is when it arrived: it was taken earlier."""
+
+    x: float
+    y: float
+    heading: float
+    time: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +32,7 @@ class SensorSpec:
     range: float = 0.0
     angles: tuple[float, ...] = ()  # of a lidar's beams, from its heading
     ticks_per_turn: int = 0
+    wheel_radius: float = 0.0
     floor_reading: float = 0.0
     line_reading: float = 0.0
     spot_radius: float = 0.0  # of the disc that a floor sensor sees
@@ -76,6 +87,8 @@ class Briefing:
     arena_size: Point | None
     goal: Point
     tolerance: float
+    tile_map: TileMap
+    count: int
     laps: int
     closed: bool
     line_width: float
@@ -91,4 +104,4 @@ class Briefing:
 
         def __getattr__(self, name: str) -> Any:
             told = ", ".join(vars(self))
-            raise AttributeError(f"this world's briefing has no '{name}'. Its [task] tells the robot: {told}.")
+            raise AttributeError(f"this world's briefing has no '{name}'. It tells the robot: {told}.")

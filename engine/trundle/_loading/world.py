@@ -9,6 +9,7 @@ from random import Random
 from trundle._errors import InputError
 from trundle._files.bundled import NotFoundError, locate
 from trundle._loading.clearance import check_starts
+from trundle._loading.grids import occupancy_walls, read_tiles, tile_walls
 from trundle._loading.kinds import convert_kind
 from trundle._loading.robots import read_robots
 from trundle._loading.starts import start_pose
@@ -37,6 +38,12 @@ def read_world(document: Document, seed: int) -> World:
     task = None if file.task is None else convert_kind(document, file.task, TASKS, ("task",))
     with _blaming(document, "track"):
         track = None if file.track is None else read_track(file.track, document, seed)
+    walls = list(_arena_walls(file.arena))
+    with _blaming(document, "tiles"):
+        tiles = None if file.tiles is None else read_tiles(file.tiles, document, seed)
+        walls += tile_walls(tiles) if tiles else []
+    with _blaming(document, "occupancy"):
+        walls += occupancy_walls(file.occupancy, document) if file.occupancy else []
     world = World(
         path=document.path,
         seed=seed,
@@ -44,11 +51,12 @@ def read_world(document: Document, seed: int) -> World:
         description=file.description,
         arena=file.arena,
         patches=file.patch,
-        walls=_arena_walls(file.arena),
+        walls=tuple(walls),
         obstacles=file.obstacle,
-        robots=read_robots(document, file.robot, lambda table, model: start_pose(table, model, track, task)),
+        robots=read_robots(document, file.robot, lambda table, model: start_pose(table, model, track, tiles, task)),
         task=task,
         track=track,
+        tiles=tiles,
         goal=getattr(task, "goal", None),
     )
     if file.field is not None:

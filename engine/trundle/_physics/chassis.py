@@ -22,6 +22,7 @@ class Chassis:
         self.pose = entry.start
         self.distance = 0.0
         self.turned = 0.0  # radians since the start, not wrapped
+        self.ahead = self.aside = 0.0  # metres since the start, summed in the robot's own frame
         self.collisions = 0
         self.touching = False
         self._floor = floor
@@ -79,7 +80,12 @@ class Chassis:
         """Notes where a tick has left the robot."""
         x, y = self.body.position
         angle = self.body.angle
-        self.distance += math.hypot(x - self.pose.x, y - self.pose.y)
+        east, north = x - self.pose.x, y - self.pose.y
+        midway = (angle + self._start_heading + self.turned) / 2
+        cos, sin = math.cos(midway), math.sin(midway)
+        self.ahead += east * cos + north * sin
+        self.aside += north * cos - east * sin
+        self.distance += math.hypot(east, north)
         self.turned = angle - self._start_heading
         self.pose = Pose(x, y, wrap_angle(angle))
 
@@ -87,6 +93,9 @@ class Chassis:
         """Forward and leftward speed of the robot's origin, and its turn rate."""
         forward, left = self.body.velocity_at_local_point((0, 0)).rotated(-self.body.angle - self._half_turn)
         return forward, left, self.body.angular_velocity
+
+    def is_still(self) -> bool:
+        return abs(self.body.velocity) < 0.003 and abs(self.body.angular_velocity) < 0.02
 
     def slips(self) -> tuple[float, ...]:
         velocity = self.velocity()

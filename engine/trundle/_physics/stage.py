@@ -41,7 +41,8 @@ class Stage:
             else:
                 self.objects.append(Crate(space, obstacle, obstacle.mass, floor))
                 shapes = self.objects[-1].shapes
-            self._owners.update(dict.fromkeys(shapes, number))
+            # All walls count as one thing to collide with, since their blocks overlap.
+            self._owners.update(dict.fromkeys(shapes, max(number - len(world.walls), -1)))
         self.robots = [
             Chassis(space, index, entry, floor, Random(f"{world.seed}:motors:{index}"))
             for index, entry in enumerate(world.robots)

@@ -91,13 +91,16 @@ def _draw_floor(canvas: Canvas, scenery: Scenery) -> None:
         surface.set_clip((*near, *(far - near)))
         surface.fill(theme.FLOOR)
     spacing = 10 ** math.ceil(math.log10(canvas.metres(12)))
+    grids, (left, bottom) = [(spacing, theme.GRID), (spacing * 10, theme.GRID_MAJOR)], (0.0, 0.0)
+    if scenery.tiles and canvas.pixels(scenery.tiles[1]) > 6:
+        grids, (left, bottom) = [(scenery.tiles[1], theme.GRID_MAJOR)], scenery.tiles[0][:2]
     west, south, east, north = camera.visible()
-    for step, color in ((spacing, theme.GRID), (spacing * 10, theme.GRID_MAJOR)):
-        for line in range(math.ceil(west / step), math.floor(east / step) + 1):
-            x = round(camera.to_pixel((line * step, 0))[0])
+    for step, color in grids:
+        for line in range(math.ceil((west - left) / step), math.floor((east - left) / step) + 1):
+            x = round(camera.to_pixel((left + line * step, 0))[0])
             pygame.draw.line(surface, color, (x, 0), (x, surface.height))
-        for line in range(math.ceil(south / step), math.floor(north / step) + 1):
-            surface.fill(color, (0, round(camera.to_pixel((0, line * step))[1]), surface.width, 1))
+        for line in range(math.ceil((south - bottom) / step), math.floor((north - bottom) / step) + 1):
+            surface.fill(color, (0, round(camera.to_pixel((0, bottom + line * step))[1]), surface.width, 1))
     surface.set_clip(None)
 
 
@@ -105,10 +108,16 @@ def _draw_patch(canvas: Canvas, patch: Patch) -> None:
     shape = patch.shape
     color = theme.rgb(patch.color, theme.SLIPPERY if patch.friction < SLIPPERY_BELOW else theme.GRIPPY)
     canvas.polygon(canvas.outline(shape), color, theme.mix(color, theme.INK, 0.12), 1.5)
+    if patch.label:
+        _draw_label(canvas, shape, patch.label, theme.mix(color, theme.INK, 0.55))
+
+
+def _draw_label(canvas: Canvas, shape: Shape, label: str, color: theme.Color) -> None:
     west, south, east, north = shape_bounds(shape)
-    if patch.label and canvas.pixels(north - south) > 20 and (width := canvas.pixels(east - west)) > 40:
-        middle = centroid(shape.polygon) if shape.polygon else shape.centre
-        canvas.label(patch.label, middle, theme.mix(color, theme.INK, 0.55), width=min(width - 8, 320))
+    if canvas.pixels(north - south) > 14 and (width := canvas.pixels(east - west)) > 14:
+        canvas.label(
+            label, centroid(shape.polygon) if shape.polygon else shape.centre, color, width=min(width - 4, 320)
+        )
 
 
 def _draw_solid(canvas: Canvas, solid: Solid) -> None:
@@ -118,3 +127,5 @@ def _draw_solid(canvas: Canvas, solid: Solid) -> None:
     else:
         color = theme.rgb(solid.color, theme.OBSTACLE)
         canvas.polygon(canvas.outline(solid.shape), color, width=1.8 / canvas.weight)
+    if solid.label:
+        _draw_label(canvas, solid.shape, solid.label, theme.INK)

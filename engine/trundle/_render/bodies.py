@@ -50,6 +50,21 @@ def draw_name(canvas: Canvas, look: RobotLook, pose: Pose) -> None:
     canvas.label(look.name, (pose.x, pose.y - below), theme.darker(theme.rgb(look.color)), 12, 140)
 
 
+def draw_ghost(canvas: Canvas, look: RobotLook, pose: Pose) -> None:
+    """The robot where it is not: where its script believes it to be."""
+    color, outline = theme.rgb(look.color), place(look.outline, pose)
+    canvas.fill(outline, color, 0.18)
+    canvas.path(outline, theme.mix(color, theme.FLOOR, 0.2), 1.4, closed=True)
+    canvas.path(place([(0, 0), (bounds_of(look.outline)[2], 0)], pose), color, 1.4)
+
+
+def draw_signal(canvas: Canvas, look: RobotLook, robot: RobotFrame) -> None:
+    radius, color = max(robot_radius(look), canvas.metres(BEACON_RADIUS)), theme.darker(theme.WARNING)
+    for gap in (5, 11):
+        canvas.path(canvas.circle(robot.pose.position, radius + canvas.metres(gap)), color, 2, closed=True)
+    canvas.label(robot.signal, (robot.pose.x, robot.pose.y + radius + canvas.metres(22)), color)
+
+
 def draw_robot(canvas: Canvas, look: RobotLook, robot: RobotFrame) -> None:
     pose, radius = robot.pose, robot_radius(look)
     if not canvas.camera.shows(pose.position, radius * canvas.camera.scale + 4):

@@ -50,6 +50,10 @@ class Scene:
                 draw_marks(canvas, robot.sensed, robot.pose)
             if layers.drawings:
                 draw_marks(canvas, robot.drawings, robot.pose)
+                if robot.estimate is not None:
+                    bodies.draw_ghost(canvas, look, robot.estimate)
+            if robot.signal:
+                bodies.draw_signal(canvas, look, robot)
         for look, robot in robots:
             bodies.draw_robot(canvas, look, robot)
             if several:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from trundle._frame import Event
+from trundle._geometry import Pose
 from trundle._scripting.waiting import Wait
 from trundle._spec.model import Model
 
@@ -20,6 +21,11 @@ class Link:
     state: str = ""
     plots: dict[str, float] = field(default_factory=dict)
     finished: str | None = None  # the script's reason, once it has called finish()
+    signal: str = ""
+    signalled_at: float = -1.0
+    estimate: Pose | None = None
+    estimated_at: float | None = None
+    background: Callable[[], None] | None = None  # the navigator's tick
     unawaited: list[Wait] = field(default_factory=list)
 
     def stop(self) -> None:

@@ -1,12 +1,13 @@
 """`Robot`: all that a script can sense, know and do."""
 
 import math
-from collections.abc import Awaitable, Callable, Generator
+from collections.abc import Awaitable, Callable, Generator, Iterable, Sequence
 from random import Random
 from typing import Any
 
 from trundle._errors import MisuseError
-from trundle._knowledge import Briefing, RobotSpec
+from trundle._geometry import Pose
+from trundle._knowledge import Briefing, Fix, RobotSpec
 from trundle._scripting.draw import Draw
 from trundle._scripting.link import Link
 from trundle._scripting.numbers import finite
@@ -146,6 +147,15 @@ class Robot:
         """Metres along each beam, counter-clockwise, or the range for no echo. All round, the first is ahead."""
         return list(self._read("lidar", name))
 
+    def read_free_wheel(self, name: str = "") -> int:
+        """Signed ticks since the start, of a wheel that no motor drives and that never slips."""
+        return int(self._read("free_wheel", name))
+
+    def read_position_fix(self) -> Fix | None:
+        """The latest (x, y, heading, time) to have arrived, or None before the first. A new one has a new `time`."""
+        fix: Fix | None = self._read("position_fix")
+        return fix
+
     def _readers(self, kind: str) -> list[Callable[[], Any]]:
         readers = self._link.readers
         if kind not in readers:
@@ -201,6 +211,19 @@ class Robot:
         if text != self._link.state:
             self._link.state = text
             self._link.tell("state", text)
+
+    def signal(self, text: object = "beep") -> None:
+        """Says that the robot has arrived somewhere. The window shows it, and a task may take note."""
+        self._link.signal, self._link.signalled_at = str(text), self.time
+        self._link.tell("signal", str(text))
+
+    def report_pose(self, x: float | Sequence[float], y: float | None = None, heading: float = 0.0) -> None:
+        """Where the script believes the robot is, as a Pose or as three numbers. It is drawn as a ghost, and scored."""
+        values = tuple(x) if isinstance(x, Iterable) else (x, y, heading)
+        if len(values) < 2:
+            raise MisuseError("report_pose() takes a Pose, or x, y and heading.")
+        self._link.estimate = Pose(*(finite(value, "the reported pose") for value in values[:3]))
+        self._link.estimated_at = self.time
 
     def plot(self, name: str, value: float) -> None:
         """Records a value, which holds until it is plotted again. It becomes a column of `--csv`."""

@@ -78,6 +78,8 @@ class Script:
             self._sequence.resume()
         if "step" in names and self._link.finished is None:
             names["step"](self._robot)
+        if self._link.background is not None:
+            self._link.background()
 
     def _load(self, source: ScriptSource) -> BaseException | None:
         modules = self._modules
@@ -111,6 +113,8 @@ class Script:
         if sequence.has_failed or any(is_stuck) or not sequence.follow(self._modules.trees):
             sequence.close()
             self._sequence = None
+            if navigator := getattr(self._link.background, "__self__", None):
+                navigator.stop()  # the move belonged to the run that has ended
 
     def _attempt(self, action: Callable[[], None]) -> BaseException | None:
         try:

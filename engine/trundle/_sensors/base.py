@@ -39,6 +39,10 @@ class Sensor(ABC, Generic[TableT, ReadingT]):
         """What is read while the first sample is still on its way."""
         return first
 
+    def on_arrival(self, reading: ReadingT) -> ReadingT:
+        """What is read once a delayed sample has come."""
+        return reading
+
     def nominal(self) -> dict[str, Any]:
         """Its figures for the script's `SensorSpec`."""
         return {}

@@ -60,7 +60,7 @@ class Channel:
                 late = table.delay + (self._random.uniform(-table.jitter, table.jitter) if table.jitter else 0.0)
                 self._on_the_way.append((self.sensor.stage.time + late, reading))
         while self._on_the_way and self._on_the_way[0][0] <= now:
-            self._reading = self._on_the_way.popleft()[1]
+            self._reading = self.sensor.on_arrival(self._on_the_way.popleft()[1])
 
     def _measure(self) -> Any:
         self._tick = self.sensor.stage.tick

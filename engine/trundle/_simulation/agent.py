@@ -1,5 +1,6 @@
 """One robot in a run: its chassis, its sensors, its script and the keyboard, wired together."""
 
+import math
 from collections.abc import Callable
 from random import Random
 from typing import Any
@@ -19,6 +20,7 @@ from trundle._sensors.channel import Channel
 # Keys are all or nothing, so they ask for no more than a person can follow.
 _KEYBOARD_SPEED = 0.5
 _KEYBOARD_TURN_RATE = 2.5
+_SIGNAL_SHOWS = 1.0  # seconds
 
 
 class Agent:
@@ -46,6 +48,7 @@ class Agent:
             readers[table.kind].append(self._channels[-1].read)
         self._sampled = [channel for channel in self._channels if channel.needs_sampling]
 
+        self._estimates, self._estimate_error = 0, 0.0
         self._at_rest = (0.0,) * len(entry.model.wheels)
         self._steered: tuple[float, ...] | None = None
         self.link = Link(index, entry.model, events, readers, self._at_rest)
@@ -58,6 +61,10 @@ class Agent:
     def is_due(self) -> bool:
         return self._stage.tick % self._period == 0
 
+    @property
+    def estimate_rms(self) -> float | None:
+        return self._estimate_error / math.sqrt(self._estimates) if self._estimates else None
+
     def sense(self) -> None:
         self.link.time = self._stage.time
         if self._sampled and self.is_due:
@@ -68,6 +75,11 @@ class Agent:
         # The script runs on under the keyboard, so that its odometry is right when it gets the robot back.
         if self.script is not None and self.is_due:
             self.script.tick()
+            if self.link.estimate is not None and self.link.estimated_at == self.link.time:
+                self._estimates += 1
+                self._estimate_error = math.hypot(
+                    self._estimate_error, self.chassis.pose.distance_to(self.link.estimate)
+                )
         if self._steered is not None:
             self.chassis.set_powers(self._steered)
         else:
@@ -98,6 +110,8 @@ class Agent:
             touching=chassis.touching,
             collisions=chassis.collisions,
             manual=self._steered is not None or self.script is None,
+            estimate=self.link.estimate,
+            signal=self.link.signal if self.link.time < self.link.signalled_at + _SIGNAL_SHOWS else "",
             state=self.link.state,
             plots=dict(self.link.plots),
             rays=tuple(rays for sensor, reading in readings if (rays := sensor.rays(reading))),

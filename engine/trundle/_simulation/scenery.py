@@ -36,8 +36,8 @@ def describe_world(world: World, sources: Sequence[ScriptSource | None], landmar
         arena=world.arena.size,
         patches=tuple(Patch(_in_place(patch), patch.friction, _color(patch), patch.label) for patch in world.patches),
         solids=(
-            *(Solid(_in_place(wall), "wall") for wall in world.walls),
-            *(Solid(_in_place(obstacle), "obstacle", _color(obstacle)) for obstacle in fixed),
+            *(Solid(_in_place(wall), "wall", wall.color, wall.label) for wall in world.walls),
+            *(Solid(_in_place(obstacle), "obstacle", _color(obstacle), obstacle.label) for obstacle in fixed),
         ),
         objects=tuple(
             ObjectLook("obstacle", Shape(radius=o.circle) if o.circle else Shape(o.outline), _color(o), o.label)
@@ -45,6 +45,7 @@ def describe_world(world: World, sources: Sequence[ScriptSource | None], landmar
             if o.mass is not None
         ),
         robots=tuple(_look(entry, source) for entry, source in zip(world.robots, sources, strict=True)),
+        tiles=(world.tiles.bounds, world.tiles.size) if world.tiles else None,
         strokes=tuple(Stroke(tuple(map(tuple, s.tolist())), track.width) for s in track.strokes)
         if isinstance(track, Tape)
         else (),
@@ -66,8 +67,8 @@ def _view(world: World, landmarks: list[Point]) -> Bounds:
     if world.arena.size is not None:
         return bounds_of([*places, *box_corners(*world.arena.size)], 0.1)
     contents = [corner for thing in (*world.walls, *world.obstacles, *world.patches) for corner in thing.corners]
-    if world.track is not None:
-        contents += [world.track.bounds[:2], world.track.bounds[2:]]
+    for floor in filter(None, (world.track, world.tiles)):
+        contents += [floor.bounds[:2], floor.bounds[2:]]
     west, south, east, north = whole = bounds_of([*places, *contents], (1 if contents else 6) * size)
     if landmarks and max(east - west, north - south) > _LARGEST_WHOLE_VIEW * size:
         return bounds_of(places, 8 * size)

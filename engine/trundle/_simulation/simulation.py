@@ -36,8 +36,9 @@ class Simulation:
         self.stage = Stage(world, self.dt)
         task_type: type[Task[Any]] = TASKS[world.task.kind] if world.task else Task
         self._task = task_type(world.task or TaskTable(kind=""), self.stage, self._events)
+        self._task.briefings = [self._briefing(index) for index in range(len(sources))]
         self.agents = [
-            Agent(index, self.stage, self._briefing(index), source, script_timeout, self._events)
+            Agent(index, self.stage, self._task.briefings[index], source, script_timeout, self._events)
             for index, source in enumerate(sources)
         ]
         self._scripted = [agent for agent in self.agents if agent.script is not None]
@@ -76,6 +77,8 @@ class Simulation:
             return
         for agent in self.agents:
             agent.act()
+            if agent.link.signalled_at == self.stage.time:
+                self._task.signal(agent.link.index)
         self.stage.advance()
         for robot in self.stage.collided:
             self._events.append(Event(self.time, "collision", robot))
@@ -112,6 +115,7 @@ class Simulation:
         verdict = self.verdict or Verdict("done", "stopped before the end")
         if fault := self.halting_fault():
             verdict = Verdict("error", str(fault))
+        errors = [agent.estimate_rms for agent in self.agents if agent.estimate_rms is not None]
         return Result(
             world=self.world.path.stem,
             seed=self.world.seed,
@@ -119,7 +123,7 @@ class Simulation:
             reason=verdict.reason,
             time=self.time,
             digest=self._digest.hexdigest(),
-            metrics=self._task.metrics(),
+            metrics=self._task.metrics() | ({"estimate_rms": errors[0]} if errors else {}),
             robots=tuple(
                 RobotResult(agent.entry.name, *agent.chassis.pose, agent.chassis.distance, agent.chassis.collisions)
                 for agent in self.agents
@@ -133,6 +137,7 @@ class Simulation:
             time_limit=self.time_limit,
             start=self.world.robots[robot].start,
             arena_size=self.world.arena.size,
+            **({"tile_map": self.world.tiles} if self.world.tiles else {}),
             **self._task.briefing(robot),
         )
 

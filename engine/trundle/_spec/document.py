@@ -56,6 +56,10 @@ class Document:
     def error(self, keys: KeyPath, message: str) -> InputError:
         return InputError(message, self.path, self.line_of(keys))
 
+    def opens_block(self, line: int) -> bool:
+        """Whether a text of several lines begins after this line."""
+        return re.search(r"=\s*([\"'])\1\1$", self._lines[line - 1]) is not None
+
     def line_of(self, keys: KeyPath) -> int | None:
         """Found by parsing ever shorter beginnings of the file, so it agrees with the parser on every form."""
         while keys and not _has(self.data, keys):

@@ -10,6 +10,9 @@ from trundle._inputs import ParamValue
 from trundle._spec.base import Friction, Mass, Place, Positive, RuleError, Shaped, Size, Table, check_color
 from trundle._spec.field import Field
 from trundle._spec.model import Model
+from trundle._spec.occupancy import OccupancyTable
+from trundle._spec.tile_map import TileMap
+from trundle._spec.tiles import TilesTable
 from trundle._spec.track import Track, TrackTable
 
 DEFAULT_FRICTION = 0.8
@@ -85,6 +88,8 @@ class WorldFile(Table, frozen=True, kw_only=True):
     obstacle: tuple[Obstacle, ...] = ()
     field: Field | None = None
     track: TrackTable | None = None
+    tiles: TilesTable | None = None
+    occupancy: OccupancyTable | None = None
     robot: tuple[RobotTable, ...] = ()
     task: dict[str, Any] | None = None
 
@@ -120,4 +125,5 @@ class World:
     robots: tuple[RobotEntry, ...]
     task: TaskTable | None
     track: Track | None
+    tiles: TileMap | None
     goal: Place | None = None  # the task's, or the one that a generator picked

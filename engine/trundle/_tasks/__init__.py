@@ -3,10 +3,14 @@
 from typing import Any
 
 from trundle._tasks.base import Task
+from trundle._tasks.goal_rush import GoalRush
 from trundle._tasks.laps import Laps
 from trundle._tasks.reach_goal import ReachGoal
+from trundle._tasks.visit_targets import VisitTargets
 
 TASKS: dict[str, type[Task[Any]]] = {
     "reach_goal": ReachGoal,
     "laps": Laps,
+    "visit_targets": VisitTargets,
+    "goal_rush": GoalRush,
 }

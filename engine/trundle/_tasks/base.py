@@ -4,6 +4,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 from trundle._frame import Drawing, Event, Verdict
 from trundle._geometry import Point
+from trundle._knowledge import Briefing
 from trundle._physics.stage import Stage
 from trundle._spec.world import TaskTable, World
 
@@ -22,6 +23,7 @@ class Task(Generic[TableT]):
         self.stage = stage
         self.world = stage.world
         self.events = events
+        self.briefings: list[Briefing] = []  # the robots' own, for a task whose orders change
         self.prepare()
 
     @classmethod
@@ -34,6 +36,9 @@ class Task(Generic[TableT]):
     def briefing(self, robot: int) -> dict[str, Any]:
         """What the rules tell this robot at the start."""
         return {}
+
+    def signal(self, robot: int) -> None:
+        """A script called `robot.signal()`."""
 
     def judge(self) -> Verdict | None:
         """Called after every tick."""

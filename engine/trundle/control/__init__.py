@@ -1,9 +1,30 @@
 """Parts that controllers share."""
 
 from trundle._geometry import wrap_angle
+from trundle._grid_search import path_length, shortest_path
+from trundle._spec.tile_map import TileMap
 from trundle.control._line import line_darkness
+from trundle.control._navigator import Move, Navigator
+from trundle.control._occupancy import OccupancyGrid
 from trundle.control._odometry import Odometry
 from trundle.control._pid import PID, clamp
+from trundle.control._ramp import Ramp
+from trundle.control._ranging import range_hits
 from trundle.control._states import StateMachine
 
-__all__ = ["PID", "Odometry", "StateMachine", "clamp", "line_darkness", "wrap_angle"]
+__all__ = [
+    "PID",
+    "Move",
+    "Navigator",
+    "OccupancyGrid",
+    "Odometry",
+    "Ramp",
+    "StateMachine",
+    "TileMap",
+    "clamp",
+    "line_darkness",
+    "path_length",
+    "range_hits",
+    "shortest_path",
+    "wrap_angle",
+]

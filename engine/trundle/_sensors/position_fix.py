@@ -1,0 +1,36 @@
+"""A position sent from outside, such as by an overhead camera."""
+
+import math
+from collections.abc import Sequence
+
+from trundle._frame import Drawing
+from trundle._geometry import wrap_angle
+from trundle._knowledge import Fix
+from trundle._sensors.base import Sensor
+from trundle._spec.base import NonNegative
+from trundle._spec.model import SensorTable
+
+
+class PositionFixTable(SensorTable, frozen=True, kw_only=True):
+    heading_noise_deg: NonNegative = 0.0
+
+
+class PositionFix(Sensor[PositionFixTable, Fix | None]):
+    table_type = PositionFixTable
+    flaws = ("heading_noise_deg",)
+    noise_width = 3
+
+    def measure(self, noise: Sequence[float]) -> Fix:
+        table, pose = self.table, self.chassis.pose
+        x, y = pose.to_world(table.at)
+        heading = pose.heading + self.mount.heading + noise[2] * math.radians(table.heading_noise_deg)
+        return Fix(x + noise[0] * table.noise, y + noise[1] * table.noise, wrap_angle(heading), self.stage.time)
+
+    def before_first(self, first: Fix | None) -> None:
+        return None
+
+    def on_arrival(self, reading: Fix | None) -> Fix | None:
+        return reading._replace(time=self.stage.time) if reading else None
+
+    def drawings(self, reading: Fix | None) -> Sequence[Drawing]:
+        return () if reading is None else (Drawing("circle", ((reading.x, reading.y),), "#ee5253", 0.02),)
