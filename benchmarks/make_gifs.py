@@ -9,6 +9,9 @@ RUNS = {
     "obstacles": "obstacles --gif-speed 2",
     "line": "line -c memory_line --gif-speed 6",
     "line-contest": "line-contest --gif-speed 4",
+    "tiles": "tiles --gif-speed 6",
+    "goal-rush": "goal-rush --time 25 --set ESTIMATOR=blend --gif-speed 2",
+    "mapping": "mapping --gif-speed 3",
 }
 
 for name in sys.argv[1:] or RUNS:

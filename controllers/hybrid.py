@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass, field
 
 from trundle import Pose, Robot, param
-from trundle.control import PID, Odometry, StateMachine, clamp
+from trundle.control import PID, Odometry, Ramp, StateMachine, clamp, range_hits
 
 KP = param(5.0, 1.0, 15.0)  # going to the goal: rad/s of turning for each radian off course
 KP_NEAR = param(10.0, 1.0, 20.0)  # the same, beside obstacles
@@ -48,7 +48,7 @@ class Memory:
     hits: dict[tuple[int, int], Vector] = field(default_factory=dict)  # one for each 2 cm square
     detour: Detour | None = None
     loops: int = 0
-    wheel_speeds: Vector = (0.0, 0.0)
+    ramp: Ramp = field(default_factory=Ramp)
 
 
 memory = Memory()
@@ -77,10 +77,8 @@ def step(robot: Robot) -> None:
 
 def sense(robot: Robot, pose: Pose) -> list[Vector]:
     """The remembered hits in the robot's frame, nearest first."""
-    for sensor, distance in zip(robot.spec.proximity_sensors, robot.read_distances(), strict=True):
-        if distance < sensor.range:
-            hit = pose.to_world(sensor.pose.to_world((distance, 0.0)))
-            memory.hits[round(hit[0] / 0.02), round(hit[1] / 0.02)] = hit
+    for hit in range_hits(robot, pose):
+        memory.hits[round(hit[0] / 0.02), round(hit[1] / 0.02)] = hit
     here = pose.position
     memory.hits = {cell: hit for cell, hit in memory.hits.items() if math.dist(hit, here) < 0.32}
     return [pose.to_local(hit) for hit in sorted(memory.hits.values(), key=lambda hit: math.dist(hit, here))]
@@ -178,10 +176,4 @@ def steer(robot: Robot, vector: Vector, state: str, hits: list[Vector]) -> None:
     speed = robot.spec.max_speed / (abs(turn_rate) + 1) ** SLOWING[state] * max(math.cos(error), 0.0)
     # Whatever the behaviour wants, it never drives faster than it can stop.
     speed = min(speed, BRAKING * max(room(robot, 0.0, hits), 0.0))
-
-    spin, most = turn_rate * robot.spec.wheel_base / 2, ACCELERATION * robot.dt
-    speed = min(speed, robot.spec.max_speed - abs(spin))
-    left, right = memory.wheel_speeds
-    left, right = clamp(speed - spin, left - most, left + most), clamp(speed + spin, right - most, right + most)
-    memory.wheel_speeds = (left, right)
-    robot.set_wheel_drive_rates(left / robot.spec.wheel_radius, right / robot.spec.wheel_radius)
+    memory.ramp.drive(robot, speed, turn_rate, ACCELERATION)
