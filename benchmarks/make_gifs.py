@@ -12,6 +12,7 @@ RUNS = {
     "tiles": "tiles --gif-speed 6",
     "goal-rush": "goal-rush --time 25 --set ESTIMATOR=blend --gif-speed 2",
     "mapping": "mapping --gif-speed 3",
+    "balls": "balls --gif-speed 2",
 }
 
 for name in sys.argv[1:] or RUNS:

@@ -20,11 +20,12 @@ class Drawing(Struct, frozen=True, array_like=True):
     | circle | centre         | radius                       |
     | cells  | each centre    | side of a translucent square |
     | area   | its corners    |                              |
+    | view   | its corners    |                              |
     | text   | where          |                              |
     | goal   | centre         | how near counts as there     |
     """
 
-    kind: Literal["points", "path", "arrow", "circle", "cells", "area", "text", "goal"]
+    kind: Literal["points", "path", "arrow", "circle", "cells", "area", "view", "text", "goal"]
     points: tuple[Point, ...]
     color: str
     size: float = 0.0
@@ -96,6 +97,7 @@ class RobotLook(Struct, frozen=True):
     wheels: tuple[WheelLook, ...]
     sensors: tuple[SensorLook, ...]
     controller: str  # the script's file name; empty if only the keyboard drives
+    roller: tuple[Point, Point] | None = None  # its two ends
 
 
 class Scenery(Struct, frozen=True, kw_only=True):
@@ -165,6 +167,8 @@ class RobotFrame(Struct, frozen=True, kw_only=True):
     fault: Fault | None
     estimate: Pose | None = None  # where its script believes it is
     signal: str = ""
+    roller: float = 0.0  # its power
+    held: tuple[str, ...] = ()  # the colours of the balls aboard
 
 
 class Frame(Struct, frozen=True, kw_only=True):

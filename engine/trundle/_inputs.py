@@ -20,6 +20,7 @@ class Steer(Struct, frozen=True, tag="steer"):
     forward: float = 0.0
     turn: float = 0.0  # positive is left
     sideways: float = 0.0  # positive is left
+    roller: float = 0.0  # positive takes in
 
 
 class HandBack(Struct, frozen=True, tag="hand_back"):

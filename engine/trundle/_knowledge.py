@@ -9,6 +9,14 @@ from trundle._geometry import Point, Polygon, Pose
 from trundle._spec.tile_map import TileMap
 
 
+class Sighting(NamedTuple):
+    """Something that a camera sees, `x` metres ahead of the robot's origin and `y` to its left."""
+
+    color: str
+    x: float
+    y: float
+
+
 class Fix(NamedTuple):
     """A position sent from outside. `time` is when it arrived: it was taken earlier."""
 
@@ -31,6 +39,7 @@ class SensorSpec:
     min_range: float = 0.0
     range: float = 0.0
     angles: tuple[float, ...] = ()  # of a lidar's beams, from its heading
+    fov: float = 0.0  # a camera's whole angle of view
     ticks_per_turn: int = 0
     wheel_radius: float = 0.0
     floor_reading: float = 0.0
@@ -57,6 +66,8 @@ class RobotSpec:
     max_turn_rate: float
     motor_lag: float
     dead_band: float
+    mouth: Pose | None  # the middle of the roller, if there is one
+    capacity: int  # how many balls it holds
     sensors: tuple[SensorSpec, ...]
     _motion_per_turn: tuple[tuple[float, ...], ...] = field(repr=False)
 
@@ -89,6 +100,10 @@ class Briefing:
     tolerance: float
     tile_map: TileMap
     count: int
+    color: str
+    avoid: str
+    basket: Pose  # its middle, facing out of its open side
+    basket_size: Point  # depth and width
     laps: int
     closed: bool
     line_width: float

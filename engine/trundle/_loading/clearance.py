@@ -1,6 +1,15 @@
-"""Refuses a robot that starts inside something."""
+"""Refuses a robot or a ball that starts inside something."""
 
-from trundle._geometry import Bounds, Polygon, bounds_of, bounds_overlap, convex_overlap, convex_pieces, placed
+from trundle._geometry import (
+    Bounds,
+    Polygon,
+    bounds_of,
+    bounds_overlap,
+    contains,
+    convex_overlap,
+    convex_pieces,
+    placed,
+)
 from trundle._spec.document import Document
 from trundle._spec.world import World
 
@@ -23,6 +32,13 @@ def check_starts(world: World, document: Document) -> None:
             if bounds_overlap(bounds, other_bounds) and _overlap(body, corners):
                 raise document.error(keys, f"{where}, inside {name}. Move one of them, with 'at'.")
         taken.append((f"the robot '{robot.name}'", body, bounds))
+    for number, ball in enumerate(world.balls):
+        where, bounds = f"[[ball]] lies at [{ball.at[0]:g}, {ball.at[1]:g}]", bounds_of([ball.at])
+        faults = [
+            f"inside {name}" for name, shape, box in taken if bounds_overlap(bounds, box) and contains(shape, ball.at)
+        ]
+        for place in faults if world.arena.holds(ball.at) else ["outside the arena"]:
+            raise document.error(("ball", number, "at"), f"{where}, {place}. Change its 'at', which is in metres.")
 
 
 def _overlap(a: Polygon, b: Polygon) -> bool:

@@ -23,7 +23,7 @@ def read_model(document: Document) -> tuple[Model, str]:
     """The model, and its colour."""
     file = document.convert(document.data, ModelFile)
     sensors = _read_sensors(document, file.sensor, ())
-    model = Model(document.path.stem, file.control_rate, file.body, file.motor, file.wheel, sensors)
+    model = Model(document.path.stem, file.control_rate, file.body, file.motor, file.wheel, sensors, file.roller)
     for number, wheel in enumerate(model.wheels):
         if wheel.pose.distance_to((0, 0)) > 3 * model.radius:
             message = "[[wheel]] is far outside the body. 'at' is in metres from the robot's middle: 5 cm is 0.05."
@@ -37,7 +37,14 @@ def fit_model(model: Model, robot: RobotTable, document: Document, keys: KeyPath
     for part, changes in robot.override.items():
         place = (*keys, "override", part)
         parts = dict.fromkeys(
-            ("body", "motor", "wheel", *(s.kind for s in model.sensors), *(s.name for s in model.sensors))
+            (
+                "body",
+                "motor",
+                "wheel",
+                "roller" if model.roller else "",
+                *(s.kind for s in model.sensors),
+                *(s.name for s in model.sensors),
+            )
         )
         if not part or part not in parts:
             raise document.error(place, f"the robot has no '{part}' to override. {suggest(part, filter(None, parts))}")
@@ -60,6 +67,7 @@ def _overridden(model: Model, part: str, changes: dict[str, Any], document: Docu
         model,
         body=changed(model.body) if part == "body" else model.body,
         motor=changed(model.motor) if part == "motor" else model.motor,
+        roller=changed(model.roller) if part == "roller" and model.roller else model.roller,
         wheels=tuple(map(changed, model.wheels)) if part == "wheel" else model.wheels,
         sensors=tuple(changed(sensor) if part in (sensor.kind, sensor.name) else sensor for sensor in model.sensors),
     )

@@ -8,6 +8,7 @@ from random import Random
 
 from trundle._errors import InputError
 from trundle._files.bundled import NotFoundError, locate
+from trundle._loading.balls import basket_walls, read_baskets, with_random_balls
 from trundle._loading.clearance import check_starts
 from trundle._loading.grids import occupancy_walls, read_tiles, tile_walls
 from trundle._loading.kinds import convert_kind
@@ -38,7 +39,8 @@ def read_world(document: Document, seed: int) -> World:
     task = None if file.task is None else convert_kind(document, file.task, TASKS, ("task",))
     with _blaming(document, "track"):
         track = None if file.track is None else read_track(file.track, document, seed)
-    walls = list(_arena_walls(file.arena))
+    baskets = read_baskets(file.basket, document)
+    walls = [*_arena_walls(file.arena), *(wall for basket in baskets for wall in basket_walls(basket))]
     with _blaming(document, "tiles"):
         tiles = None if file.tiles is None else read_tiles(file.tiles, document, seed)
         walls += tile_walls(tiles) if tiles else []
@@ -53,6 +55,9 @@ def read_world(document: Document, seed: int) -> World:
         patches=file.patch,
         walls=tuple(walls),
         obstacles=file.obstacle,
+        balls=file.ball,
+        balls_come_first=[key for key in document.data if key in ("ball", "obstacle")][:1] == ["ball"],
+        baskets=baskets,
         robots=read_robots(document, file.robot, lambda table, model: start_pose(table, model, track, tiles, task)),
         task=task,
         track=track,
@@ -62,6 +67,9 @@ def read_world(document: Document, seed: int) -> World:
     if file.field is not None:
         with _blaming(document, "field"):
             world = _with_field(world, file.field)
+    if file.random_balls is not None:
+        with _blaming(document, "random_balls"):
+            world = with_random_balls(world, file.random_balls)
     check_starts(world, document)
     if task is not None:
         with _blaming(document, "task"):
@@ -96,6 +104,7 @@ def _with_field(world: World, field: Field) -> World:
     start = world.robots[0].start.position
     goal = world.goal or field.pick_goal(start, world.arena.holds, random)
     keep_clear = [(robot.start.position, robot.model.radius + _START_CLEARANCE) for robot in world.robots]
+    keep_clear += [(ball.at, ball.radius) for ball in world.balls]
     boxes = field.pick_boxes(start, [*keep_clear, (goal, field.goal_clearance)], random)
     added = [Obstacle(box=size, at=pose.position, heading_deg=math.degrees(pose.heading)) for size, pose in boxes]
     return dataclasses.replace(world, obstacles=(*world.obstacles, *added), goal=goal)

@@ -12,8 +12,11 @@ from trundle._spec.world import Obstacle
 
 class Crate:
     kind = "obstacle"
+    holder = None
 
-    def __init__(self, space: pymunk.Space, obstacle: Obstacle, mass: float, floor: Floor) -> None:
+    def __init__(self, space: pymunk.Space, obstacle: Obstacle, floor: Floor) -> None:
+        mass = obstacle.mass
+        assert mass is not None
         self.color = obstacle.color
         self._floor = floor
         self._drag = obstacle.floor_friction * mass * GRAVITY

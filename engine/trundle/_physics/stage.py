@@ -6,14 +6,18 @@ from random import Random
 import pymunk
 
 from trundle._geometry import bounds_of
+from trundle._physics.ball import BALL_SHAPE, RollingBall
 from trundle._physics.chassis import ROBOT_SHAPE, Chassis
 from trundle._physics.crate import Crate
 from trundle._physics.floor import Floor
 from trundle._physics.rays import RayCaster
+from trundle._physics.roller import Intake
 from trundle._physics.shapes import make_shapes
+from trundle._spec.balls import Ball
 from trundle._spec.world import World
 
 _LONGEST_STEP = 0.01
+_BUMPER_SOFTNESS = 0.5  # a ball bounces less off a robot than off a wall
 # Scraping along a wall breaks and remakes contact all the time. Within this many seconds, it is one collision.
 _SAME_COLLISION = 0.25
 
@@ -27,47 +31,57 @@ class Stage:
         self.collided: list[int] = []  # the robots that met something in the last tick
         self._space = space = pymunk.Space()
         space.solver_mode = pymunk.SolverMode.BASELINE
-        space.iterations = 20
+        space.iterations = 50 if world.balls else 20  # a light thing between two heavy ones needs more
         space.collision_slop = 0.0003
         self.rays = RayCaster(space)
         floor = Floor(world)
 
-        self.objects: list[Crate] = []
         self._owners: dict[pymunk.Shape, object] = {}
         for number, obstacle in enumerate((*world.walls, *world.obstacles)):
             if obstacle.mass is None:
                 shapes = make_shapes(space.static_body, obstacle, in_place=True)
                 space.add(*shapes)
-            else:
-                self.objects.append(Crate(space, obstacle, obstacle.mass, floor))
-                shapes = self.objects[-1].shapes
-            # All walls count as one thing to collide with, since their blocks overlap.
-            self._owners.update(dict.fromkeys(shapes, max(number - len(world.walls), -1)))
+                # All walls count as one thing to collide with, since their blocks overlap.
+                self._owners.update(dict.fromkeys(shapes, max(number - len(world.walls), -1)))
+        self.objects = [
+            RollingBall(space, thing, world.baskets) if isinstance(thing, Ball) else Crate(space, thing, floor)
+            for thing in world.movables
+        ]
+        self.balls = [thing for thing in self.objects if isinstance(thing, RollingBall)]
+        self._crates = [thing for thing in self.objects if isinstance(thing, Crate)]
         self.robots = [
             Chassis(space, index, entry, floor, Random(f"{world.seed}:motors:{index}"))
             for index, entry in enumerate(world.robots)
         ]
-        for chassis in self.robots:
-            self._owners.update(dict.fromkeys(chassis.shapes, chassis))
+        self._owners.update({shape: owner for owner in self.robots for shape in owner.shapes})
+        self._owners.update({shape: owner for owner in self.objects for shape in owner.shapes})
+        self.intakes = {c.index: Intake(space, c, c.model.roller) for c in self.robots if c.model.roller}
 
         self._last_touched: dict[tuple[int, object], float] = {}
         space.on_collision(ROBOT_SHAPE, None, begin=self._meet)
+        space.on_collision(BALL_SHAPE, None, pre_solve=self._bounce)
         self._steps = math.ceil(dt / self._safe_step() - 1e-9)
 
     def advance(self) -> None:
         self.collided = []
-        for thing in self.objects:
-            thing.feel_floor()
-        step = self.dt / self._steps
-        for _ in range(self._steps):
+        for crate in self._crates:
+            crate.feel_floor()
+        # A ball may move half of its radius in a step.
+        steps = max([self._steps, *(math.ceil(2 * ball.speed * self.dt / ball.radius) for ball in self.balls)])
+        step = self.dt / steps
+        for _ in range(steps):
             for chassis in self.robots:
                 chassis.prepare(step)
             self._space.step(step)
+            for ball in self.balls:
+                ball.after_step()
         for chassis in self.robots:
             chassis.settle()
             if chassis.touching:
                 chassis.touching = False
                 chassis.body.each_arbiter(self._touch, chassis)
+        for intake in self.intakes.values():
+            intake.work(self.balls, self.dt)
         self.rays.forget()
         self.tick += 1
         self.time = round(self.tick * self.dt, 9)
@@ -85,9 +99,18 @@ class Stage:
         assert isinstance(chassis, Chassis)
         self._touch(arbiter, chassis)
 
+    def _bounce(self, arbiter: pymunk.Arbiter, _space: pymunk.Space, _data: object) -> None:
+        owners = [self._owners[shape] for shape in arbiter.shapes]
+        softness = _BUMPER_SOFTNESS if isinstance(owners[1], Chassis) else 1.0
+        arbiter.restitution = softness * min(owner.bounce for owner in owners if isinstance(owner, RollingBall))
+
     def _touch(self, arbiter: pymunk.Arbiter, chassis: Chassis) -> None:
         chassis.touching = True
-        pair = (chassis.index, self._owners[arbiter.shapes[1]])
+        other = self._owners[arbiter.shapes[1]]
+        if isinstance(other, RollingBall):  # meeting a ball is no collision
+            other.touched_by.add(chassis.index)
+            return
+        pair = (chassis.index, other)
         if self.time - self._last_touched.get(pair, -math.inf) > _SAME_COLLISION + self.dt:
             chassis.collisions += 1
             self.collided.append(chassis.index)

@@ -17,7 +17,7 @@ class DrivenWheel:
 
     Where the motor is stronger than the grip, that force is a friction circle and the wheel spins when it is used up.
     Where the motor is weaker, the circle shrinks to the motor's force, a second joint supplies the rest of the grip
-    sideways, and the wheel stalls instead.
+    sideways, and the wheel stalls instead. A wheel with rollers has only that second joint, along the rollers' axis.
     """
 
     def __init__(
@@ -44,13 +44,20 @@ class DrivenWheel:
         self._friction = math.nan
 
         self.carrier = pymunk.Body(body_type=pymunk.Body.KINEMATIC)
-        self._circle = as_friction(pymunk.PivotJoint(self.carrier, chassis, (0, 0), wheel.at), 0)
-        space.add(self.carrier, self._circle)
-        self._sideways: pymunk.Constraint | None = None
-        if self._motor_force < self._load * floor.best_friction:
+        space.add(self.carrier)
+        self._slant = math.pi / 2 if wheel.roller_deg is None else math.radians(wheel.roller_deg)
+        self._axis = (math.cos(heading + self._slant), math.sin(heading + self._slant))
+        self._circle: pymunk.Constraint | None = None
+        self._line: pymunk.Constraint | None = None
+        if wheel.roller_deg is None:
+            self._circle = as_friction(pymunk.PivotJoint(self.carrier, chassis, (0, 0), wheel.at), 0)
+            space.add(self._circle)
+        else:
+            self._motor_force /= math.cos(self._slant)
+        if self._circle is None or self._motor_force < self._load * floor.best_friction:
             self.carrier.position = (0, _FAR)
-            self._sideways = as_friction(pymunk.PinJoint(self.carrier, chassis, (0, 0), wheel.at), 0)
-            space.add(self._sideways)
+            self._line = as_friction(pymunk.PinJoint(self.carrier, chassis, (0, 0), wheel.at), 0)
+            space.add(self._line)
         self.set_friction(floor.friction)
 
     def set_power(self, power: float) -> None:
@@ -63,18 +70,22 @@ class DrivenWheel:
         self._friction = friction
         grip = friction * self._load
         self.may_stall = self._motor_force < grip
-        self._circle.max_force = min(grip, self._motor_force)
-        if self._sideways is not None:
-            self._sideways.max_force = max(grip - self._motor_force, 0.0)
+        driving = min(grip, self._motor_force)
+        if self._circle is not None:
+            self._circle.max_force = driving
+        if self._line is not None:
+            self._line.max_force = driving if self._circle is None else grip - driving
 
     def aim(self, cos: float, sin: float, drift_x: float, drift_y: float) -> None:
         """Points the carrier for a chassis with this heading."""
         east, north = self.along_x * cos - self.along_y * sin, self.along_x * sin + self.along_y * cos
         self.carrier.velocity = (self.speed * east + drift_x, self.speed * north + drift_y)
-        if self._sideways is not None:
-            self.carrier.position = (-north * _FAR, east * _FAR)
+        if self._line is not None:
+            ahead, left = self._axis
+            self.carrier.position = ((ahead * cos - left * sin) * _FAR, (ahead * sin + left * cos) * _FAR)
 
     def ground_velocity(self, forward: float, left: float, turn_rate: float) -> tuple[float, float]:
         """Along and across the wheel, given the velocity of the robot's origin in its own frame."""
         ahead, aside = forward - turn_rate * self.y, left + turn_rate * self.x
-        return ahead * self.along_x + aside * self.along_y, aside * self.along_x - ahead * self.along_y
+        along, across = ahead * self.along_x + aside * self.along_y, aside * self.along_x - ahead * self.along_y
+        return (along, across) if self._circle is not None else (along + across * math.tan(self._slant), 0.0)

@@ -80,6 +80,13 @@ def draw_robot(canvas: Canvas, look: RobotLook, robot: RobotFrame) -> None:
         fine.polygon(place(np.add(chevron, ((back + front) / 2, 0)), pose), theme.WHITE, width=0)
         for wheel, angle, slip in zip(look.wheels, robot.wheel_angles, robot.wheel_slips, strict=True):
             _draw_wheel(fine, wheel, pose, angle, slip)
+        if look.roller:
+            color = theme.GOOD if robot.roller > 0 else theme.WARNING if robot.roller < 0 else theme.TYRE
+            fine.path(place(look.roller, pose), color, max(size / 12, 2))
+        gap = (left - right) * 0.7 / max(len(robot.held), 3)
+        for index, ball in enumerate(robot.held):
+            centre = pose.to_world((back * 0.62, (left + right) / 2 + (index - (len(robot.held) - 1) / 2) * gap))
+            fine.polygon(fine.circle(centre, gap * 0.42), theme.rgb(ball), theme.WHITE, 1.5)
         if size > 18:
             spots = place([sensor.pose.position for sensor in look.sensors if any(sensor.pose.position)], pose)
             fine.dots(spots, theme.INK, min(size / 18, 5))

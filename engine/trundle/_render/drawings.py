@@ -72,6 +72,11 @@ def _area(canvas: Canvas, drawing: Drawing, points: Pixels, color: Color) -> Non
     canvas.path(points, color, closed=True)
 
 
+def _view(canvas: Canvas, drawing: Drawing, points: Pixels, color: Color) -> None:
+    """Only outlined: filling it would repaint half of the picture in every frame of a GIF."""
+    canvas.path(points, color, closed=True)
+
+
 def _text(canvas: Canvas, drawing: Drawing, points: Pixels, color: Color) -> None:
     canvas.label(drawing.text, _point(points[0]), color)
 
@@ -95,6 +100,7 @@ PAINTERS: dict[str, Callable[[Canvas, Drawing, Pixels, Color], None]] = {
     "circle": _circle,
     "cells": _cells,
     "area": _area,
+    "view": _view,
     "text": _text,
     "goal": _goal,
 }

@@ -18,7 +18,7 @@ from trundle._render.trails import Trail
 class Layers:
     trail: bool = True
     rays: bool = True
-    scans: bool = True  # the rays of sensors with many beams, such as a lidar
+    scans: bool = True  # the rays of sensors with many beams, such as a lidar; of the selected robot only
     drawings: bool = True
 
 
@@ -45,7 +45,7 @@ class Scene:
             bodies.draw_beacon(canvas, look, robot.pose, several and index == selected)
             if layers.rays:
                 for rays in robot.rays:
-                    if layers.scans or not is_scan(rays):
+                    if not is_scan(rays) or (layers.scans and selected in (index, None)):
                         draw_rays(canvas, rays)
                 draw_marks(canvas, robot.sensed, robot.pose)
             if layers.drawings:

@@ -17,6 +17,7 @@ class Link:
     events: list[Event]
     readers: dict[str, list[Callable[[], Any]]]  # by kind, in the model's order
     powers: tuple[float, ...]
+    roller: float = 0.0
     time: float = 0.0
     state: str = ""
     plots: dict[str, float] = field(default_factory=dict)
@@ -30,6 +31,7 @@ class Link:
 
     def stop(self) -> None:
         self.powers = (0.0,) * len(self.powers)
+        self.roller = 0.0
 
     def tell(self, kind: Any, text: str = "") -> None:
         self.events.append(Event(self.time, kind, self.index, text))

@@ -7,7 +7,7 @@ from typing import Any
 
 from trundle._errors import MisuseError
 from trundle._geometry import Pose
-from trundle._knowledge import Briefing, Fix, RobotSpec
+from trundle._knowledge import Briefing, Fix, RobotSpec, Sighting
 from trundle._scripting.draw import Draw
 from trundle._scripting.link import Link
 from trundle._scripting.numbers import finite
@@ -105,8 +105,14 @@ class Robot:
         left, right = finite(left, "the left motor's power"), finite(right, "the right motor's power")
         self._link.powers = tuple(self._by_side(min(max(left, -1.0), 1.0), min(max(right, -1.0), 1.0)))
 
+    def set_roller(self, power: float) -> None:
+        """From 1, which takes balls in, to -1, which lets them out."""
+        if self._spec.mouth is None:
+            raise MisuseError(f"'{self._spec.model}' has no roller. Use the collector, or add a [roller] to its model.")
+        self._link.roller = min(max(finite(power, "the roller's power"), -1.0), 1.0)
+
     def stop(self) -> None:
-        """Brakes all wheels."""
+        """Brakes all wheels, and stops the roller."""
         self._link.stop()
 
     def _by_side(self, left: float, right: float) -> list[float]:
@@ -155,6 +161,16 @@ class Robot:
         """The latest (x, y, heading, time) to have arrived, or None before the first. A new one has a new `time`."""
         fix: Fix | None = self._read("position_fix")
         return fix
+
+    def read_camera(self, name: str = "") -> list[Sighting]:
+        """The (color, x, y) of each ball and marker that a camera sees, in the robot's frame, nearest first."""
+        if name == "counter" and all(camera.name != name for camera in self._spec.sensors_of("camera")):
+            raise MisuseError("the counter camera says only yes or no. Call robot.read_counter().")
+        return list(self._read("camera", name))
+
+    def read_counter(self) -> bool:
+        """Whether the counter camera sees a full load of balls aboard."""
+        return bool(self._read("counter"))
 
     def _readers(self, kind: str) -> list[Callable[[], Any]]:
         readers = self._link.readers

@@ -4,6 +4,8 @@ from typing import Any
 
 from trundle._sensors.base import Sensor
 from trundle._sensors.bumper import Bumper
+from trundle._sensors.camera import Camera
+from trundle._sensors.counter import Counter
 from trundle._sensors.encoders import Encoders
 from trundle._sensors.free_wheel import FreeWheel
 from trundle._sensors.gyro import Gyro
@@ -21,4 +23,6 @@ SENSORS: dict[str, type[Sensor[Any, Any]]] = {
     "reflectance": Reflectance,
     "position_fix": PositionFix,
     "free_wheel": FreeWheel,
+    "camera": Camera,
+    "counter": Counter,
 }

@@ -6,8 +6,8 @@ from typing import Any
 
 from trundle._frame import Rays
 from trundle._sensors.base import Sensor
-from trundle._spec.base import Length, NonNegative, RuleError
-from trundle._spec.model import SensorTable
+from trundle._spec.base import Length, NonNegative
+from trundle._spec.model import SensorTable, check_range
 
 
 class InfraredTable(SensorTable, frozen=True, kw_only=True):
@@ -15,8 +15,7 @@ class InfraredTable(SensorTable, frozen=True, kw_only=True):
     min_range: NonNegative = 0.02
 
     def __post_init__(self) -> None:
-        if self.min_range >= self.range:
-            raise RuleError(f"needs a 'range' above its 'min_range' of {self.min_range:g}.", "range")
+        check_range(self.min_range, self.range)
 
 
 class Infrared(Sensor[InfraredTable, float]):

@@ -16,6 +16,7 @@ from trundle._scripting.robot import Robot
 from trundle._scripting.script import Script
 from trundle._sensors import SENSORS
 from trundle._sensors.channel import Channel
+from trundle._spec.base import color_code
 
 # Keys are all or nothing, so they ask for no more than a person can follow.
 _KEYBOARD_SPEED = 0.5
@@ -49,9 +50,10 @@ class Agent:
         self._sampled = [channel for channel in self._channels if channel.needs_sampling]
 
         self._estimates, self._estimate_error = 0, 0.0
-        self._at_rest = (0.0,) * len(entry.model.wheels)
-        self._steered: tuple[float, ...] | None = None
-        self.link = Link(index, entry.model, events, readers, self._at_rest)
+        self._intake = stage.intakes.get(index)
+        self._at_rest = ((0.0,) * len(entry.model.wheels), 0.0)
+        self._steered: tuple[tuple[float, ...], float] | None = None  # the wheels' powers, and the roller's
+        self.link = Link(index, entry.model, events, readers, self._at_rest[0])
         self._robot = Robot(self.link, self._spec(), briefing, Random(f"{seed}:robot"))
         self.script = (
             Script(source, entry.params, self._robot, self.link, timeout, f"{seed}:script") if source else None
@@ -64,6 +66,11 @@ class Agent:
     @property
     def estimate_rms(self) -> float | None:
         return self._estimate_error / math.sqrt(self._estimates) if self._estimates else None
+
+    @property
+    def finished(self) -> str | None:
+        """The script's reason for finishing. While a person drives, the robot has not finished."""
+        return self.link.finished if self._steered is None else None
 
     def sense(self) -> None:
         self.link.time = self._stage.time
@@ -80,19 +87,19 @@ class Agent:
                 self._estimate_error = math.hypot(
                     self._estimate_error, self.chassis.pose.distance_to(self.link.estimate)
                 )
-        if self._steered is not None:
-            self.chassis.set_powers(self._steered)
-        else:
-            self.chassis.set_powers(self._at_rest if self.script is None or self.script.is_halted else self.link.powers)
+        is_idle = self.script is None or self.script.is_halted
+        powers, roller = self._steered or (self._at_rest if is_idle else (self.link.powers, self.link.roller))
+        self.chassis.set_powers(powers)
+        if self._intake is not None:
+            self._intake.power = roller
 
     def steer(self, keys: Steer) -> None:
         if self._steered is None:
             self.link.tell("take_over")
         spec = self._robot.spec
         speed, turn_rate = min(spec.max_speed, _KEYBOARD_SPEED), min(spec.max_turn_rate, _KEYBOARD_TURN_RATE)
-        self._steered = self.entry.model.drive_powers(
-            keys.forward * speed, keys.turn * turn_rate, keys.sideways * speed
-        )
+        powers = self.entry.model.drive_powers(keys.forward * speed, keys.turn * turn_rate, keys.sideways * speed)
+        self._steered = (powers, keys.roller)
 
     def hand_back(self) -> None:
         if self._steered is not None:
@@ -110,6 +117,8 @@ class Agent:
             touching=chassis.touching,
             collisions=chassis.collisions,
             manual=self._steered is not None or self.script is None,
+            roller=self._intake.power if self._intake else 0.0,
+            held=tuple(color_code(ball.color) or "" for ball in self._intake.held) if self._intake else (),
             estimate=self.link.estimate,
             signal=self.link.signal if self.link.time < self.link.signalled_at + _SIGNAL_SHOWS else "",
             state=self.link.state,
@@ -137,6 +146,8 @@ class Agent:
             max_turn_rate=top_speed / (max(abs(turn) for _, turn, _ in model.wheel_mix) or float("inf")),
             motor_lag=model.motor.lag,
             dead_band=model.motor.dead_band,
+            mouth=model.roller.pose if model.roller else None,
+            capacity=model.roller.capacity if model.roller else 0,
             _motion_per_turn=tuple(map(tuple, (np.linalg.pinv(model.wheel_mix, 1e-9) * radii).round(14).tolist())),
             sensors=tuple(
                 SensorSpec(

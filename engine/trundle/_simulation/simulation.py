@@ -105,7 +105,7 @@ class Simulation:
             time=self.time,
             time_limit=self.time_limit,
             robots=tuple(agent.frame() for agent in self.agents),
-            objects=tuple(thing.pose for thing in self.stage.objects),
+            objects=tuple(None if thing.holder else thing.pose for thing in self.stage.objects),
             marks=self._task.marks(),
             score=self._task.score(),
             verdict=self.verdict,
@@ -150,7 +150,7 @@ class Simulation:
             self._digest.update(_pack_pose(*thing.pose))
 
     def _ending(self) -> Verdict | None:
-        reasons = [agent.link.finished for agent in self._scripted]
+        reasons = [agent.finished for agent in self._scripted]
         if reasons and None not in reasons and (verdict := self._task.when_finished()):
             said = "; ".join(dict.fromkeys(filter(None, reasons)))
             return Verdict(verdict.outcome, f"{verdict.reason}: {said}") if said else verdict

@@ -10,6 +10,7 @@ from msgspec import Meta
 from trundle import _limits
 from trundle._geometry import Point
 from trundle._spec.base import (
+    Count,
     Fraction,
     Length,
     Mass,
@@ -47,6 +48,18 @@ class Wheel(Placed, frozen=True, kw_only=True):
     width: Length | None = None
     gain: Annotated[float, Meta(ge=0, le=2)] = 1.0
     grip: Annotated[float, Meta(gt=0, le=10)] = 1.0
+    roller_deg: Annotated[float, Meta(ge=-75, le=75)] | None = None  # a mecanum or omni wheel grips only this way
+
+
+class Roller(Placed, frozen=True, kw_only=True):
+    width: Length
+    capacity: Count = 3
+    speed: Annotated[float, Meta(gt=0, le=10)] = 0.5  # m/s of a ball that it lets out
+
+
+def check_range(nearest: float, furthest: float) -> None:
+    if nearest >= furthest:
+        raise RuleError(f"needs a 'range' above its 'min_range' of {nearest:g}.", "range")
 
 
 class SensorTable(Placed, frozen=True, kw_only=True):
@@ -70,6 +83,7 @@ class ModelFile(Table, frozen=True, kw_only=True):
     control_rate: Annotated[int, Meta(ge=1, le=_limits.CONTROL_RATE)] = 50
     body: Body
     motor: Motor
+    roller: Roller | None = None
     wheel: tuple[Wheel, ...] = ()
     sensor: tuple[dict[str, Any], ...] = ()
 
@@ -89,6 +103,7 @@ class Model:
     motor: Motor
     wheels: tuple[Wheel, ...]
     sensors: tuple[SensorTable, ...]
+    roller: Roller | None
 
     @cached_property
     def outline(self) -> tuple[Point, ...]:
@@ -104,7 +119,8 @@ class Model:
         rows = []
         for wheel in self.wheels:
             x, y, heading = wheel.pose
-            cos, sin = math.cos(heading), math.sin(heading)
+            slant = math.radians(wheel.roller_deg or 0.0)
+            cos, sin = math.cos(heading + slant) / math.cos(slant), math.sin(heading + slant) / math.cos(slant)
             rows.append((cos, x * sin - y * cos, sin))
         return tuple(rows)
 

@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
+
+from msgspec import Meta
 
 from trundle import _limits
 from trundle._geometry import Pose
 from trundle._inputs import ParamValue
+from trundle._spec.balls import Ball, Basket, RandomBalls
 from trundle._spec.base import Friction, Mass, Place, Positive, RuleError, Shaped, Size, Table, check_color
 from trundle._spec.field import Field
 from trundle._spec.model import Model
@@ -86,6 +89,9 @@ class WorldFile(Table, frozen=True, kw_only=True):
     arena: Arena = Arena()
     patch: tuple[Patch, ...] = ()
     obstacle: tuple[Obstacle, ...] = ()
+    ball: Annotated[tuple[Ball, ...], Meta(max_length=_limits.BALLS)] = ()
+    random_balls: RandomBalls | None = None
+    basket: dict[str, Any] | tuple[dict[str, Any], ...] = ()
     field: Field | None = None
     track: TrackTable | None = None
     tiles: TilesTable | None = None
@@ -122,8 +128,17 @@ class World:
     patches: tuple[Patch, ...]
     walls: tuple[Obstacle, ...]
     obstacles: tuple[Obstacle, ...]
+    balls: tuple[Ball, ...]
+    balls_come_first: bool  # in the file, before the obstacles
+    baskets: tuple[Basket, ...]
     robots: tuple[RobotEntry, ...]
     task: TaskTable | None
     track: Track | None
     tiles: TileMap | None
     goal: Place | None = None  # the task's, or the one that a generator picked
+
+    @property
+    def movables(self) -> tuple[Obstacle | Ball, ...]:
+        """In file order."""
+        crates = tuple(obstacle for obstacle in self.obstacles if obstacle.mass is not None)
+        return (*self.balls, *crates) if self.balls_come_first else (*crates, *self.balls)

@@ -2,7 +2,9 @@
 
 from typing import Any
 
+from trundle._tasks.ball_duel import BallDuel
 from trundle._tasks.base import Task
+from trundle._tasks.collect_balls import CollectBalls
 from trundle._tasks.goal_rush import GoalRush
 from trundle._tasks.laps import Laps
 from trundle._tasks.reach_goal import ReachGoal
@@ -13,4 +15,6 @@ TASKS: dict[str, type[Task[Any]]] = {
     "laps": Laps,
     "visit_targets": VisitTargets,
     "goal_rush": GoalRush,
+    "collect_balls": CollectBalls,
+    "ball_duel": BallDuel,
 }

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from trundle._inputs import HandBack, Input, Steer
-from trundle._window.keys import COMMANDS, Command
+from trundle._window.keys import AXES, COMMANDS
 
 
 class Driver:
@@ -41,9 +41,8 @@ class Driver:
 
     def _update(self) -> None:
         held = {COMMANDS[key] for key in self._held}
-        forward = (Command.FORWARD in held) - (Command.BACK in held)
-        turn = (Command.LEFT in held) - (Command.RIGHT in held)
-        wanted = Steer(self.robot, float(forward), float(turn)) if held or self.latched else None
+        amounts = (float((more in held) - (less in held)) for more, less in AXES)
+        wanted = Steer(self.robot, *amounts) if held or self.latched else None
         if wanted == self._sent:
             return
         if self._sent and (wanted is None or wanted.robot != self._sent.robot):

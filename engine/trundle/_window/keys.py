@@ -6,12 +6,14 @@ import pygame
 
 
 class Command(Enum):
-    """Q, E, Z, X, F and V lie by the driving hand, and are kept free for more ways to drive."""
-
     FORWARD = ("Drive", "Forward", "Up, W", pygame.K_UP, pygame.K_w)
     BACK = ("Drive", "Back", "Down, S", pygame.K_DOWN, pygame.K_s)
     LEFT = ("Drive", "Turn left", "Left, A", pygame.K_LEFT, pygame.K_a)
     RIGHT = ("Drive", "Turn right", "Right, D", pygame.K_RIGHT, pygame.K_d)
+    STRAFE_LEFT = ("Drive", "Sideways, left", "Q", pygame.K_q)
+    STRAFE_RIGHT = ("Drive", "Sideways, right", "E", pygame.K_e)
+    ROLL_IN = ("Drive", "Roller in", "Z", pygame.K_z)
+    ROLL_OUT = ("Drive", "Roller out", "X", pygame.K_x)
     MANUAL = ("Drive", "Keep manual control", "M", pygame.K_m)
     NEXT_ROBOT = ("Drive", "Select the next robot", "Tab", pygame.K_TAB)
 
@@ -42,6 +44,13 @@ class Command(Enum):
 
 
 COMMANDS = {key: command for command in Command for key in command.keys}
-STEERING = {Command.FORWARD, Command.BACK, Command.LEFT, Command.RIGHT}
+# In the order of a Steer's amounts, each with its opposite.
+AXES = (
+    (Command.FORWARD, Command.BACK),
+    (Command.LEFT, Command.RIGHT),
+    (Command.STRAFE_LEFT, Command.STRAFE_RIGHT),
+    (Command.ROLL_IN, Command.ROLL_OUT),
+)
+STEERING = {command for axis in AXES for command in axis}
 REPEATING = {Command.STEP, Command.ZOOM_IN, Command.ZOOM_OUT}
 MOUSE_HELP = (("Drive", "Select a robot", "Click"), ("View", "Pan", "Drag"), ("View", "Zoom at the pointer", "Wheel"))

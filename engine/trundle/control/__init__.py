@@ -10,15 +10,18 @@ from trundle.control._odometry import Odometry
 from trundle.control._pid import PID, clamp
 from trundle.control._ramp import Ramp
 from trundle.control._ranging import range_hits
+from trundle.control._sightings import Landmark, SightingMap
 from trundle.control._states import StateMachine
 
 __all__ = [
     "PID",
+    "Landmark",
     "Move",
     "Navigator",
     "OccupancyGrid",
     "Odometry",
     "Ramp",
+    "SightingMap",
     "StateMachine",
     "TileMap",
     "clamp",

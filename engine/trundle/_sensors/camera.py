@@ -1,0 +1,77 @@
+"""A camera that reports the colour and the place of each ball and marker in view."""
+
+import math
+from collections.abc import Sequence
+from statistics import NormalDist
+from typing import Annotated, Any
+
+from msgspec import Meta
+
+from trundle._frame import Drawing
+from trundle._geometry import Pose
+from trundle._knowledge import Sighting
+from trundle._sensors.base import Sensor
+from trundle._spec.balls import MARKER_COLOR, MARKER_RADIUS
+from trundle._spec.base import Fraction, Length, NonNegative, color_code
+from trundle._spec.model import SensorTable, check_range
+
+
+class CameraTable(SensorTable, frozen=True, kw_only=True):
+    fov_deg: Annotated[float, Meta(gt=0, le=360)] = 54.0
+    min_range: NonNegative = 0.2
+    range: Length = 5.0
+    misread: Fraction = 0.0  # how often a ball is given another colour
+
+    def __post_init__(self) -> None:
+        check_range(self.min_range, self.range)
+
+
+def happens(draw: float, chance: float) -> bool:
+    """Turns a draw from the normal distribution into an event with this chance."""
+    return NormalDist().cdf(draw) < chance
+
+
+class Camera(Sensor[CameraTable, tuple[Sighting, ...]]):
+    table_type = CameraTable
+    flaws = ("misread",)
+
+    def prepare(self) -> None:
+        table = self.table
+        self._markers = [(at, MARKER_RADIUS, MARKER_COLOR) for b in self.stage.world.baskets for at in b.markers]
+        self.noise_width = 3 * (len(self.stage.balls) + len(self._markers)) or 1
+        palette = list(dict.fromkeys([*(ball.color for ball in self.stage.balls), "red", "blue"]))
+        self._mistaken = {color: next(other for other in palette if other != color) for color in palette}
+        self._half_view = math.radians(table.fov_deg) / 2
+        arc = [Pose(*table.at, self.mount.heading + self._half_view * step / 6) for step in range(-6, 7)]
+        far, near = ([ray.to_world((reach, 0.0)) for ray in arc] for reach in (table.range, table.min_range))
+        self._view = Drawing("view", (*far, *near[::-1]), "#7fb0d8", local=True)
+
+    def measure(self, noise: Sequence[float]) -> tuple[Sighting, ...]:
+        table, chassis = self.table, self.chassis
+        eye = Pose(*chassis.pose.to_world(table.at), chassis.pose.heading + self.mount.heading)
+        balls = [(None if ball.holder else ball.pose.position, ball.radius, ball.color) for ball in self.stage.balls]
+        seen = []
+        for index, (place, radius, color) in enumerate((*balls, *self._markers)):
+            if place is None or not table.min_range <= (distance := eye.distance_to(place)) <= table.range:
+                continue
+            if abs(eye.bearing_to(place)) > self._half_view:
+                continue
+            # What the line of sight meets first must be the thing itself, or a marker's own post.
+            if (1 - self.stage.rays.cast(chassis, eye.position, place)) * distance > radius + MARKER_RADIUS:
+                continue
+            x, y = chassis.pose.to_local(place)
+            ahead, aside, chance = noise[3 * index : 3 * index + 3]
+            if table.misread and index < len(balls) and happens(chance, table.misread):
+                color = self._mistaken[color]
+            seen.append(Sighting(color, x + ahead * table.noise, y + aside * table.noise))
+        return tuple(sorted(seen, key=lambda sighting: math.hypot(sighting.x, sighting.y)))
+
+    def before_first(self, first: tuple[Sighting, ...]) -> tuple[Sighting, ...]:
+        return ()
+
+    def nominal(self) -> dict[str, Any]:
+        return {"range": self.table.range, "min_range": self.table.min_range, "fov": 2 * self._half_view}
+
+    def drawings(self, reading: tuple[Sighting, ...]) -> Sequence[Drawing]:
+        rings = (Drawing("circle", ((x, y),), color_code(color) or "", 0.07, local=True) for color, x, y in reading)
+        return (self._view, *rings)

@@ -1,0 +1,89 @@
+"""Bring every ball of one colour to the basket, and take in none of another."""
+
+from typing import Any
+
+from trundle._frame import Event, Verdict
+from trundle._physics.ball import RollingBall
+from trundle._physics.stage import Stage
+from trundle._spec.balls import Basket
+from trundle._spec.base import RuleError, check_color
+from trundle._spec.world import TaskTable, World
+from trundle._tasks.base import Task
+
+_AT_REST = 0.005  # m/s
+
+
+class CollectBallsTable(TaskTable, frozen=True, kw_only=True):
+    color: str = "blue"
+    avoid: str = "red"
+
+    def __post_init__(self) -> None:
+        check_color(self.color)
+        check_color(self.avoid)
+
+
+def check_balls(world: World, color: str, key: str) -> None:
+    if not any(ball.color == color for ball in world.balls):
+        raise RuleError(f'has no {color} ball to collect. Add a [[ball]] with color = "{color}".', key)
+
+
+def balls_of(stage: Stage, color: str) -> list[RollingBall]:
+    return [ball for ball in stage.balls if ball.color == color]
+
+
+def delivered(balls: list[RollingBall], basket: Basket) -> int:
+    return sum(ball.basket is basket and ball.speed < _AT_REST for ball in balls)
+
+
+def are_rolling(stage: Stage) -> bool:
+    return any(ball.speed >= _AT_REST for ball in stage.balls)
+
+
+def orders(color: str, avoid: str, basket: Basket) -> dict[str, Any]:
+    return {"color": color, "avoid": avoid, "basket": basket.pose, "basket_size": basket.size}
+
+
+class CollectBalls(Task[CollectBallsTable]):
+    table_type = CollectBallsTable
+
+    @classmethod
+    def check(cls, table: CollectBallsTable, world: World) -> None:
+        if not world.baskets:
+            raise RuleError("needs a [basket] to bring the balls to. Add one, with its 'at'.")
+        if table.color == table.avoid:
+            raise RuleError(f"cannot both collect and avoid {table.color}. Give 'avoid' another colour.", "color")
+        check_balls(world, table.color, "color")
+
+    def prepare(self) -> None:
+        self._wanted, self._wrong = balls_of(self.stage, self.table.color), balls_of(self.stage, self.table.avoid)
+        self._most = 0
+
+    def briefing(self, robot: int) -> dict[str, Any]:
+        return orders(self.table.color, self.table.avoid, self.world.baskets[0])
+
+    def judge(self) -> Verdict | None:
+        for ball in self._wrong:
+            if ball.holder:
+                return Verdict("failure", f"{self.who(ball.holder.index)} took in a {ball.color} ball")
+        if (count := delivered(self._wanted, self.world.baskets[0])) > self._most:
+            self._most = count
+            self.events.append(Event(self.stage.time, "score", 0, self.score()))
+        if count < len(self._wanted):
+            return None
+        return Verdict("success", f"every {self.table.color} ball in the arena, {count} in all, is in the basket")
+
+    def when_time_is_up(self) -> Verdict:
+        return Verdict("timeout", f"time ran out with {self.score()}")
+
+    def when_finished(self) -> Verdict | None:
+        return None if are_rolling(self.stage) else Verdict("failure", f"the script finished with {self.score()}")
+
+    def metrics(self) -> dict[str, Any]:
+        return {
+            "delivered": delivered(self._wanted, self.world.baskets[0]),
+            "wrong_collected": sum(ball.holder is not None for ball in self._wrong),
+            "wrong_touched": sum(bool(ball.touched_by) for ball in self._wrong),
+        }
+
+    def score(self) -> str:
+        return f"{self.metrics()['delivered']} of {len(self._wanted)} {self.table.color} balls delivered"
