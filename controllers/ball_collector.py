@@ -170,7 +170,10 @@ def unload(robot: Robot, pose: Pose) -> str:
     robot.drive(0.0 if age < 1.0 else 0.07 if age < 2.0 else -0.4, 0.0, 0.07 * math.cos(2.5 * age))
     if age < 3.2:
         return "UNLOAD"
-    memory.pickups, memory.left_home_at = 0, robot.time
+    # The markers say how far the odometry has drifted, so the next trip starts from the truth, with a fresh map.
+    seen, true = seen_opening(robot), true_opening(robot)
+    memory.odometry.pose = Pose(*true.to_world(seen.to_local(pose)), pose.heading + true.heading - seen.heading)
+    memory.seen, memory.pickups, memory.left_home_at = SightingMap(), 0, robot.time
     return "SEARCH"
 
 
@@ -192,7 +195,7 @@ STATES: dict[str, Callable[[Robot, Pose], str]] = {
 def wanted_balls(robot: Robot) -> list[Landmark]:
     basket, (depth, width) = robot.briefing.basket, robot.briefing.basket_size
     places = ((ball, basket.to_local(ball.position)) for ball in memory.seen.of_color(robot.briefing.color))
-    return [ball for ball, (ahead, aside) in places if ahead > depth / 2 + 0.03 or abs(aside) > width / 2]
+    return [ball for ball, (ahead, aside) in places if ahead > depth / 2 + 0.01 or abs(aside) > width / 2]
 
 
 def rank(pose: Pose, ball: Landmark) -> float:
@@ -234,15 +237,24 @@ def travel(robot: Robot, pose: Pose, goal: Point, stop_short: float = 0.0) -> No
     move(robot, speed, 0.3 * speed * math.sin(angle), 3.5 * angle)
 
 
-def dock(robot: Robot, pose: Pose, distance: float) -> tuple[float, float, float]:
-    """Drives to face the basket from this far, going by its two markers if it has seen them. Returns what is left."""
-    opening = Pose(
-        *robot.briefing.basket.to_world((robot.briefing.basket_size[0] / 2, 0)), robot.briefing.basket.heading
-    )
+def true_opening(robot: Robot) -> Pose:
+    basket = robot.briefing.basket
+    return Pose(*basket.to_world((robot.briefing.basket_size[0] / 2, 0.0)), basket.heading)
+
+
+def seen_opening(robot: Robot) -> Pose:
+    """Where the basket's opening is on the robot's own map: between its two markers, if it has seen them."""
+    opening = true_opening(robot)
     markers = [mark.position for mark in memory.seen.of_color("green") if opening.distance_to(mark.position) < 0.9]
-    if len(markers) == 2 and abs(math.dist(*markers) - robot.briefing.basket_size[1]) < 0.15:
-        (ax, ay), (bx, by) = sorted(markers, key=lambda marker: opening.to_local(marker)[1])
-        opening = Pose((ax + bx) / 2, (ay + by) / 2, math.atan2(by - ay, bx - ax) - math.pi / 2)
+    if len(markers) != 2 or abs(math.dist(*markers) - robot.briefing.basket_size[1]) > 0.15:
+        return opening
+    (ax, ay), (bx, by) = sorted(markers, key=lambda marker: opening.to_local(marker)[1])
+    return Pose((ax + bx) / 2, (ay + by) / 2, math.atan2(by - ay, bx - ax) - math.pi / 2)
+
+
+def dock(robot: Robot, pose: Pose, distance: float) -> tuple[float, float, float]:
+    """Drives to face the basket from this far. Returns what is left."""
+    opening = seen_opening(robot)
     ahead, aside = opening.to_local(pose)
     error = wrap_angle(opening.heading + math.pi - pose.heading)
     x, y = pose.to_local(opening.to_world((distance, 0.0)))
