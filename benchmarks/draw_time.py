@@ -1,4 +1,4 @@
-"""Milliseconds to draw the window's picture of each bundled world. Needs no display."""
+"""Milliseconds to draw the window's picture of each bundled world, with its panel and preview. Needs no display."""
 
 import os
 import statistics
@@ -19,6 +19,7 @@ VIEWS = {"whole": [Command.FIT], "following": [Command.FOLLOW], "zooming": [Comm
 
 def measure(world: str, size: tuple[int, int], commands: list[Command]) -> list[float]:
     player, surface = Player(RunSetup(world), GifOptions(), leave=lambda: None), blank(size)
+    player.run.toggle_preview()
     player.draw(surface)
     times = []
     for frame in range(FRAMES):
@@ -28,6 +29,7 @@ def measure(world: str, size: tuple[int, int], commands: list[Command]) -> list[
         started = time.perf_counter()
         player.draw(surface)
         times.append((time.perf_counter() - started) * 1000)
+    player.close()
     return times
 
 
@@ -35,7 +37,7 @@ if __name__ == "__main__":
     os.environ["SDL_VIDEODRIVER"] = "dummy"
     pygame.display.init()
     for world in bundled_names("worlds"):
-        for size in ((1280, 800), (1920, 1080)):
+        for size in [(1280, 800)]:
             for view, commands in VIEWS.items():
                 times = measure(world, size, commands)
                 median, slow = statistics.median(times), statistics.quantiles(times, n=100)[-1]

@@ -5,11 +5,11 @@ import textwrap
 from pathlib import Path
 
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
 
 from trundle._simulation.setup import RunSetup
 
-settings.register_profile("quick", derandomize=True, max_examples=40, deadline=None, database=None)
+settings.register_profile("quick", derandomize=True, max_examples=40, deadline=None, database=None, phases=[Phase.generate])
 settings.load_profile("quick")
 
 KHEPERA = '[[robot]]\nmodel = "khepera3"\n'

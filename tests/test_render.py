@@ -139,7 +139,7 @@ def test_a_long_trail_is_bounded_and_keeps_both_ends():
     trail = Trail()
     for step in range(5 * CAPACITY):
         trail.add((step, 0))
-    xs = trail.ending_at((1e6, 0))[:, 0]
+    xs = trail.corners[:, 0]
     assert len(xs) <= CAPACITY + 1
-    assert (xs[0], xs[-2]) == (0, 5 * CAPACITY - 1)
+    assert (xs[0], xs[-1]) == (0, 5 * CAPACITY - 1)
     assert (np.diff(xs) > 0).all()

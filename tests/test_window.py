@@ -170,7 +170,7 @@ def test_a_reset_onto_a_broken_world_keeps_the_run(open_app, tmp_path):
     (tmp_path / "world.toml").write_text("[[robot")
     tap(app, pygame.K_r)
     draw(app)
-    assert "world.toml" in app.player.load_error
+    assert "world.toml" in app.player.project.load_error
     assert app.player.run.frame.tick == 3
 
 

@@ -1,7 +1,9 @@
 """What a run looks like: all that the renderer may know. Colours are "#rrggbb"."""
 
+from pathlib import PurePath
 from typing import Literal
 
+import msgspec
 from msgspec import Struct
 
 from trundle._geometry import Bounds, Point, Polygon, Pose
@@ -135,13 +137,18 @@ class Fault(Struct, frozen=True):
     trace: tuple[str, ...] = ()  # lines of text: the script's own frames, outermost first
     halted: bool = True  # False if the earlier code drives on
 
+    def without_folder(self) -> "Fault":
+        return msgspec.structs.replace(self, file=PurePath(self.file).name)
+
     def __str__(self) -> str:
         return f"{self.file}:{self.line}: {self.message}" if self.line else f"{self.file}: {self.message}"
 
 
 class Event(Struct, frozen=True, array_like=True):
     time: float
-    kind: Literal["collision", "state", "print", "reload", "fault", "take_over", "hand_back", "score", "signal"]
+    kind: Literal[
+        "collision", "state", "print", "reload", "fault", "take_over", "hand_back", "score", "signal", "tune", "drag"
+    ]
     robot: int
     text: str = ""
 
@@ -167,6 +174,7 @@ class RobotFrame(Struct, frozen=True, kw_only=True):
     fault: Fault | None
     estimate: Pose | None = None  # where its script believes it is
     signal: str = ""
+    readings: dict[str, str] = {}  # in words, by sensor
     roller: float = 0.0  # its power
     held: tuple[str, ...] = ()  # the colours of the balls aboard
 

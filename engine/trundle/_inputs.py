@@ -2,6 +2,8 @@
 
 from msgspec import Struct
 
+from trundle._geometry import Pose
+
 ParamValue = float | str
 
 
@@ -34,4 +36,20 @@ class Revise(Struct, frozen=True, tag="revise"):
     source: ScriptSource
 
 
-Input = Steer | HandBack | Revise
+class Tune(Struct, frozen=True, tag="tune"):
+    """A slider was moved."""
+
+    robot: int
+    name: str
+    value: ParamValue
+
+
+class Drag(Struct, frozen=True, tag="drag"):
+    """The mouse puts a robot somewhere, or else one of the movable objects."""
+
+    robot: int
+    pose: Pose
+    object: int | None = None
+
+
+Input = Steer | HandBack | Revise | Tune | Drag

@@ -1,6 +1,8 @@
 """The commands. Each imports what it needs when it runs, so that the others start quickly."""
 
 import sys
+from contextlib import closing
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -52,6 +54,7 @@ def play(
     ideal: options.Ideal = False,
     script_timeout: options.ScriptTimeout = options.SCRIPT_TIMEOUT,
     json: options.Json = False,
+    record: options.Record = None,
     gif_size: options.GifSize = options.GIF_SIZE,
     gif_speed: options.GifSpeed = 1.0,
 ) -> None:
@@ -69,7 +72,7 @@ def play(
     from trundle._window.app import open_window
 
     with script_output(json):
-        simulation = open_window(setup, options.gif_options(gif_size, gif_speed))
+        simulation = open_window(setup, options.gif_options(gif_size, gif_speed), record)
     if simulation is not None:
         raise typer.Exit(report(simulation.result(), json))
 
@@ -86,20 +89,64 @@ def run(
     json: options.Json = False,
     csv: options.Csv = None,
     gif: options.Gif = None,
+    png: options.Png = None,
+    record: options.Record = None,
     gif_size: options.GifSize = options.GIF_SIZE,
     gif_speed: options.GifSpeed = 1.0,
 ) -> None:
     """Run one world with no window, at full speed."""
-    from trundle._cli.headless import run_headless
+    from trundle._cli.headless import Outputs, run_headless
     from trundle._cli.report import report, script_output
 
     setup = options.run_setup(world, controller, seed, time, settings, ideal, script_timeout)
+    options.check_distinct(csv, gif, png, record)
     with script_output(json):
-        result = run_headless(setup, csv, (gif, options.gif_options(gif_size, gif_speed)) if gif else None)
+        pictures = options.gif_options(gif_size, gif_speed) if gif or png else None
+        result = run_headless(setup, Outputs(csv, gif, png, record, pictures))
     status = report(result, json)
-    for path in filter(None, (csv, gif)):
+    for path in filter(None, (csv, gif, png, record)):
         print(f"Wrote {path}", file=sys.stderr if json else sys.stdout)
     raise typer.Exit(status)
+
+
+@app.command()
+def replay(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A recording.")],
+    gif: options.Gif = None,
+    png: options.Png = None,
+    start: Annotated[float, typer.Option("--from", metavar="SECONDS", help="Where the GIF begins.")] = 0.0,
+    end: Annotated[
+        float | None, typer.Option("--to", metavar="SECONDS", help="Where the GIF and the picture end.")
+    ] = None,
+    verify: Annotated[bool, typer.Option("--verify", help="Run it again, scripts and all, and compare.")] = False,
+    gif_size: options.GifSize = options.GIF_SIZE,
+    gif_speed: options.GifSpeed = 1.0,
+) -> None:
+    """Watch a recording, export it, or verify it."""
+    from trundle._cli import replay as actions
+    from trundle._timeline.reel import Reel
+    from trundle._window.display import has_display
+
+    options.check_distinct(file, gif, png)
+    with closing(Reel.open(file)) as reel:
+        frames, pictures = actions.stretch_of(reel, start, end), options.gif_options(gif_size, gif_speed)
+        if reel.result is None:
+            print(
+                f"{file} was recorded only as far as {reel.duration:g} s of a run that had not ended.", file=sys.stderr
+            )
+        actions.export(reel, frames, gif, png, pictures)
+        for path in filter(None, (gif, png)):
+            print(f"Wrote {path}")
+        if verify:
+            raise typer.Exit(0 if actions.verify(reel) else 1)
+        if not gif and not png:
+            if not has_display():
+                raise InputError(
+                    f"watching needs a display, and there is none. Try: trundle replay {file} --gif run.gif"
+                )
+            from trundle._window.app import open_replay
+
+            open_replay(reel, file, pictures)
 
 
 @app.command()

@@ -1,55 +1,100 @@
 """A run with no window, and its outputs."""
 
+import signal
 import sys
 import time
-from contextlib import ExitStack, closing
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import msgspec
 
 from trundle._cli.trace import TraceWriter
+from trundle._files.output import OutputFile
+from trundle._frame import Event
 from trundle._simulation.result import Result
 from trundle._simulation.setup import RunSetup
-from trundle._simulation.simulation import Simulation
+from trundle._simulation.simulation import WITHOUT_A_TASK, Simulation
+from trundle._timeline.timeline import Timeline
 
 if TYPE_CHECKING:
     from trundle._render.gif import GifOptions
 
-_WITHOUT_A_TASK = 60.0  # seconds
+
+@dataclass(frozen=True)
+class Outputs:
+    csv: Path | None
+    gif: Path | None
+    png: Path | None
+    record: Path | None
+    pictures: "GifOptions | None"
 
 
-def run_headless(setup: RunSetup, csv: Path | None = None, gif: "tuple[Path, GifOptions] | None" = None) -> Result:
+def run_headless(setup: RunSetup, outputs: Outputs) -> Result:
+    for path in filter(None, (outputs.csv, outputs.gif, outputs.png, outputs.record)):
+        OutputFile(path).discard()  # all are tried before any is replaced
     simulation = setup.start()
-    simulation.time_limit = simulation.time_limit or _WITHOUT_A_TASK
+    simulation.time_limit = simulation.time_limit or WITHOUT_A_TASK
     stepping = 0.0
-    with ExitStack() as outputs:
-        trace = csv and outputs.enter_context(closing(TraceWriter(csv)))
+    with ExitStack() as stack, _interruptions() as interruptions:
+        trace = stack.enter_context(closing(TraceWriter(outputs.csv))) if outputs.csv else None
+        timeline = None
+        if outputs.record or outputs.png:
+            timeline = stack.enter_context(closing(Timeline(simulation, outputs.record)))
         recorder = None
-        if gif:
+        if outputs.gif and outputs.pictures:
             from trundle._render.gif import GifRecorder
 
-            recorder = outputs.enter_context(GifRecorder(gif[0], simulation.scenery, gif[1]))
+            recorder = stack.enter_context(GifRecorder(outputs.gif, simulation.scenery, outputs.pictures))
             recorder.add(simulation.frame())
-        while simulation.verdict is None and simulation.halting_fault() is None:
+        run = timeline or simulation
+        while not simulation.is_over and not interruptions:
             started = time.perf_counter()
-            simulation.step()
+            run.step()
             stepping += time.perf_counter() - started
-            _echo(simulation)
+            _echo(simulation, run.take_events)
             if trace:
                 trace.add(simulation)
             if recorder and recorder.wants(simulation.time):
                 recorder.add(simulation.frame())
+        _echo(simulation, run.take_events)
         if recorder:
             recorder.add(simulation.frame())
-    _echo(simulation)
+        if outputs.png and outputs.pictures and timeline:
+            from trundle._render.still import StillWriter
+
+            with closing(StillWriter(outputs.png, outputs.pictures.size)) as still:
+                still.write(simulation.scenery, simulation.frame(), timeline.reel.summary.paths(len(timeline.reel) - 1))
+    if interruptions:
+        print(f"Interrupted at {simulation.time:g} s. The outputs hold the run so far.", file=sys.stderr)
+        raise KeyboardInterrupt
     if fault := simulation.halting_fault():
         print(fault, *(f"  {line}" for line in fault.trace), sep="\n", file=sys.stderr)
     return msgspec.structs.replace(simulation.result(), wall_time=stepping)
 
 
-def _echo(simulation: Simulation) -> None:
-    for event in simulation.take_events():
+@contextmanager
+def _interruptions() -> Iterator[list[int]]:
+    """Ctrl-C waits for the end of the tick, so that no output is left with half of one. A second one does not wait."""
+    received: list[int] = []
+
+    def note(number: int, _frame: object) -> None:
+        if received:
+            raise KeyboardInterrupt
+        received.append(number)
+
+    earlier = {number: signal.signal(number, note) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield received
+    finally:
+        for number, handler in earlier.items():
+            signal.signal(number, handler)
+
+
+def _echo(simulation: Simulation, take_events: Callable[[], list[Event]]) -> None:
+    for event in take_events():
         if event.kind == "print":
             robots = simulation.world.robots
             print(event.text if len(robots) == 1 else f"[{robots[event.robot].name}] {event.text}")

@@ -6,10 +6,10 @@ from typing import Any
 
 import tomlkit
 
+from trundle._editing.toml_values import rebase_paths
 from trundle._errors import InputError
-from trundle._files.bundled import Kind, bundled_names, bundled_path, locate
+from trundle._files.bundled import bundled_path
 from trundle._files.output import OutputFile
-from trundle._files.paths import find_file
 from trundle._files.text import read_text
 from trundle._loading.world import load_world
 from trundle._spec.world import World
@@ -51,23 +51,7 @@ def _starter(world: World) -> str:
 def _copy(world: World, script: Path) -> str:
     """The world's text, comments and all, with the new script driving and every path leading where it led."""
     document: Any = tomlkit.parse(read_text(world.path))
-    source, target = world.path.parent, script.parent
-    named: tuple[tuple[str, Kind], ...] = (("model", "models"), ("controller", "controllers"))
-    for robot in document["robot"]:
-        for key, kind in named:
-            if key in robot and robot[key].lower() not in bundled_names(kind):
-                robot[key] = _path_from(target, locate(kind, robot[key], source))
-    for table in document.values():
-        for key in ("file", "image") if isinstance(table, dict) else ():
-            if key in table and (found := find_file(table[key], source)):
-                table[key] = _path_from(target, found)
+    rebase_paths(document, world.path.parent, script.parent)
     document["robot"][0]["controller"] = script.name
     document["robot"][0].pop("params", None)
     return tomlkit.dumps(document)
-
-
-def _path_from(folder: Path, file: Path) -> str:
-    try:
-        return Path(os.path.relpath(file, folder)).as_posix()
-    except ValueError:  # on another Windows drive
-        return file.resolve().as_posix()

@@ -29,7 +29,9 @@ ScriptTimeout = Annotated[
 Json = Annotated[bool, Option("--json", help="Print the result as JSON, and nothing else.")]
 Csv = Annotated[Path | None, Option("--csv", metavar="FILE", help="Write each robot's pose and plots, tick by tick.")]
 Gif = Annotated[Path | None, Option("--gif", metavar="FILE", help="Write a GIF of the run.")]
-GifSize = Annotated[str, Option("--gif-size", metavar="WxH", help="A GIF's size in pixels.")]
+Png = Annotated[Path | None, Option("--png", metavar="FILE", help="Write a picture of the last frame.")]
+Record = Annotated[Path | None, Option("--record", metavar="FILE", help="Write a recording, for trundle replay.")]
+GifSize = Annotated[str, Option("--gif-size", metavar="WxH", help="A GIF's or a picture's size in pixels.")]
 GifSpeed = Annotated[float, Option("--gif-speed", metavar="FACTOR", help="How much faster than life a GIF plays.")]
 
 GIF_SIZE = "800x600"
@@ -69,3 +71,10 @@ def gif_options(size: str, speed: float) -> "GifOptions":
     from trundle._render.gif import GifOptions
 
     return GifOptions((int(match[1]), int(match[2])), speed)
+
+
+def check_distinct(*paths: Path | None) -> None:
+    given = [path.resolve() for path in paths if path]
+    for path in given:
+        if given.count(path) > 1:
+            raise InputError("is named twice, so one would overwrite the other. Give each file its own name.", path)

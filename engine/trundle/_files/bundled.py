@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Literal
 
 from trundle._errors import closest
+from trundle._files.archive import found
 from trundle._files.paths import find_file, missing_file_advice
 
 Kind = Literal["worlds", "controllers", "models", "starters"]
@@ -33,14 +34,21 @@ def bundled_path(kind: Kind, name: str) -> Path:
     return folder / f"{name}{suffix}"
 
 
+def is_bundled(path: Path) -> bool:
+    return any(path.resolve().is_relative_to(folder) for folder, _ in _PLACES.values())
+
+
 def locate(kind: Kind, name: str, folder: Path = Path()) -> Path:
     """The file for a bundled name or a path. A bare bundled name wins, so that it means the same everywhere."""
-    names = bundled_names(kind)
-    if name.lower() in names:
-        return bundled_path(kind, name.lower())
-    suffix = _PLACES[kind][1]
-    if found := find_file(name, folder) or find_file(name + suffix, folder):
-        return found
+    names, suffix = bundled_names(kind), _PLACES[kind][1]
+
+    def look() -> Path | None:
+        if name.lower() in names:
+            return bundled_path(kind, name.lower())
+        return find_file(name, folder) or find_file(name + suffix, folder)
+
+    if path := found(f"{kind}:{name}", folder, look):
+        return path
     looks_like_path = any(mark in name for mark in "./\\")
     if match := closest(name.removesuffix(suffix), names, 1.0 if looks_like_path else 0.6):
         advice = f"Did you mean '{match}'?"

@@ -2,7 +2,7 @@
 
 import itertools
 import os
-import secrets
+import shutil
 from pathlib import Path
 
 from trundle._errors import InputError
@@ -18,7 +18,7 @@ class OutputFile:
         # A device or a pipe must be written to, not replaced; a link is followed for the same reason.
         self._in_place = os.path.exists(path) and not os.path.isfile(path)
         self._target = path if self._in_place else Path(os.path.realpath(path))
-        self._draft = path if self._in_place else self._target.with_name(f".{path.name}.{secrets.token_hex(4)}.part")
+        self._draft = path if self._in_place else self._target.with_name(f".{path.name}.{os.urandom(4).hex()}.part")
         try:
             if os.path.isfile(path):
                 path.open("ab").close()  # fails now if it is read-only, or open in a spreadsheet on Windows
@@ -33,6 +33,8 @@ class OutputFile:
         if self._in_place:
             return
         try:
+            if self._target.exists():
+                shutil.copymode(self._target, self._draft)
             os.replace(self._draft, self._target)
         except OSError as error:
             raise InputError(

@@ -5,10 +5,15 @@ import unicodedata
 from pathlib import Path
 
 from trundle._errors import closest
+from trundle._files.archive import found
 
 
 def find_file(name: str, folder: Path) -> Path | None:
     """The file that `name` means from `folder`, forgiving backslashes and letter case as Windows does."""
+    return found(f"file:{name}", folder, lambda: _look_for(name, folder))
+
+
+def _look_for(name: str, folder: Path) -> Path | None:
     path = folder
     try:
         if (folder / name).is_file():

@@ -1,21 +1,28 @@
-"""The one place where files are read and bytes become text."""
+"""The one place where files are read, and where bytes become text and text bytes."""
 
 import codecs
+import re
 from pathlib import Path
 
 from trundle import _limits
 from trundle._errors import InputError
+from trundle._files.archive import fetched
+from trundle._files.output import OutputFile
 
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
 _MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 
 
 def read_bytes(path: Path) -> bytes:
+    return fetched(path, lambda: _load(path))
+
+
+def _load(path: Path) -> bytes:
     if path.is_dir():
         raise InputError("this is a folder. Name a file in it.", path)
     try:
@@ -31,7 +38,8 @@ def read_bytes(path: Path) -> bytes:
 def read_text(path: Path) -> str:
     """The file's text, whatever its encoding, with every line ending in a plain newline."""
     try:
-        text = _decode(read_bytes(path))
+        content = read_bytes(path)
+        text = content.decode(_encoding_of(content))
     except UnicodeDecodeError:
         text = "\0"
     if "\0" in text:
@@ -39,13 +47,32 @@ def read_text(path: Path) -> str:
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
 
 
-def _decode(content: bytes) -> str:
+def write_like(original: Path, target: Path, text: str) -> None:
+    """Writes a changed text in the encoding and with the line endings of the file that it came from."""
+    before = read_bytes(original) if original.is_file() else b""
+    encoding = _encoding_of(before)
+    old = before.decode(encoding, "replace")
+    endings, lines = re.findall(r"\r\n?|\n", old) or ["\n"], text.split("\n")
+    if len(endings) != len(lines) - 1:
+        endings = endings[:1] * (len(lines) - 1)
+    text = "\ufeff" * old.startswith("\ufeff") + "".join(map(str.__add__, lines, [*endings, ""]))
+    try:
+        content = text.encode(encoding)
+    except UnicodeEncodeError:
+        content = text.encode()
+    output = OutputFile(target)
+    output.stream.write(content)
+    output.commit()
+
+
+def _encoding_of(content: bytes) -> str:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
-            return content.decode(encoding)
+            return encoding
     if 0 in content[:2] and content.count(0) > len(content) // 4:
-        return content.decode("utf-16-be" if content[0] == 0 else "utf-16-le")
+        return "utf-16-be" if content[0] == 0 else "utf-16-le"
     try:
-        return content.decode("utf-8")
+        content.decode()
     except UnicodeDecodeError:
-        return content.decode("cp1252")
+        return "cp1252"
+    return "utf-8"

@@ -57,6 +57,10 @@ class RollingBall:
             self._was_at = place
             self._land()
 
+    def was_put(self) -> None:
+        self._was_at = self.body.position
+        self._land()
+
     def pick_up(self, holder: Chassis) -> None:
         self.holder, self.basket = holder, None
         self.touched_by.add(holder.index)

@@ -89,6 +89,11 @@ class Chassis:
         self.turned = angle - self._start_heading
         self.pose = Pose(x, y, wrap_angle(angle))
 
+    def was_put(self) -> None:
+        """Being carried is no distance driven, though a gyro feels the turn."""
+        self.pose = self.pose._replace(x=self.body.position.x, y=self.body.position.y)
+        self.settle()
+
     def velocity(self) -> tuple[float, float, float]:
         """Forward and leftward speed of the robot's origin, and its turn rate."""
         forward, left = self.body.velocity_at_local_point((0, 0)).rotated(-self.body.angle - self._half_turn)

@@ -41,6 +41,9 @@ class Crate:
     def pose(self) -> Pose:
         return Pose(*self.body.position, wrap_angle(self.body.angle))
 
+    def was_put(self) -> None:
+        self.feel_floor()
+
     def feel_floor(self) -> None:
         """A patch changes a crate's friction in the same proportion as a tyre's."""
         floor = self._floor

@@ -5,7 +5,7 @@ from random import Random
 
 import pymunk
 
-from trundle._geometry import bounds_of
+from trundle._geometry import Pose, bounds_of, wrap_angle
 from trundle._physics.ball import BALL_SHAPE, RollingBall
 from trundle._physics.chassis import ROBOT_SHAPE, Chassis
 from trundle._physics.crate import Crate
@@ -28,6 +28,7 @@ class Stage:
         self.dt = dt
         self.tick = 0
         self.time = 0.0
+        self.version = 0  # counts every change, by a tick or by hand
         self.collided: list[int] = []  # the robots that met something in the last tick
         self._space = space = pymunk.Space()
         space.solver_mode = pymunk.SolverMode.BASELINE
@@ -82,9 +83,25 @@ class Stage:
                 chassis.body.each_arbiter(self._touch, chassis)
         for intake in self.intakes.values():
             intake.work(self.balls, self.dt)
-        self.rays.forget()
+        self._note_change()
         self.tick += 1
         self.time = round(self.tick * self.dt, 9)
+
+    def put(self, thing: Chassis | Crate | RollingBall, pose: Pose) -> None:
+        """Sets something down at rest, unless its middle would be inside a wall."""
+        solids = (hit.shape.body for hit in self._space.point_query(pose.position, 0, pymunk.ShapeFilter()))
+        if self._space.static_body in solids or thing.body.space is None:
+            return
+        body = thing.body
+        body.angle += wrap_angle(pose.heading - body.angle)
+        body.position, body.velocity, body.angular_velocity = pose.position, (0, 0), 0
+        self._space.reindex_shapes_for_body(body)
+        thing.was_put()
+        self._note_change()
+
+    def _note_change(self) -> None:
+        self.version += 1
+        self.rays.forget()
 
     def _safe_step(self) -> float:
         """So short that nothing moves more than a small part of the thinnest moving thing's width."""

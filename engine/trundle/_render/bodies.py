@@ -50,9 +50,9 @@ def draw_name(canvas: Canvas, look: RobotLook, pose: Pose) -> None:
     canvas.label(look.name, (pose.x, pose.y - below), theme.darker(theme.rgb(look.color)), 12, 140)
 
 
-def draw_ghost(canvas: Canvas, look: RobotLook, pose: Pose) -> None:
-    """The robot where it is not: where its script believes it to be."""
-    color, outline = theme.rgb(look.color), place(look.outline, pose)
+def draw_ghost(canvas: Canvas, look: RobotLook, pose: Pose, color: theme.Color) -> None:
+    """The robot where it is not: where its script believes it to be, or where it will end."""
+    outline = place(look.outline, pose)
     canvas.fill(outline, color, 0.18)
     canvas.path(outline, theme.mix(color, theme.FLOOR, 0.2), 1.4, closed=True)
     canvas.path(place([(0, 0), (bounds_of(look.outline)[2], 0)], pose), color, 1.4)

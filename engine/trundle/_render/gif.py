@@ -1,18 +1,19 @@
 """Films a run as a GIF that plays at the speed of simulated time."""
 
 import math
-from copy import deepcopy
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
 import numpy as np
 import pygame
+from numpy.typing import NDArray
 
 from trundle._errors import InputError
 from trundle._files.output import OutputFile
 from trundle._frame import Frame, Scenery
-from trundle._geometry import Bounds
+from trundle._geometry import Bounds, Pose
 from trundle._render import text, theme
 from trundle._render.camera import Camera
 from trundle._render.canvas import Canvas, blank
@@ -63,12 +64,16 @@ class GifRecorder:
     def __exit__(self, *error: object) -> None:
         self.close()
 
-    def match_view(self, view: Bounds | None, layers: Layers, trails: Trails, robot: int) -> None:
+    def match_view(self, view: Bounds | None, layers: Layers, robot: int) -> None:
         """Starts from what a window shows. A `view` of None is the whole world."""
         self._layers = replace(layers, scans=False)
-        self._trails = deepcopy(trails)
         if view:
             self._camera, self._star = Camera.fitting(view, self._floor.size), robot
+
+    def start_trails(self, paths: Sequence[NDArray[np.float32]]) -> None:
+        """For a GIF that begins part of the way through a run."""
+        for places in zip(*(path.tolist() for path in paths), strict=True):
+            self._trails.record(Pose(*place) for place in places)
 
     def wants(self, time: float) -> bool:
         return time >= self._latest + FRAME_INTERVAL * self._options.speed - 1e-9
@@ -111,7 +116,7 @@ class GifRecorder:
         self._trails.record(robot.pose for robot in frame.robots)
         self._keep_in_view(frame)
         canvas = Canvas(self._floor, self._camera, self._weight)
-        self._scene.draw(canvas, frame, self._layers, self._trails)
+        self._scene.draw(canvas, frame, self._layers, [trail.corners for trail in self._trails])
         if self._floor.width >= 320:
             draw_scale_bar(canvas)
         self._draw_caption(frame)

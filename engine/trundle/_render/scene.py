@@ -1,9 +1,11 @@
 """One frame as one picture: the path shared by the window, the gallery and the GIF."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pygame
+from numpy.typing import ArrayLike
 
 from trundle._frame import Frame, Scenery
 from trundle._render import bodies, text, theme
@@ -11,7 +13,6 @@ from trundle._render.backdrop import Backdrop
 from trundle._render.camera import Camera, Size, round_length
 from trundle._render.canvas import Canvas, blank
 from trundle._render.drawings import draw_marks, draw_rays, is_scan
-from trundle._render.trails import Trail
 
 
 @dataclass(frozen=True)
@@ -28,15 +29,23 @@ class Scene:
         self._backdrop = Backdrop(scenery)
 
     def draw(
-        self, canvas: Canvas, frame: Frame, layers: Layers, trails: Sequence[Trail] = (), selected: int | None = None
+        self,
+        canvas: Canvas,
+        frame: Frame,
+        layers: Layers,
+        trails: Sequence[ArrayLike] = (),
+        selected: int | None = None,
+        under: Callable[[Canvas], None] | None = None,
     ) -> None:
         robots = list(zip(self.scenery.robots, frame.robots, strict=True))
         several = len(robots) > 1
         self._backdrop.draw(canvas)
+        if under:
+            under(canvas)
         if layers.trail:
             for (look, robot), trail in zip(robots, trails, strict=False):
                 color = theme.mix(theme.rgb(look.color), theme.FLOOR, 0.4)
-                canvas.path(trail.ending_at(robot.pose.position), color, 2)
+                canvas.path(np.vstack((np.reshape(trail, (-1, 2)), robot.pose.position)), color, 2)
         draw_marks(canvas, frame.marks)
         for thing, pose in zip(self.scenery.objects, frame.objects, strict=True):
             if pose is not None:
@@ -51,7 +60,7 @@ class Scene:
             if layers.drawings:
                 draw_marks(canvas, robot.drawings, robot.pose)
                 if robot.estimate is not None:
-                    bodies.draw_ghost(canvas, look, robot.estimate)
+                    bodies.draw_ghost(canvas, look, robot.estimate, theme.rgb(look.color))
             if robot.signal:
                 bodies.draw_signal(canvas, look, robot)
         for look, robot in robots:

@@ -31,8 +31,9 @@ class Trail:
         self._corners[self._count] = self._last = point
         self._count += 1
 
-    def ending_at(self, point: Point) -> NDArray[np.float64]:
-        return np.vstack([self._corners[: self._count], point])
+    @property
+    def corners(self) -> NDArray[np.float64]:
+        return self._corners[: self._count]
 
 
 class Trails(list[Trail]):

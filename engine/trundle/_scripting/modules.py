@@ -4,12 +4,13 @@ import ast
 import builtins
 import itertools
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from enum import EnumMeta
-from types import FunctionType, ModuleType
+from functools import lru_cache
+from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
-from trundle._inputs import ParamValue, ScriptSource
+from trundle._inputs import ScriptSource
 from trundle._scripting import params
 from trundle._scripting.guards import with_guards
 from trundle._scripting.source import absolute_name, package_of
@@ -44,9 +45,9 @@ class Modules:
         """A copy of every module's names, by the module's full name."""
         return {module.__name__: dict(vars(module)) for module in self._modules.values()}
 
-    def load(self, source: ScriptSource, overrides: Mapping[str, ParamValue]) -> None:
+    def load(self, source: ScriptSource, declarations: params.Declarations) -> None:
         self._sources = {**source.helpers, _SCRIPT: source}
-        self.trees, self._has_run, self.declarations = {}, set(), params.Declarations(overrides)
+        self.trees, self._has_run, self.declarations = {}, set(), declarations
         token = params.loading.set(self.declarations)
         try:
             self._run(_SCRIPT)
@@ -83,12 +84,13 @@ class Modules:
         if source is None:
             return module  # a folder with no __init__.py
         vars(module).update(__file__=source.file, __package__=package_of(name, source))
-        tree = self.trees[source.file] = with_guards(ast.parse(source.text, source.file))
+        tree, code = _compiled(source.text, source.file)
+        self.trees[source.file] = tree
         self.declarations.scan(source.file, tree)
         # Dataclasses look their module up while they are made. Left there, it would keep the whole run alive.
         sys.modules[full_name] = module
         try:
-            exec(compile(tree, source.file, "exec", dont_inherit=True), vars(module))
+            exec(code, vars(module))
         except BaseException:
             self._has_run.discard(name)
             raise
@@ -143,6 +145,13 @@ class Modules:
             if isinstance(value, FunctionType | property | staticmethod | classmethod) and not name.startswith("_"):
                 setattr(earlier, name, value)
         return earlier
+
+
+@lru_cache(maxsize=64)
+def _compiled(text: str, file: str) -> tuple[ast.Module, CodeType]:
+    """Kept, because a slider, a batch and a crowd of robots all load one text many times."""
+    tree = with_guards(ast.parse(text, file))
+    return tree, compile(tree, file, "exec", dont_inherit=True)
 
 
 def _members(enum: Any) -> list[tuple[str, Any]]:

@@ -6,11 +6,33 @@ import sys
 from collections.abc import Mapping, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from functools import lru_cache
 from numbers import Real
 from typing import overload
 
 from trundle._errors import InputError, MisuseError, suggest
 from trundle._inputs import ParamValue
+
+
+@dataclass(frozen=True)
+class Param:
+    name: str
+    file: str
+    default: ParamValue
+    low: float
+    high: float
+    choices: tuple[str, ...]  # empty for a number
+
+
+@lru_cache(maxsize=64)
+def param_assignments(tree: ast.Module) -> list[tuple[str, ast.stmt]]:
+    """A parameter is named after the variable that it is assigned to."""
+    found: list[tuple[str, ast.stmt]] = []
+    for node in ast.walk(tree):
+        match node:
+            case ast.Assign(targets=[ast.Name(id=name)]) | ast.AnnAssign(target=ast.Name(id=name)):
+                found.append((name, node))
+    return found
 
 
 @dataclass
@@ -20,14 +42,13 @@ class Declarations:
     overrides: Mapping[str, ParamValue]
     names_by_line: dict[tuple[str, int], str] = field(default_factory=dict)
     values: dict[str, ParamValue] = field(default_factory=dict)
+    params: dict[str, Param] = field(default_factory=dict)
+    tuned: Mapping[str, tuple[ParamValue, ParamValue]] = field(default_factory=dict)  # the default then, and the value
 
     def scan(self, file: str, tree: ast.Module) -> None:
-        """A parameter is named after the variable that it is assigned to."""
-        for node in ast.walk(tree):
-            match node:
-                case ast.Assign(targets=[ast.Name(id=name)]) | ast.AnnAssign(target=ast.Name(id=name)):
-                    for line in range(node.lineno, (node.end_lineno or node.lineno) + 1):
-                        self.names_by_line[file, line] = name
+        for name, node in param_assignments(tree):
+            for line in range(node.lineno, (node.end_lineno or node.lineno) + 1):
+                self.names_by_line[file, line] = name
 
 
 loading: ContextVar[Declarations | None] = ContextVar("loading", default=None)
@@ -61,10 +82,16 @@ def param(
     name = declarations.names_by_line.get((caller.f_code.co_filename, caller.f_lineno))
     if name is None or name in declarations.values:
         raise MisuseError("each param() needs a line and a name of its own, as in SPEED = param(0.2, 0.0, 0.3).")
-    if name in declarations.overrides:
+    declared = Param(name, caller.f_code.co_filename, value, low or 0.0, high or 0.0, tuple(choices or ()))
+    declarations.params[name] = declared
+    default_then, tuned = declarations.tuned.get(name, (None, value))
+    # A slider's value lasts until the script's own default is edited, or its range shuts the value out.
+    if default_then == value and (tuned in choices if choices else declared.low <= float(tuned) <= declared.high):
+        value = tuned
+    elif name in declarations.overrides:
         try:
             given = declarations.overrides[name]
-            value = _number(given, low or 0.0, high or 0.0) if choices is None else _choice(given, choices)
+            value = _number(given, declared.low, declared.high) if choices is None else _choice(given, choices)
         except ValueError as error:
             raise InputError(f"{name} {error}", caller.f_code.co_filename, caller.f_lineno) from None
     declarations.values[name] = value

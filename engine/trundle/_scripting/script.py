@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from enum import Enum
+from pathlib import PurePath
 from random import Random
 from types import CodeType
 
@@ -17,6 +18,7 @@ from trundle._scripting.hooks import check_hooks
 from trundle._scripting.link import Link
 from trundle._scripting.migrate import Migration, merged_memory
 from trundle._scripting.modules import Modules, Namespaces
+from trundle._scripting.params import Declarations, Param
 from trundle._scripting.robot import Robot
 from trundle._scripting.sequence import Sequence
 from trundle._scripting.watchdog import call_within
@@ -36,6 +38,7 @@ class Script:
         self.source = self._running = source
         self.fault: Fault | None = None
         self._overrides = overrides
+        self.tuned: dict[str, tuple[ParamValue, ParamValue]] = {}
         self._robot = robot
         self._link = link
         self._timeout = timeout
@@ -50,10 +53,24 @@ class Script:
     def params(self) -> Mapping[str, ParamValue]:
         return self._modules.declarations.values
 
+    @property
+    def declared(self) -> Mapping[str, Param]:
+        return self._modules.declarations.params
+
+    def tune(self, name: str, value: ParamValue) -> None:
+        """Loads the running text again, so that whatever is worked out from the value follows it."""
+        if name not in self.declared:
+            return
+        self.tuned[name] = (self.declared[name].default, value)
+        unsaved = self.fault if self.source != self._running else None
+        if self._load(self._running) is None:
+            self.fault = unsaved
+            self._link.tell("tune", f"{name} = {value}")
+
     def revise(self, source: ScriptSource) -> None:
         self.source = source
         if self._load(source) is None:
-            self._link.tell("reload", source.file)
+            self._link.tell("reload", PurePath(source.file).name)
 
     def tick(self) -> None:
         link = self._link
@@ -86,7 +103,7 @@ class Script:
         checkpoint, earlier = modules.checkpoint(), modules.namespaces()
 
         def load() -> None:
-            modules.load(source, self._overrides)
+            modules.load(source, Declarations(self._overrides, tuned=self.tuned))
             check_hooks(modules.script, modules.trees[source.file])
             self._carry_over(earlier)
 
@@ -135,4 +152,4 @@ class Script:
 
     def _report(self, fault: Fault) -> None:
         self.fault = fault
-        self._link.tell("fault", str(fault))
+        self._link.tell("fault", str(fault.without_folder()))

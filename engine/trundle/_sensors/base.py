@@ -47,6 +47,16 @@ class Sensor(ABC, Generic[TableT, ReadingT]):
         """Its figures for the script's `SensorSpec`."""
         return {}
 
+    @property
+    def label(self) -> str:
+        """Sensors with the same label share a line in the window."""
+        return self.table.kind.replace("_", " ")
+
+    def describe(self, reading: Any) -> str:
+        if isinstance(reading, tuple):
+            return "  ".join(map(self.describe, reading))
+        return format(reading, ".3f" if abs(reading) < 10 else ".0f") if isinstance(reading, float) else str(reading)
+
     def rays(self, reading: ReadingT) -> Rays | None:
         return None
 

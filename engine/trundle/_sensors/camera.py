@@ -72,6 +72,13 @@ class Camera(Sensor[CameraTable, tuple[Sighting, ...]]):
     def nominal(self) -> dict[str, Any]:
         return {"range": self.table.range, "min_range": self.table.min_range, "fov": 2 * self._half_view}
 
+    @property
+    def label(self) -> str:
+        return self.table.name or "camera"
+
+    def describe(self, reading: tuple[Sighting, ...]) -> str:
+        return ", ".join(f"{color} {math.hypot(x, y):.1f}" for color, x, y in reading[:6]) or "nothing"
+
     def drawings(self, reading: tuple[Sighting, ...]) -> Sequence[Drawing]:
         rings = (Drawing("circle", ((x, y),), color_code(color) or "", 0.07, local=True) for color, x, y in reading)
         return (self._view, *rings)

@@ -35,14 +35,14 @@ class Channel:
         self._is_noisy = any(getattr(table, key) for key in ("noise", *sensor.flaws))
         self._silence = [0.0] * sensor.noise_width
         self._block: tuple[int, list[list[float]]] = (-1, [])
-        self._tick = -1
+        self._version = -1
         self._reading: Any = None
         self._on_the_way: deque[tuple[float, Any]] = deque()
         self._next_sample = 0.0
         self._next_outage = self._gap_between_outages()
 
     def read(self) -> Any:
-        if not self.needs_sampling and self._tick != self.sensor.stage.tick:
+        if not self.needs_sampling and self._version != self.sensor.stage.version:
             self._reading = self._measure()
         return self._reading
 
@@ -52,7 +52,7 @@ class Channel:
         if now >= self._next_sample:
             if table.rate:
                 self._next_sample = (math.floor(now * table.rate) + 1) / table.rate
-            is_first = self._tick < 0
+            is_first = self._version < 0
             reading = self._measure()
             if is_first:
                 self._reading = self.sensor.before_first(reading)
@@ -63,13 +63,13 @@ class Channel:
             self._reading = self.sensor.on_arrival(self._on_the_way.popleft()[1])
 
     def _measure(self) -> Any:
-        self._tick = self.sensor.stage.tick
+        self._version = self.sensor.stage.version
         return self.sensor.measure(self._noise() if self._is_noisy else self._silence)
 
     def _noise(self) -> Sequence[float]:
         """A function of the tick alone, so that reading more or less often changes nothing."""
         rows = max(_NOISE_BLOCK // self.sensor.noise_width, 1)
-        number, row = divmod(self._tick, rows)
+        number, row = divmod(self.sensor.stage.tick, rows)
         if self._block[0] != number:
             generator = np.random.default_rng((self._noise_seed, number))
             self._block = (number, generator.standard_normal((rows, self.sensor.noise_width)).tolist())

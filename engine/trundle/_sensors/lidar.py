@@ -43,6 +43,9 @@ class Lidar(Sensor[LidarTable, list[float]]):
     def nominal(self) -> dict[str, Any]:
         return {"range": self.table.range, "angles": tuple(self._angles.tolist())}
 
+    def describe(self, reading: list[float]) -> str:
+        return f"nearest {min(reading):.2f} m of {len(reading)} beams"
+
     def rays(self, reading: list[float]) -> Rays:
         x, y, heading = self._pose()
         distances, angles = np.array(reading), heading + self._angles

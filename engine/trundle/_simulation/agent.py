@@ -109,6 +109,9 @@ class Agent:
     def frame(self) -> RobotFrame:
         chassis = self.chassis
         readings = [(channel.sensor, channel.read()) for channel in self._channels]
+        words: dict[str, list[str]] = {}
+        for sensor, reading in readings:
+            words.setdefault(sensor.label, []).append(sensor.describe(reading))
         return RobotFrame(
             pose=chassis.pose,
             speed=abs(chassis.body.velocity),
@@ -126,7 +129,8 @@ class Agent:
             rays=tuple(rays for sensor, reading in readings if (rays := sensor.rays(reading))),
             sensed=tuple(drawing for sensor, reading in readings for drawing in sensor.drawings(reading)),
             drawings=self._robot.draw._shown(),
-            fault=self.script.fault if self.script else None,
+            fault=self.script.fault.without_folder() if self.script and self.script.fault else None,
+            readings={label: "  ".join(parts) for label, parts in words.items()},
         )
 
     def _spec(self) -> RobotSpec:

@@ -3,31 +3,34 @@
 import hashlib
 import math
 import struct
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 from trundle._frame import Event, Fault, Frame, Scenery, Verdict
 from trundle._geometry import Pose
-from trundle._inputs import HandBack, Input, Revise, ScriptSource, Steer
+from trundle._inputs import Drag, HandBack, Input, Revise, ScriptSource, Steer, Tune
 from trundle._knowledge import Briefing
 from trundle._physics.stage import Stage
 from trundle._simulation.agent import Agent
+from trundle._simulation.package import Package
 from trundle._simulation.result import ObjectResult, Result, RobotResult
 from trundle._simulation.scenery import describe_world
 from trundle._spec.world import TaskTable, World
 from trundle._tasks import TASKS
 from trundle._tasks.base import Task
 
+WITHOUT_A_TASK = 60.0  # seconds that a run with no time limit lasts, when nobody is watching it
+
 _pack_pose = struct.Struct("<3d").pack
 
 
 class Simulation:
-    def __init__(
-        self, world: World, sources: Sequence[ScriptSource | None], time_limit: float | None, script_timeout: float
-    ) -> None:
-        self.world = world
-        self.time_limit = time_limit
+    def __init__(self, package: Package, world: World | None = None) -> None:
+        """`world` spares unpacking the package, if it has just been read."""
+        self.package = package
+        self.world = world = package.fitted(world or package.unpack())
+        self.time_limit = package.time_limit
+        sources, script_timeout = package.sources, package.script_timeout
         self.dt = 1 / math.lcm(*(robot.model.control_rate for robot in world.robots))
         self.verdict: Verdict | None = None
         self.journal: list[tuple[int, Input]] = []
@@ -56,6 +59,19 @@ class Simulation:
     def sources(self) -> list[ScriptSource | None]:
         return [agent.script.source if agent.script else None for agent in self.agents]
 
+    @property
+    def digest(self) -> bytes:
+        return self._digest.digest()
+
+    @property
+    def score(self) -> str:
+        return self._task.score()
+
+    @property
+    def is_over(self) -> bool:
+        """For a run that nobody is there to mend."""
+        return self.verdict is not None or self.halting_fault() is not None
+
     @cached_property
     def scenery(self) -> Scenery:
         return describe_world(self.world, self.sources, self._task.landmarks())
@@ -71,6 +87,13 @@ class Simulation:
                 agent.hand_back()
             case Revise() if agent.script is not None:
                 agent.script.revise(change.source)
+            case Tune() if agent.script is not None:
+                agent.script.tune(change.name, change.value)
+            case Drag():
+                self.stage.put(
+                    agent.chassis if change.object is None else self.stage.objects[change.object], change.pose
+                )
+                agent.link.tell("drag")
 
     def step(self) -> None:
         if self.verdict is not None:
@@ -107,7 +130,7 @@ class Simulation:
             robots=tuple(agent.frame() for agent in self.agents),
             objects=tuple(None if thing.holder else thing.pose for thing in self.stage.objects),
             marks=self._task.marks(),
-            score=self._task.score(),
+            score=self.score,
             verdict=self.verdict,
         )
 

@@ -49,8 +49,8 @@ class Document:
 
     def named_file(self, name: str, keys: KeyPath) -> Path:
         """The file that the value at `keys` names."""
-        if found := find_file(name, self.path.parent):
-            return found
+        if path := find_file(name, self.path.parent):
+            return path
         raise self.error(keys, f"there is no file '{name}'. {missing_file_advice(name, self.path.parent)}")
 
     def error(self, keys: KeyPath, message: str) -> InputError:

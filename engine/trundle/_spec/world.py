@@ -121,6 +121,7 @@ class World:
     """A world for one seed: every file read, every generator run."""
 
     path: Path
+    files: tuple[Path, ...] = ()  # all that it was read from
     seed: int
     title: str
     description: str

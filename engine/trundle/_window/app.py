@@ -1,6 +1,8 @@
 """The window itself: it shows one screen at a time, and runs the loop."""
 
 import math
+from pathlib import Path
+from typing import Any
 
 import pygame
 
@@ -9,9 +11,13 @@ from trundle._render import text, theme
 from trundle._render.gif import GifOptions
 from trundle._simulation.setup import RunSetup
 from trundle._simulation.simulation import Simulation
+from trundle._timeline.reel import Reel
 from trundle._window.gallery import Gallery
+from trundle._window.hud import Toasts
 from trundle._window.icons import icon
+from trundle._window.playback import Playback
 from trundle._window.player import Player
+from trundle._window.viewer import Viewer
 
 DEFAULT_SIZE = (1280, 800)
 MIN_SIZE = (800, 520)
@@ -21,17 +27,25 @@ FRAME_RATE = 60
 class App:
     """Needs no window of its own, so that it can draw on any surface."""
 
-    def __init__(self, setup: RunSetup | None, gif: GifOptions) -> None:
+    def __init__(
+        self, setup: RunSetup | None, gif: GifOptions, record: Path | None = None, preview: bool = False
+    ) -> None:
         self._gif = gif
+        self._preview = preview
         self.player: Player | None = None
         self.gallery = Gallery(bundled_names("worlds"), self._play, self._show_player)
-        self.screen: Gallery | Player = self.gallery
+        self.screen: Gallery | Viewer[Any] = self.gallery
         if setup:
-            self._play(setup)
+            self._play(setup, record)
 
     @property
     def flat_out(self) -> bool:
-        return isinstance(self.screen, Player) and self.screen.run.running and self.screen.run.speed == math.inf
+        return (
+            isinstance(self.screen, Player)
+            and self.screen.run.cursor is None
+            and self.screen.run.running
+            and self.screen.run.speed == math.inf
+        )
 
     def draw(self, window: pygame.Surface) -> None:
         if window.width >= MIN_SIZE[0] and window.height >= MIN_SIZE[1]:
@@ -43,11 +57,13 @@ class App:
         window.blit(full, (0, 0))
 
     def finish(self) -> None:
-        if self.player:
-            self.player.run.stop_gif()
+        if viewer := self.player or (self.screen if isinstance(self.screen, Viewer) else None):
+            viewer.close()
 
-    def _play(self, setup: RunSetup) -> None:
-        player = Player(setup, self._gif, self._show_gallery)
+    def _play(self, setup: RunSetup, record: Path | None = None) -> None:
+        player = Player(setup, self._gif, self._show_gallery, record)
+        if self._preview:
+            player.run.toggle_preview()
         self.finish()
         self.screen = self.player = player
 
@@ -58,16 +74,28 @@ class App:
         self.screen = self.player or self.gallery
 
 
-def open_window(setup: RunSetup | None, gif: GifOptions) -> Simulation | None:
+def open_window(setup: RunSetup | None, gif: GifOptions, record: Path | None = None) -> Simulation | None:
     """Opens on a world, or on the gallery. Returns the last simulation when the window is closed."""
-    app = App(setup, gif)
+    app = App(setup, gif, record, preview=True)
+    _show(app)
+    return app.player.run.simulation if app.player else None
+
+
+def open_replay(reel: Reel, path: Path, gif: GifOptions) -> None:
+    app, toasts = App(None, gif), Toasts()
+    playback = Playback(toasts.add)
+    playback.show(reel)
+    app.screen = Viewer(playback, path.stem, gif, toasts)
+    _show(app)
+
+
+def _show(app: App) -> None:
     pygame.display.init()
     try:
         _loop(app, _create_window())
     finally:
         app.finish()
         pygame.display.quit()
-    return app.player.run.simulation if app.player else None
 
 
 def _create_window() -> pygame.Window:

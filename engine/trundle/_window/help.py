@@ -10,19 +10,20 @@ from trundle._window.widgets import plate
 FOOTER = "A driving key takes the selected robot over while it is held. Save a script, and the robot uses it at once."
 
 
-def _columns() -> dict[str, list[tuple[str, list[str]]]]:
+def _columns(commands: set[Command]) -> dict[str, list[tuple[str, list[str]]]]:
     columns: dict[str, list[tuple[str, list[str]]]] = {}
-    for command in Command:
+    for command in filter(commands.__contains__, Command):
         columns.setdefault(command.group, []).append((command.description, command.key_names))
     for group, description, gesture in MOUSE_HELP:
-        columns[group].append((description, [gesture]))
+        if group != "Make" or Command.EDIT in commands:
+            columns[group].append((description, [gesture]))
     return columns
 
 
-def draw_help(view: pygame.Surface, description: str, unit: float) -> None:
-    columns = _columns()
-    pad, row = 28 * unit, 30 * unit
-    width = min(900 * unit, view.width - 24)
+def draw_help(view: pygame.Surface, description: str, commands: set[Command], unit: float) -> None:
+    columns = _columns(commands)
+    pad, row = 24 * unit, min(30 * unit, view.height / 18)
+    width = min(1120 * unit, view.width - 24)
     about = Style(15 * unit)
     lines = text.wrap(description, about, width - 2 * pad, 2)
     height = 2 * pad + row * (max(map(len, columns.values())) + 2.2) + about.line_height * (len(lines) + bool(lines))

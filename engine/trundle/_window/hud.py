@@ -46,17 +46,34 @@ def draw_robot_card(view: pygame.Surface, look: RobotLook, robot: RobotFrame, la
     card(view, lines, unit, 280 * unit, theme.rgb(look.color), topleft=(12 * unit, 12 * unit))
 
 
-def draw_verdict(view: pygame.Surface, frame: Frame, unit: float) -> None:
+def draw_verdict(view: pygame.Surface, frame: Frame, again: str, unit: float) -> None:
     if not frame.verdict:
         return
     color = theme.OUTCOMES[frame.verdict.outcome]
-    again = f"{Command.RESET.key_names[0]} runs it again, {Command.NEW_SEED.key_names[0]} tries a new seed"
     lines = [
         (f"{frame.verdict.outcome.capitalize()} at {frame.time:.1f} s", Style(26 * unit, color, "bold")),
         (frame.verdict.reason, Style(16 * unit)),
         (again, Style(13 * unit, theme.MUTED)),
     ]
-    card(view, lines, unit, view.width - 620 * unit, color, midtop=(view.width / 2, 12 * unit))
+    card(
+        view,
+        lines,
+        unit,
+        min(view.width - 300 * unit, 520 * unit),
+        color,
+        midbottom=(view.width / 2, view.height - 12 * unit),
+    )
+
+
+def draw_resume(view: pygame.Surface, progress: float | None, unit: float) -> pygame.Rect:
+    """The button that is shown while the past is."""
+    title = "Resume from here" if progress is None else f"Running it again: {progress:.0%}"
+    lines = [
+        (title, Style(15 * unit, theme.ACCENT, "bold")),
+        (f"{Command.RESUME.key_names[0]}: on from here, with the script as it is now", Style(12 * unit, theme.MUTED)),
+        (f"{Command.PAUSE.key_names[0]}: watch what happened", Style(12 * unit, theme.MUTED)),
+    ]
+    return card(view, lines, unit, 340 * unit, bottomright=(view.width - 12 * unit, view.height - 12 * unit))
 
 
 def draw_trouble(view: pygame.Surface, frame: Frame, load_error: str, unit: float) -> None:
@@ -66,14 +83,14 @@ def draw_trouble(view: pygame.Surface, frame: Frame, load_error: str, unit: floa
         lines = [
             ("Could not load; the earlier run is kept", Style(17 * unit, theme.BAD, "bold")),
             *((line, Style(14 * unit, face="mono")) for line in load_error.splitlines()[:3]),
-            (f"Mend the file and press {Command.RESET.key_names[0]}.", Style(13 * unit, theme.MUTED)),
+            ("Mend the file and save it.", Style(13 * unit, theme.MUTED)),
         ]
     elif faults:
         lines = _fault_lines(faults[0], unit)
     else:
         return
     width = min(view.width - 24 * unit, 860 * unit)
-    card(view, lines, unit, width, lines[0][1].color, midbottom=(view.width / 2, view.height - 44 * unit))
+    card(view, lines, unit, width, lines[0][1].color, midbottom=(view.width / 2, view.height - 90 * unit))
 
 
 def _fault_lines(fault: Fault, unit: float) -> list[Line]:

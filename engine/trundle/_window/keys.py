@@ -19,12 +19,13 @@ class Command(Enum):
 
     PAUSE = ("Run", "Pause or play", "Space", pygame.K_SPACE)
     STEP = ("Run", "Step one tick", ".", pygame.K_PERIOD)
+    STEP_BACK = ("Run", "Step back", ",", pygame.K_COMMA)
+    RESUME = ("Run", "Resume from the past", "Enter", pygame.K_RETURN, pygame.K_KP_ENTER)
     RESET = ("Run", "Reset", "R", pygame.K_r)
     NEW_SEED = ("Run", "New seed", "N", pygame.K_n)
     SLOWER = ("Run", "Slower", "[, PgDn", pygame.K_LEFTBRACKET, pygame.K_PAGEDOWN)
     FASTER = ("Run", "Faster", "], PgUp", pygame.K_RIGHTBRACKET, pygame.K_PAGEUP)
     REAL_TIME = ("Run", "Real time", "1", pygame.K_1, pygame.K_KP1)
-    GIF = ("Run", "Start or stop a GIF", "G", pygame.K_g)
     GALLERY = ("Run", "Gallery", "Esc", pygame.K_ESCAPE)
 
     ZOOM_IN = ("View", "Zoom in", "+", pygame.K_PLUS, pygame.K_EQUALS, pygame.K_KP_PLUS)
@@ -34,7 +35,19 @@ class Command(Enum):
     TRAIL = ("View", "Trail", "T", pygame.K_t)
     RAYS = ("View", "Sensor rays", "Y", pygame.K_y)
     DRAWINGS = ("View", "Script's drawings", "U", pygame.K_u)
+    PREVIEW = ("View", "Preview", "P", pygame.K_p)
+    PANEL = ("View", "Side panel", "I", pygame.K_i)
     HELP = ("View", "Help", "H, F1", pygame.K_h, pygame.K_F1)
+
+    EDIT = ("Make", "Edit the world", "B", pygame.K_b)
+    DELETE = ("Make", "Delete", "Del", pygame.K_DELETE, pygame.K_BACKSPACE)
+    UNDO = ("Make", "Undo", "Ctrl+Z")
+    REDO = ("Make", "Redo", "Ctrl+Y")
+    SAVE = ("Make", "Save the world", "Ctrl+S")
+    WRITE_BACK = ("Make", "Sliders into the script", "O", pygame.K_o)
+    GIF = ("Make", "Start or stop a GIF", "G", pygame.K_g)
+    PICTURE = ("Make", "Save a picture", "K", pygame.K_k)
+    RECORD = ("Make", "Save a replay", "V", pygame.K_v)
 
     def __init__(self, group: str, description: str, key_names: str, *keys: int) -> None:
         self.group = group
@@ -52,5 +65,19 @@ AXES = (
     (Command.ROLL_IN, Command.ROLL_OUT),
 )
 STEERING = {command for axis in AXES for command in axis}
-REPEATING = {Command.STEP, Command.ZOOM_IN, Command.ZOOM_OUT}
-MOUSE_HELP = (("Drive", "Select a robot", "Click"), ("View", "Pan", "Drag"), ("View", "Zoom at the pointer", "Wheel"))
+REPEATING = {Command.STEP, Command.STEP_BACK, Command.UNDO, Command.REDO, Command.ZOOM_IN, Command.ZOOM_OUT}
+MOUSE_HELP = (
+    ("Drive", "Select a robot", "Click"),
+    ("View", "Pan", "Drag"),
+    ("View", "Zoom at the pointer", "Wheel"),
+    ("Make", "Move a robot or a ball", "Drag"),
+    ("Make", "Turn it", "Right drag"),
+)
+WITH_CONTROL = {pygame.K_z: Command.UNDO, pygame.K_y: Command.REDO, pygame.K_s: Command.SAVE}
+
+
+def command_for(key: int, modifiers: int) -> Command | None:
+    """Ctrl-S, typed in the wrong window, must not reverse the robot. On a Mac, Command does for Ctrl."""
+    if modifiers & (pygame.KMOD_CTRL | pygame.KMOD_GUI):
+        return Command.REDO if key == pygame.K_z and modifiers & pygame.KMOD_SHIFT else WITH_CONTROL.get(key)
+    return None if modifiers & pygame.KMOD_ALT else COMMANDS.get(key)

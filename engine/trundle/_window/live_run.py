@@ -1,128 +1,183 @@
-"""A simulation against the wall clock: pausing, speed, reloading and filming. It draws nothing."""
+"""A simulation against the wall clock, with its past behind it and its preview ahead. It draws nothing."""
 
 import math
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from pathlib import Path
 
-from trundle._errors import InputError
+import msgspec
+
 from trundle._frame import Event, Fault
-from trundle._inputs import Input
-from trundle._render.gif import GifRecorder
-from trundle._render.trails import Trails
+from trundle._inputs import HandBack, Input, Revise, Tune
 from trundle._scripting.watcher import ScriptWatcher
 from trundle._simulation.setup import RunSetup
+from trundle._simulation.simulation import Simulation
+from trundle._timeline.preview import Previewer
+from trundle._timeline.timeline import Timeline
+from trundle._window.playback import LONGEST_CATCH_UP, Playback
 
-SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0, math.inf)
 STEPPING_BUDGET = 0.025  # seconds between two pictures, so that the window answers at any speed
-LONGEST_CATCH_UP = 0.1  # seconds; after a longer stall the run carries on from where it was
 
 
-class LiveRun:
-    def __init__(self, setup: RunSetup, notify: Callable[[str], None]) -> None:
-        self.speed = 1.0
-        self.paused = False
-        self.recorder: GifRecorder | None = None
-        self._notify = notify
+class LiveRun(Playback):
+    def __init__(self, setup: RunSetup, notify: Callable[[str], None], record: Path | None = None) -> None:
+        super().__init__(notify)
+        self.preview = Previewer()
+        self.is_previewing = False
+        self.on_resumed: Callable[[], None] = lambda: None
+        self.catching_up: float | None = None  # how much of the journal has been run again
+        self._record = record
+        self._timeline: Timeline | None = None
         self._paused_by_fault = False
         self.start(setup)
 
-    def start(self, setup: RunSetup) -> None:
-        """Reads everything afresh. If that raises InputError, the present run is untouched."""
-        simulation = setup.start()
-        self.stop_gif()
-        self.setup, self.simulation = setup, simulation
-        self.trails = Trails()
-        self.trails.record(simulation.poses())
-        self._watcher = ScriptWatcher(simulation.sources)
-        self._owed = 0.0
-        self._halts: dict[int, Fault] = {}
-        self._read_events()
-        self._refresh()
+    @property
+    def timeline(self) -> Timeline:
+        assert self._timeline is not None
+        return self._timeline
+
+    @property
+    def simulation(self) -> Simulation:
+        return self.timeline.simulation
+
+    @property
+    def end(self) -> float:
+        return self.simulation.time
 
     @property
     def running(self) -> bool:
-        return not self.paused and self.simulation.verdict is None
+        return not self.paused and (self.cursor is not None or self.simulation.verdict is None)
 
-    def apply(self, change: Input) -> None:
-        self.simulation.apply(change)
+    def start(self, setup: RunSetup) -> None:
+        """Reads everything afresh, and keeps the sliders. If that raises InputError, the present run is untouched."""
+        simulation, sliders = setup.start(), []
+        if self._timeline is not None:
+            self.stop_gif()
+            sliders = list(_slider_moves(self.simulation, simulation))
+            self._timeline.close()
+        self.setup, self._timeline = setup, Timeline(simulation, self._record)
+        self.reel, self.cursor = self._timeline.reel, None
+        self._watcher = ScriptWatcher(simulation.sources)
+        self._owed = 0.0
+        self._halts: dict[int, Fault] = {}
+        self._resuming: Iterator[float] | None = None
+        self.catching_up = None
+        for slider in sliders:
+            self._timeline.apply(slider)
         self._read_events()
         self._refresh()
+        self.look_ahead()
+
+    def apply(self, change: Input, *, is_sliding: bool = False) -> None:
+        self.timeline.apply(change)
+        self._read_events()
+        self._refresh()
+        if isinstance(change, Revise | Tune):
+            self.look_ahead(keep_previous=is_sliding)
+
+    def toggle_preview(self) -> None:
+        self.is_previewing = not self.is_previewing
+        self.look_ahead()
+
+    def look_ahead(self, keep_previous: bool = False) -> None:
+        simulation = self.simulation
+        if not self.is_previewing or not any(simulation.sources):
+            self.preview.clear()
+            return
+        params = tuple(dict(agent.script.params) if agent.script else {} for agent in simulation.agents)
+        package = msgspec.structs.replace(simulation.package, sources=tuple(simulation.sources), params=params)
+        self.preview.request(package, keep_previous=keep_previous)
 
     def toggle_pause(self) -> None:
         self.paused, self._paused_by_fault = not self.paused, False
 
+    def seek(self, time: float) -> None:
+        self.timeline.film()
+        self._resuming = self.catching_up = None
+        self._paused_by_fault = False
+        super().seek(time)
+
     def step_once(self) -> None:
+        if self.cursor is not None:
+            super().step_once()
+            return
         self.paused = True
         self._step()
         self._refresh()
 
-    def change_speed(self, notches: int) -> None:
-        self.speed = SPEEDS[min(max(SPEEDS.index(self.speed) + notches, 0), len(SPEEDS) - 1)]
+    def resume_here(self) -> None:
+        """Drops what came after the moment on show, and runs on from it with the present scripts and values."""
+        if self.cursor is not None:
+            self.stop_gif()
+            self.paused, self.catching_up, self._resuming = True, 0.0, self.timeline.resume_from(self.index)
 
     def advance(self, elapsed: float) -> None:
         """Takes up saved scripts, then simulates what `elapsed` seconds of the wall clock are worth."""
         for revision in self._watcher.poll():
             self.apply(revision)
-        if not self.running:
-            return
-        dt, deadline = self.simulation.dt, time.perf_counter() + STEPPING_BUDGET
-        self._owed += math.inf if self.speed == math.inf else min(elapsed, LONGEST_CATCH_UP) * self.speed
-        while self._owed >= dt and self.running:
-            self._step()
-            self._owed -= dt
+        deadline = time.perf_counter() + STEPPING_BUDGET
+        if self._resuming is not None:
+            self._catch_up(self._resuming, deadline)
+        elif self.cursor is not None:
+            super().advance(elapsed)
+        elif self.running:
+            dt = self.simulation.dt
+            self._owed += math.inf if self.speed == math.inf else min(elapsed, LONGEST_CATCH_UP) * self.speed
+            while self._owed >= dt and self.running and time.perf_counter() < deadline:
+                self._step()
+                self._owed -= dt
+            self._owed = min(self._owed, dt)
+            self._refresh()
+
+    def close(self) -> None:
+        super().close()
+        self.preview.close()
+        self.timeline.close()
+
+    def _catch_up(self, resuming: Iterator[float], deadline: float) -> None:
+        for self.catching_up in resuming:
             if time.perf_counter() > deadline:
-                break
-        self._owed = min(self._owed, dt)
+                return
+        self._resuming = self.catching_up = self.cursor = None
+        self.paused, self._halts = False, {}
+        for index, robot in enumerate(self.simulation.frame().robots):
+            if robot.manual:
+                self.timeline.apply(HandBack(index))  # the keys that were held then are not held now
+        self._read_events()
         self._refresh()
+        self.on_resumed()
 
-    def start_gif(self, recorder: GifRecorder) -> None:
-        self.recorder = recorder
-        self._film()
-
-    def stop_gif(self) -> None:
-        if self.recorder:
-            self._film(last=True)
-
-    def _film(self, last: bool = False) -> None:
-        assert self.recorder
-        recorder = self.recorder
-        try:
-            recorder.add(self.simulation.frame())
-            if last:
-                self.recorder = None
-                recorder.close()
-                self._notify(f"Saved {recorder.path.name}")
-                print(f"Saved {recorder.path}", flush=True)
-        except (OSError, InputError) as error:
-            self.recorder = None
-            self._notify(f"Could not write {recorder.path.name}: {error}")
-            with suppress(OSError, InputError):
-                recorder.close()
+    def _reach_end(self) -> None:
+        self.cursor = None
+        self._refresh()
+        if self.frame.verdict:
+            self.stop_gif()
 
     def _step(self) -> None:
+        self.timeline.step()
         simulation = self.simulation
-        simulation.step()
-        self.trails.record(simulation.poses())
         if self._read_events():
             self._refresh()
         if self.recorder and (simulation.verdict or self.recorder.wants(simulation.time)):
-            self._film(last=simulation.verdict is not None)
+            self._film(simulation.frame(), last=simulation.verdict is not None)
 
     def _read_events(self) -> bool:
         """Passes on what the user should hear of. True if a script went wrong."""
-        events = self.simulation.take_events()
+        events = self.timeline.take_events()
         for event in events:
             _echo(event)
             if event.kind == "reload":
-                self._notify(f"Reloaded {self.simulation.scenery.robots[event.robot].controller}")
+                self._notify(f"Reloaded {event.text}")
         return any(event.kind == "fault" for event in events)
 
     def _refresh(self) -> None:
         """Takes a new frame; pauses when a script halts, and resumes when the last halt is mended."""
-        self.frame = self.simulation.frame()
-        faults = enumerate(robot.fault for robot in self.frame.robots)
+        self.present = self.simulation.frame()
+        if self.cursor is None:
+            self.frame = self.present
+        faults = enumerate(robot.fault for robot in self.present.robots)
         halts = {index: fault for index, fault in faults if fault and fault.halted}
         if halts.keys() - self._halts.keys():
             self._paused_by_fault |= not self.paused
@@ -130,6 +185,14 @@ class LiveRun:
         elif not halts and self._paused_by_fault:
             self.paused = self._paused_by_fault = False
         self._halts = halts
+
+
+def _slider_moves(old: Simulation, new: Simulation) -> Iterator[Tune]:
+    for robot, (before, after) in enumerate(zip(old.agents, new.agents, strict=False)):
+        if before.script and after.script:
+            for name, (default, value) in before.script.tuned.items():
+                if name in after.script.declared and after.script.declared[name].default == default:
+                    yield Tune(robot, name, value)
 
 
 def _echo(event: Event) -> None:

@@ -1,200 +1,172 @@
-"""The screen on which a run plays. It lays the parts out, and routes commands to them."""
+"""The screen on which a run is live: a viewer, with driving, sliders, the preview and editing."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import PurePath
-from typing import NamedTuple
+from functools import partial
+from pathlib import Path
 
 import pygame
 
-from trundle._errors import InputError
 from trundle._files.output import free_name
-from trundle._render import theme
-from trundle._render.gif import GifOptions, GifRecorder
+from trundle._inputs import ParamValue, Tune
+from trundle._render import bodies, theme
+from trundle._render.canvas import Canvas
+from trundle._render.gif import GifOptions
 from trundle._simulation.setup import RunSetup
-from trundle._window import hud
+from trundle._window import hud, readouts
 from trundle._window.driver import Driver
-from trundle._window.help import draw_help
-from trundle._window.keys import COMMANDS, REPEATING, STEERING, Command
+from trundle._window.editor import Editor
+from trundle._window.hand import Hand
+from trundle._window.keys import STEERING, Command, command_for
 from trundle._window.live_run import LiveRun
-from trundle._window.toolbar import Button, Toolbar
-from trundle._window.viewport import Viewport
-from trundle._window.widgets import unit_for
+from trundle._window.panel import Section
+from trundle._window.project import Project
+from trundle._window.sliders import draw_params
+from trundle._window.viewer import Viewer
+
+RECORDING_SUFFIX = ".trundle"
 
 
-class Layout(NamedTuple):
-    """Each bar is cut from an edge of the window, and the world gets what is left."""
-
-    header: pygame.Rect
-    toolbar: pygame.Rect
-    world: pygame.Rect
-
-
-def lay_out(window: pygame.Rect, unit: float) -> Layout:
-    header = pygame.Rect(0, 0, window.w, 46 * unit)
-    toolbar = pygame.Rect(0, 0, window.w, 62 * unit).move_to(bottom=window.bottom)
-    return Layout(header, toolbar, pygame.Rect(0, header.bottom, window.w, toolbar.top - header.bottom))
-
-
-class Player:
-    def __init__(self, setup: RunSetup, gif: GifOptions, leave: Callable[[], None]) -> None:
-        self.toasts = hud.Toasts()
-        self.run = LiveRun(setup, self.toasts.add)
-        self.viewport = Viewport(self.run.simulation.scenery)
-        self.driver = Driver(self.run.apply)
-        self.toolbar = Toolbar()
-        self.load_error = ""
-        self.helping = False
-        self._gif = gif
+class Player(Viewer[LiveRun]):
+    def __init__(self, setup: RunSetup, gif: GifOptions, leave: Callable[[], None], record: Path | None = None) -> None:
+        toasts = hud.Toasts()
+        run = LiveRun(setup, toasts.add, record)
+        super().__init__(run, run.simulation.world.path.stem, gif, toasts)
+        self.project = Project(run, toasts.add, self._restarted)
+        self.driver = Driver(run.apply)
+        self.hand = Hand(run, self.viewport)
+        self.editor: Editor | None = None
+        self.resume_button = pygame.Rect()
         self._leave = leave
-        self._down: set[int] = set()
-        self._actions: dict[Command, Callable[[], None]] = {
+        self._slid: tuple[Tune, bool] | None = None  # only a slider's latest place is applied, once for each picture
+        run.on_resumed = lambda: self.driver.restart(len(run.frame.robots))
+        self.actions |= {
             Command.MANUAL: self.driver.toggle_latch,
-            Command.NEXT_ROBOT: lambda: self.driver.select((self.driver.robot + 1) % len(self.run.frame.robots)),
-            Command.PAUSE: self.run.toggle_pause,
-            Command.STEP: self.run.step_once,
-            Command.RESET: lambda: self._restart(self.run.setup),
-            Command.NEW_SEED: lambda: self._restart(replace(self.run.setup, seed=self.run.setup.seed + 1)),
-            Command.SLOWER: lambda: self.run.change_speed(-1),
-            Command.FASTER: lambda: self.run.change_speed(1),
-            Command.REAL_TIME: lambda: setattr(self.run, "speed", 1.0),
-            Command.GIF: self._toggle_gif,
+            Command.RESET: partial(self._restart, 0),
+            Command.NEW_SEED: partial(self._restart, 1),
+            Command.RESUME: run.resume_here,
             Command.GALLERY: self._back_out,
-            Command.ZOOM_IN: lambda: self.viewport.zoom(1),
-            Command.ZOOM_OUT: lambda: self.viewport.zoom(-1),
-            Command.FIT: self.viewport.fit,
-            Command.FOLLOW: lambda: self.viewport.toggle_follow(self.driver.robot),
-            Command.TRAIL: lambda: self.viewport.toggle_layer("trail"),
-            Command.RAYS: lambda: self.viewport.toggle_layer("rays"),
-            Command.DRAWINGS: lambda: self.viewport.toggle_layer("drawings"),
-            Command.HELP: lambda: setattr(self, "helping", not self.helping),
+            Command.PREVIEW: run.toggle_preview,
+            Command.EDIT: self._toggle_editing,
+            Command.DELETE: lambda: self.editor.delete() if self.editor else None,
+            Command.UNDO: lambda: self.project.undo() if self.project.draft.earlier else None,
+            Command.REDO: lambda: self.project.redo() if self.project.draft.later else None,
+            Command.SAVE: lambda: self.project.save() if self.editor or self.project.draft.is_changed else None,
+            Command.WRITE_BACK: lambda: self.project.write_values(self.selected),
+            Command.RECORD: self._save_recording,
         }
 
-    @property
-    def caption(self) -> str:
-        return f"{self.run.simulation.scenery.title} - Trundle"
-
-    def perform(self, command: Command) -> None:
-        self._actions[command]()
+    def select(self, robot: int) -> None:
+        super().select(robot)
+        self.driver.select(robot)
 
     def handle(self, event: pygame.Event) -> None:
-        if event.type == pygame.KEYDOWN:
-            self._press(event.key, event.mod)
+        if event.type == pygame.KEYDOWN and command_for(event.key, event.mod) in STEERING:
+            self.driver.press(event.key)
         elif event.type == pygame.KEYUP:
-            self._down.discard(event.key)
             self.driver.release(event.key)
         elif event.type == pygame.WINDOWFOCUSLOST:
-            self._release_keys()
-        elif event.type == pygame.MOUSEBUTTONDOWN and event.button == pygame.BUTTON_LEFT and self._click(event.pos):
-            pass
-        elif (robot := self.viewport.handle(event, self.run.frame)) is not None:
-            self.driver.select(robot)
+            self.driver.release_all()
+        super().handle(event)
 
     def update(self, elapsed: float) -> None:
-        self.run.advance(elapsed)
+        if self._slid is not None:
+            (tune, is_sliding), self._slid = self._slid, None
+            self.run.apply(tune, is_sliding=is_sliding)
+        self.project.poll()
+        self.hand.hold()
+        super().update(elapsed)
+        if self.run.frame.tick:
+            self.editor = None  # the world is edited as it starts, so running ends the editing
 
-    def draw(self, window: pygame.Surface) -> None:
-        unit = unit_for(window.size)
-        layout = lay_out(window.get_rect(), unit)
-        scenery, frame, selected = self.run.simulation.scenery, self.run.frame, self.driver.robot
-        self.viewport.place(layout.world)
-        self.viewport.draw(window, frame, self.run.trails, selected, unit)
-        view = window.subsurface(layout.world)
-        hud.draw_header(window.subsurface(layout.header), scenery, frame, self.run.paused, unit)
-        if self.helping:
-            draw_help(view, scenery.description, unit)
+    def close(self) -> None:
+        super().close()
+        self.project.close()
+
+    def _commands(self) -> set[Command]:
+        return super()._commands() | STEERING
+
+    def _lit(self) -> set[Command]:
+        states = {Command.MANUAL: self.driver.latched, Command.EDIT: self.editor}
+        return super()._lit() | {command for command, is_lit in states.items() if is_lit}
+
+    def _expected_length(self) -> float:
+        forecast = self.run.preview.current
+        return forecast.time if forecast and forecast.verdict and forecast.time > 1 else 0.0
+
+    def _world_takes(self, event: pygame.Event) -> bool:
+        if event.type == pygame.MOUSEBUTTONDOWN and self.resume_button.collidepoint(event.pos):
+            self.perform(Command.RESUME)
+            return True
+        if self.editor:
+            return self.editor.handle(event)
+        is_taken = self.hand.handle(event)
+        if self.hand.grip and self.hand.grip.handle.kind == "robot":
+            self.select(self.hand.grip.handle.index)
+        return is_taken
+
+    def _draw_under(self, canvas: Canvas) -> None:
+        preview = self.run.preview
+        for forecast, color, width in ((preview.previous, theme.GHOST_BEFORE, 1.6), (preview.current, theme.GHOST, 2)):
+            if forecast is None:
+                continue
+            for path, end, look in zip(forecast.paths, forecast.ends, self.run.reel.head.scenery.robots, strict=False):
+                canvas.path(path, color, width)
+                bodies.draw_ghost(canvas, look, end, color)
+
+    def _draw_over(self, window: pygame.Surface, canvas: Canvas, unit: float) -> None:
+        run, view = self.run, canvas.surface
+        if self.editor:
+            self.editor.draw(canvas)
+            self.editor.draw_tools(window, unit)
         else:
-            hud.draw_robot_card(view, scenery.robots[selected], frame.robots[selected], self.driver.latched, unit)
-            hud.draw_verdict(view, frame, unit)
-            hud.draw_trouble(view, frame, self.load_error, unit)
-            self.toasts.draw(view, unit)
-        self.toolbar.draw(window, layout.toolbar, self._buttons(), unit)
+            look = run.reel.head.scenery.robots[self.selected]
+            hud.draw_robot_card(view, look, run.frame.robots[self.selected], self.driver.latched, unit)
+            hud.draw_verdict(view, run.frame, "R runs it again, N tries a new seed", unit)
+        self.resume_button = pygame.Rect()
+        if run.cursor is not None:
+            self.resume_button = hud.draw_resume(view, run.catching_up, unit).move(view.get_abs_offset())
+        hud.draw_trouble(view, run.present, self.project.load_error, unit)
 
-    def _buttons(self) -> list[list[Button]]:
-        run, layers, filming = self.run, self.viewport.layers, self.run.recorder is not None
-        speed = "max" if run.speed == math.inf else f"{run.speed:g}×"
+    def _sections(self) -> list[Section]:
+        script = self.run.simulation.agents[self.selected].script
+        write = partial(self.perform, Command.WRITE_BACK)
         return [
-            [Button(Command.GALLERY, "gallery", "Gallery")],
-            [
-                Button(Command.PAUSE, *(("play", "Play") if run.paused else ("pause", "Pause")), run.paused),
-                Button(Command.STEP, "step", "Step"),
-                Button(Command.RESET, "reset", "Reset"),
-                Button(Command.NEW_SEED, "dice", "Seed"),
-            ],
-            [
-                Button(Command.SLOWER, "slower", "Slower"),
-                Button(Command.REAL_TIME, "", "Speed", run.speed != 1, figure=speed),
-                Button(Command.FASTER, "faster", "Faster"),
-            ],
-            [
-                Button(Command.FIT, "fit", "Fit"),
-                Button(Command.FOLLOW, "follow", "Follow", self.viewport.following),
-                Button(Command.TRAIL, "trail", "Trail", layers.trail),
-                Button(Command.RAYS, "rays", "Rays", layers.rays),
-                Button(Command.DRAWINGS, "arrow", "Marks", layers.drawings),
-            ],
-            [
-                Button(Command.MANUAL, "wheel", "Manual", self.driver.latched, theme.WARNING),
-                Button(Command.GIF, "stop" if filming else "record", "GIF", filming, theme.BAD),
-                Button(Command.HELP, "help", "Help", self.helping),
-            ],
+            ("Preview", partial(readouts.draw_preview, preview=self.run.preview)),
+            ("Parameters", partial(draw_params, script=script, change=self._slide, write=write)),
+            *super()._sections(),
         ]
 
-    def _press(self, key: int, modifiers: int) -> None:
-        command, repeated = COMMANDS.get(key), key in self._down
-        # Ctrl-S, typed in the wrong window, must not reverse the robot.
-        if command is None or modifiers & (pygame.KMOD_CTRL | pygame.KMOD_ALT | pygame.KMOD_GUI):
-            return
-        self._down.add(key)
-        if command in STEERING:
-            self.driver.press(key)
-        elif not repeated or command in REPEATING:
-            self.perform(command)
+    def _slide(self, name: str, value: ParamValue, is_sliding: bool) -> None:
+        self._slid = (Tune(self.selected, name, value), is_sliding and (self._slid is None or self._slid[1]))
 
-    def _click(self, pointer: tuple[int, int]) -> bool:
-        """True if the chrome took the click, so that it does not reach the world."""
-        if command := self.toolbar.command_at(pointer):
-            self.perform(command)
-            return True
-        was_helping, self.helping = self.helping, False
-        return was_helping
+    def _restart(self, seeds_on: int) -> None:
+        self.project.restart(replace(self.run.setup, seed=self.run.setup.seed + seeds_on))
 
-    def _release_keys(self) -> None:
-        self._down.clear()
-        self.driver.release_all()
+    def _restarted(self) -> None:
+        self.viewport.show(self.run.simulation.scenery, keep_view=self.editor is not None)
+        self.driver.restart(len(self.run.frame.robots))
+        self.selected, self.hand.grip, self._slid = self.driver.robot, None, None
+        if self.editor:
+            self.editor.refresh()
+
+    def _toggle_editing(self) -> None:
+        if self.editor:
+            self.editor = None
+        elif self.project.restart():
+            self.run.paused = True
+            self.editor = Editor(self.run, self.project, self.viewport, self.perform)
 
     def _back_out(self) -> None:
-        if self.helping or self.load_error:
-            self.helping, self.load_error = False, ""
+        if self.helping or self.project.load_error or self.editor:
+            self.helping, self.project.load_error, self.editor = False, "", None
         else:
-            self._release_keys()
+            self._down.clear()
+            self.driver.release_all()
             self._leave()
 
-    def _restart(self, setup: RunSetup) -> None:
-        try:
-            self.run.start(setup)
-        except InputError as error:
-            self.load_error = str(error)
-            return
-        self.load_error = ""
-        self.viewport.show(self.run.simulation.scenery)
-        self.driver.restart(len(self.run.frame.robots))
-
-    def _toggle_gif(self) -> None:
-        if self.run.recorder:
-            self.run.stop_gif()
-            return
-        if self.run.frame.verdict:
-            self.toasts.add("The run is over. Reset it to record a GIF.")
-            return
-        try:
-            path = free_name(PurePath(self.run.setup.world).stem, ".gif")
-            recorder = GifRecorder(path, self.run.simulation.scenery, self._gif)
-        except InputError as error:
-            self.toasts.add(str(error))
-            return
-        view = None if self.viewport.fitted else self.viewport.camera.visible()
-        recorder.match_view(view, self.viewport.layers, self.run.trails, self.driver.robot)
-        self.toasts.add(f"Recording {path.name}. {Command.GIF.key_names[0]} stops.")
-        self.run.start_gif(recorder)
+    def _save_recording(self) -> None:
+        self.run.timeline.film()
+        self.run.reel.save_copy(path := free_name(self._name, RECORDING_SUFFIX))
+        self.toasts.add(f"Saved {path}")
+        print(f"Saved {path}", flush=True)

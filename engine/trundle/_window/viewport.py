@@ -1,9 +1,11 @@
 """The part of the window that shows the world, and the mouse over it."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import pygame
+from numpy.typing import ArrayLike
 
 from trundle._frame import Frame, Scenery
 from trundle._geometry import Point
@@ -11,7 +13,6 @@ from trundle._render.bodies import BEACON_RADIUS, robot_radius
 from trundle._render.camera import Camera
 from trundle._render.canvas import Canvas
 from trundle._render.scene import Layers, Scene, draw_scale_bar
-from trundle._render.trails import Trails
 
 ZOOM_STEP = 1.2
 CLICK_SLOP = 4  # pixels that the pointer may move during a click
@@ -30,7 +31,8 @@ class Viewport:
         self.fitted = True
         self.following = False
 
-    def show(self, scenery: Scenery) -> None:
+    def show(self, scenery: Scenery, keep_view: bool = False) -> None:
+        self.fitted &= not keep_view
         self.scene, self._bounds = Scene(scenery), scenery.bounds
         self.place(self.rect)
 
@@ -74,7 +76,15 @@ class Viewport:
                 return self._robot_at(event.pos, frame)
         return None
 
-    def draw(self, window: pygame.Surface, frame: Frame, trails: Trails, selected: int, unit: float) -> None:
+    def draw(
+        self,
+        window: pygame.Surface,
+        frame: Frame,
+        trails: Sequence[ArrayLike],
+        selected: int,
+        unit: float,
+        under: Callable[[Canvas], None],
+    ) -> Canvas:
         position = frame.robots[selected].pose.position
         if self.following:
             self.camera = replace(self.camera, centre=position)
@@ -82,14 +92,18 @@ class Viewport:
             self._bounds = self.camera.widened(self._bounds, [position])
             self.place(self.rect)
         canvas = Canvas(window.subsurface(self.rect), self.camera, unit)
-        self.scene.draw(canvas, frame, self.layers, trails, selected)
+        self.scene.draw(canvas, frame, self.layers, trails, selected, under)
         draw_scale_bar(canvas)
+        return canvas
+
+    def point_at(self, pointer: Point) -> Point:
+        return self.camera.to_world(self._local(pointer))
 
     def _local(self, pointer: Point) -> Point:
         return (pointer[0] - self.rect.x, pointer[1] - self.rect.y)
 
     def _robot_at(self, pointer: Point, frame: Frame) -> int | None:
-        point = self.camera.to_world(self._local(pointer))
+        point = self.point_at(pointer)
         reaches = [max(robot_radius(look), BEACON_RADIUS / self.camera.scale) for look in self.scene.scenery.robots]
         distances = [robot.pose.distance_to(point) for robot in frame.robots]
         hits = [index for index, reach in enumerate(reaches) if distances[index] <= reach]

@@ -16,7 +16,7 @@ def unit_for(size: tuple[int, int]) -> float:
     return round(min(max(min(size[0] / 1280, size[1] / 800), 0.9), 2.5) * 20) / 20
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=128)
 def rounded(size: tuple[int, int], color: Color, radius: int) -> pygame.Surface:
     """A plate with smooth corners."""
     radius = min(radius, size[0] // 2, size[1] // 2)
@@ -36,6 +36,15 @@ def rounded(size: tuple[int, int], color: Color, radius: int) -> pygame.Surface:
 
 def plate(surface: pygame.Surface, rect: pygame.Rect, color: Color, radius: float) -> None:
     surface.blit(rounded((max(rect.w, 2), max(rect.h, 2)), color, round(radius)), rect)
+
+
+def chip(surface: pygame.Surface, label: str, unit: float, is_lit: bool, **anchor: tuple[float, float]) -> pygame.Rect:
+    """A small button, placed by an attribute of Rect."""
+    words = text.render(label, Style(12 * unit, theme.CHROME if is_lit else theme.TEXT), 240 * unit)
+    rect = pygame.Rect(0, 0, words.width + 16 * unit, 24 * unit).move_to(**anchor)
+    plate(surface, rect, theme.ACCENT if is_lit else theme.HOVER, 6 * unit)
+    surface.blit(words, words.get_rect(center=rect.center))
+    return rect
 
 
 def card(

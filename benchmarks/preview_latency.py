@@ -1,0 +1,60 @@
+"""Seconds from saving a script until the window has the first 60 s of the new run, for each bundled world."""
+
+import os
+import statistics
+import tempfile
+import time
+from pathlib import Path
+
+import pygame
+
+from trundle._files.bundled import bundled_names
+from trundle._loading.world import load_world
+from trundle._render.canvas import blank
+from trundle._render.gif import GifOptions
+from trundle._simulation.setup import RunSetup
+from trundle._window.app import FRAME_RATE, App
+
+# `obstacles` ends early on most seeds, so it is also measured on one that lasts.
+CASES = [*((world, 0) for world in bundled_names("worlds")), ("obstacles", 71)]
+
+
+def measure(world: str, seed: int, script: Path) -> tuple[list[float], float, float]:
+    """The latencies, the longest picture meanwhile, and the simulated seconds seen."""
+    text = (load_world(world).robots[0].controller or load_world("obstacles").robots[0].controller).read_text()
+    script.write_text(text if world != "sandbox" else "def step(robot):\n    robot.drive(0.2, 0.5)\n")
+    app = App(RunSetup(world, str(script), seed), GifOptions(), preview=True)
+    preview, surface, clock = app.player.run.preview, blank((1280, 800)), pygame.time.Clock()
+    latencies, pictures = [], []
+
+    def play_until(test) -> None:
+        while not test():
+            elapsed = clock.tick(FRAME_RATE) / 1000
+            pictures.append(elapsed)
+            app.screen.update(elapsed)
+            app.draw(surface)
+
+    play_until(lambda: preview.current.verdict)
+    pictures.clear()
+    for _ in range(3):
+        earlier, saved = preview.current, time.perf_counter()
+        script.write_text(script.read_text() + "# again\n")
+        play_until(
+            lambda old=earlier: preview.current is not old and (preview.current.verdict or preview.current.time >= 60)
+        )
+        latencies.append(time.perf_counter() - saved)
+    seen = min(preview.current.time, 60)
+    app.finish()
+    return latencies, max(pictures), seen
+
+
+if __name__ == "__main__":
+    os.environ["SDL_VIDEODRIVER"] = "dummy"
+    pygame.display.init()
+    with tempfile.TemporaryDirectory() as folder:
+        for world, seed in CASES:
+            latencies, picture, seen = measure(world, seed, Path(folder, "script.py"))
+            print(
+                f"{world:13} seed {seed:<3} {seen:4.0f} s of run: median {statistics.median(latencies):.2f} s, "
+                f"worst {max(latencies):.2f} s; longest live picture {picture * 1000:.0f} ms"
+            )

@@ -1,0 +1,1 @@
+"""Changing the user's files on their behalf, and nothing else in them."""

@@ -1,0 +1,99 @@
+"""The things in a world that can be taken hold of, and what changing each does to the world's text."""
+
+from dataclasses import dataclass
+from random import Random
+from typing import Any, Literal
+
+import msgspec
+import tomlkit
+
+from trundle._editing.toml_values import add_table, point_list, set_pose, text_block, tidy
+from trundle._geometry import Point, Polygon, Pose, circle_corners
+from trundle._spec.tile_map import Cell
+from trundle._spec.track import RandomTrack
+from trundle._spec.world import World
+
+Kind = Literal["robot", "obstacle", "ball", "goal", "point"]
+
+
+@dataclass(frozen=True)
+class Handle:
+    kind: Kind
+    index: int
+    pose: Pose
+    outline: Polygon = ()  # in its own frame; a goal or a track's point has none
+
+    @property
+    def turns(self) -> bool:
+        return self.kind in ("robot", "obstacle")
+
+
+def handles_of(text: str, world: World) -> list[Handle]:
+    """The topmost first."""
+    track = _spelt_out(text, world).get("track", {})
+    scale = track.get("scale", 1.0)
+    return [
+        *(Handle("point", i, Pose(x * scale, y * scale)) for i, (x, y) in enumerate(track.get("points", ()))),
+        *([Handle("goal", 0, Pose(*world.goal))] if world.goal and world.task and hasattr(world.task, "goal") else []),
+        *(Handle("robot", i, robot.start, robot.model.outline) for i, robot in enumerate(world.robots)),
+        *(Handle("ball", i, Pose(*ball.at), circle_corners(ball.radius)) for i, ball in enumerate(world.balls)),
+        *reversed([Handle("obstacle", i, thing.pose, thing.outline) for i, thing in enumerate(world.obstacles)]),
+    ]
+
+
+def moved(text: str, world: World, handle: Handle, pose: Pose) -> str:
+    document = _spelt_out(text, world)
+    if handle.kind == "goal":
+        document["task"]["goal"] = tidy(pose.position)
+    elif handle.kind == "point":
+        track = document["track"]
+        track["points"][handle.index] = tidy([value / track.get("scale", 1.0) for value in pose.position])
+    else:
+        set_pose(document[handle.kind][handle.index], pose, turns=handle.turns)
+    return tomlkit.dumps(document)
+
+
+def with_obstacle(text: str, world: World, shape: dict[str, Any], at: Point) -> str:
+    document = _spelt_out(text, world)
+    add_table(document, "obstacle", {**shape, "at": tidy(at)})
+    return tomlkit.dumps(document)
+
+
+def without(text: str, world: World, handle: Handle) -> str:
+    document = _spelt_out(text, world)
+    del (document["track"]["points"] if handle.kind == "point" else document[handle.kind])[handle.index]
+    return tomlkit.dumps(document)
+
+
+def painted(text: str, world: World, cells: set[Cell], mark: str) -> str:
+    assert world.tiles is not None
+    document = _spelt_out(text, world)
+    rows = [row.replace("S", " ") if mark == "S" else row for row in world.tiles.rows]
+    for column, row in cells:
+        rows[row] = rows[row][:column] + mark + rows[row][column + 1 :]
+    document["tiles"].pop("file", None)
+    document["tiles"]["map"] = text_block(rows)
+    return tomlkit.dumps(document)
+
+
+def _spelt_out(text: str, world: World) -> Any:
+    """The document with each generator replaced by what it made for this seed, so that there is something to edit."""
+    document: Any = tomlkit.parse(text)
+    if document.pop("field", None) is not None:
+        for box in world.obstacles[len(document.get("obstacle", ())) :]:
+            add_table(document, "obstacle", {"box": tidy(box.box or ())})
+            set_pose(document["obstacle"][-1], box.pose)
+        if world.goal and hasattr(world.task, "goal"):
+            document["task"]["goal"] = tidy(world.goal)
+    if document.pop("random_balls", None) is not None:
+        for ball in world.balls[len(document.get("ball", ())) :]:
+            add_table(document, "ball", {"color": ball.color, "at": tidy(ball.at), "radius": ball.radius})
+    if (generator := document.get("track", {}).pop("random", None)) is not None:
+        track = document["track"]
+        points = msgspec.convert(generator.unwrap(), RandomTrack).pick_points(
+            bool(track.get("smooth")), Random(f"{world.seed}:track")
+        )
+        track["points"] = point_list(points.tolist())
+    if world.tiles and document["tiles"].pop("random", None) is not None:
+        document["tiles"]["map"] = text_block(world.tiles.rows)
+    return document

@@ -1,0 +1,1 @@
+"""The journal, recordings, rewinding and the preview. Nothing here draws."""

@@ -1,0 +1,115 @@
+"""A simulation that remembers: it films itself onto a reel, and can go back to any frame and on from there."""
+
+import platform
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import msgspec
+
+from trundle._frame import Event
+from trundle._inputs import Input, Revise, Tune
+from trundle._simulation.simulation import Simulation
+from trundle._timeline.blocks import DIGEST_BYTES, Head, without_folder
+from trundle._timeline.reel import Reel
+
+_FRAME_INTERVAL = 0.04  # seconds
+_FRAME_TRAVEL = 0.03  # metres; a fast robot gets more frames, so that its bends stay round
+
+
+class Timeline:
+    def __init__(self, simulation: Simulation, path: Path | None = None) -> None:
+        self.simulation = simulation
+        sources = tuple(without_folder(source) if source else None for source in simulation.package.sources)
+        package = msgspec.structs.replace(simulation.package, sources=sources)
+        self.reel = Reel.create(Head(package, simulation.scenery, simulation.dt, made_with()), path)
+        self._filmed_tick, self._filmed_distance = -1, 0.0
+        self.film()
+
+    def step(self) -> None:
+        simulation = self.simulation
+        if simulation.verdict is not None:
+            return
+        simulation.step()
+        self.reel.add_tick(simulation.digest)
+        is_due = (simulation.tick - self._filmed_tick) * simulation.dt > _FRAME_INTERVAL - 1e-9
+        if is_due or simulation.verdict or simulation.stage.robots[0].distance > self._filmed_distance + _FRAME_TRAVEL:
+            self.film()
+
+    def apply(self, change: Input) -> None:
+        self.reel.add_input(self.simulation.tick, change)
+        self.simulation.apply(change)
+
+    def take_events(self) -> list[Event]:
+        events = self.simulation.take_events()
+        for event in events:
+            self.reel.add_event(event)
+        return events
+
+    def film(self) -> None:
+        """Puts the present on the reel, if it is not there yet."""
+        if self._filmed_tick != self.simulation.tick:
+            self._filmed_tick, self._filmed_distance = self.simulation.tick, self.simulation.stage.robots[0].distance
+            self.reel.add_frame(self.simulation.frame())
+
+    def resume_from(self, index: int) -> Iterator[float]:
+        """Goes back to a frame by running the journal again, and then puts in the present scripts and values.
+
+        It yields how far it has got. Until it ends, nothing has changed.
+        """
+        present, tick = self.simulation, self.reel.frame(index).tick
+        past = Simulation(present.package)
+        past.time_limit = present.time_limit
+        for _ in rerun(past, [entry for entry in present.journal if entry[0] < tick], tick):
+            yield past.tick / tick
+        self.reel.cut(index)
+        self.simulation, self._filmed_tick, self._filmed_distance = past, tick, past.stage.robots[0].distance
+        for robot, (now, then) in enumerate(zip(present.agents, past.agents, strict=True)):
+            if now.script is None or then.script is None:
+                continue
+            if now.script.source != then.script.source:
+                self.apply(Revise(robot, now.script.source))
+            for name, value in now.script.params.items():
+                if then.script.params.get(name, value) != value:
+                    self.apply(Tune(robot, name, value))
+
+    def close(self) -> None:
+        self.take_events()
+        self.film()
+        result = self.simulation.result()
+        if fault := self.simulation.halting_fault():
+            result = msgspec.structs.replace(result, reason=str(fault.without_folder()))
+        self.reel.close(result)
+
+
+def rerun(simulation: Simulation, journal: Iterable[tuple[int, Input]], until: int) -> Iterator[None]:
+    """Steps to a tick, applying each input where it was applied before. It yields after every tick."""
+    for tick, change in (*journal, (until, None)):
+        while simulation.tick < min(tick, until) and simulation.verdict is None:
+            simulation.step()
+            simulation.take_events()
+            yield
+        if change is not None:
+            simulation.apply(change)
+
+
+def first_difference(reel: Reel) -> tuple[int | None, Simulation]:
+    """Runs a recording again, scripts and all. The first tick that ends otherwise, or None if none does."""
+    journal = [entry for stretch in reel.stretches() for entry in stretch.inputs]
+    digests = b"".join(stretch.digests for stretch in reel.stretches())
+    if any(not 0 <= change.robot < len(reel.head.package.sources) for _, change in journal):
+        journal = []
+    simulation, ticks = Simulation(reel.head.package), len(digests) // DIGEST_BYTES
+    for _ in rerun(simulation, journal, ticks):
+        if not digests.startswith(simulation.digest[:DIGEST_BYTES], (simulation.tick - 1) * DIGEST_BYTES):
+            return simulation.tick, simulation
+    return (None if simulation.tick == ticks else simulation.tick + 1), simulation
+
+
+def made_with() -> str:
+    from importlib.metadata import PackageNotFoundError, version
+
+    try:
+        packages = ", ".join(f"{name} {version(name)}" for name in ("pymunk", "numpy", "trundle"))
+    except PackageNotFoundError:
+        packages = "a checkout"
+    return f"{packages}, Python {platform.python_version()}, {platform.system()} {platform.machine()}"
