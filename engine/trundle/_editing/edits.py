@@ -7,7 +7,7 @@ from typing import Any, Literal
 import msgspec
 import tomlkit
 
-from trundle._editing.toml_values import add_table, point_list, set_pose, text_block, tidy
+from trundle._editing.toml_values import add_table, point_list, remove_table, set_pose, set_value, text_block, tidy
 from trundle._geometry import Point, Polygon, Pose, circle_corners
 from trundle._spec.tile_map import Cell
 from trundle._spec.track import RandomTrack
@@ -22,10 +22,11 @@ class Handle:
     index: int
     pose: Pose
     outline: Polygon = ()  # in its own frame; a goal or a track's point has none
+    is_round: bool = False
 
     @property
     def turns(self) -> bool:
-        return self.kind in ("robot", "obstacle")
+        return self.kind in ("robot", "obstacle") and not self.is_round
 
 
 def handles_of(text: str, world: World) -> list[Handle]:
@@ -37,14 +38,16 @@ def handles_of(text: str, world: World) -> list[Handle]:
         *([Handle("goal", 0, Pose(*world.goal))] if world.goal and world.task and hasattr(world.task, "goal") else []),
         *(Handle("robot", i, robot.start, robot.model.outline) for i, robot in enumerate(world.robots)),
         *(Handle("ball", i, Pose(*ball.at), circle_corners(ball.radius)) for i, ball in enumerate(world.balls)),
-        *reversed([Handle("obstacle", i, thing.pose, thing.outline) for i, thing in enumerate(world.obstacles)]),
+        *reversed(
+            [Handle("obstacle", i, it.pose, it.outline, bool(it.circle)) for i, it in enumerate(world.obstacles)]
+        ),
     ]
 
 
 def moved(text: str, world: World, handle: Handle, pose: Pose) -> str:
     document = _spelt_out(text, world)
     if handle.kind == "goal":
-        document["task"]["goal"] = tidy(pose.position)
+        set_value(document["task"], "goal", tidy(pose.position))
     elif handle.kind == "point":
         track = document["track"]
         track["points"][handle.index] = tidy([value / track.get("scale", 1.0) for value in pose.position])
@@ -61,7 +64,10 @@ def with_obstacle(text: str, world: World, shape: dict[str, Any], at: Point) -> 
 
 def without(text: str, world: World, handle: Handle) -> str:
     document = _spelt_out(text, world)
-    del (document["track"]["points"] if handle.kind == "point" else document[handle.kind])[handle.index]
+    if handle.kind == "point":
+        del document["track"]["points"][handle.index]
+    else:
+        remove_table(document, handle.kind, handle.index)
     return tomlkit.dumps(document)
 
 
@@ -72,20 +78,22 @@ def painted(text: str, world: World, cells: set[Cell], mark: str) -> str:
     for column, row in cells:
         rows[row] = rows[row][:column] + mark + rows[row][column + 1 :]
     document["tiles"].pop("file", None)
-    document["tiles"]["map"] = text_block(rows)
+    set_value(document["tiles"], "map", text_block(rows))
     return tomlkit.dumps(document)
 
 
 def _spelt_out(text: str, world: World) -> Any:
     """The document with each generator replaced by what it made for this seed, so that there is something to edit."""
     document: Any = tomlkit.parse(text)
-    if document.pop("field", None) is not None:
+    if "field" in document:
+        remove_table(document, "field")
         for box in world.obstacles[len(document.get("obstacle", ())) :]:
             add_table(document, "obstacle", {"box": tidy(box.box or ())})
             set_pose(document["obstacle"][-1], box.pose)
         if world.goal and hasattr(world.task, "goal"):
-            document["task"]["goal"] = tidy(world.goal)
-    if document.pop("random_balls", None) is not None:
+            set_value(document["task"], "goal", tidy(world.goal))
+    if "random_balls" in document:
+        remove_table(document, "random_balls")
         for ball in world.balls[len(document.get("ball", ())) :]:
             add_table(document, "ball", {"color": ball.color, "at": tidy(ball.at), "radius": ball.radius})
     if (generator := document.get("track", {}).pop("random", None)) is not None:
@@ -93,7 +101,7 @@ def _spelt_out(text: str, world: World) -> Any:
         points = msgspec.convert(generator.unwrap(), RandomTrack).pick_points(
             bool(track.get("smooth")), Random(f"{world.seed}:track")
         )
-        track["points"] = point_list(points.tolist())
+        set_value(track, "points", point_list(points.tolist()))
     if world.tiles and document["tiles"].pop("random", None) is not None:
-        document["tiles"]["map"] = text_block(world.tiles.rows)
+        set_value(document["tiles"], "map", text_block(world.tiles.rows))
     return document

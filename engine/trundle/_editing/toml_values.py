@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import tomlkit
+from tomlkit.items import AoT, Comment, Null, Table, Whitespace
 
 from trundle._files.bundled import Kind, bundled_names, locate
 from trundle._files.paths import find_file
@@ -19,10 +20,16 @@ def tidy(point: Sequence[float]) -> list[float]:
 
 
 def set_pose(table: Any, pose: Pose, *, turns: bool = True) -> None:
-    table["at"] = tidy(pose.position)
+    set_value(table, "at", tidy(pose.position))
     degrees = round(math.degrees(wrap_angle(pose.heading)), 2) + 0.0
     if turns and (degrees or "heading_deg" in table):
-        table["heading_deg"] = degrees
+        set_value(table, "heading_deg", degrees)
+
+
+def set_value(table: Any, key: str, value: Any) -> None:
+    tail = _take_tail(table)
+    table[key] = value
+    _give_tail(table, tail)
 
 
 def point_list(points: Sequence[Sequence[float]]) -> Any:
@@ -36,9 +43,56 @@ def text_block(rows: Sequence[str]) -> Any:
 
 
 def add_table(document: Any, name: str, values: dict[str, Any]) -> None:
-    if name not in document:
+    tables = document.get(name)
+    if tables is not None and not isinstance(tables, AoT):
+        tables.append(values)  # it is written inline
+        return
+    tail = _take_tail(tables)
+    if tables is None:
         document[name] = tomlkit.aot()
+        is_spaced = tomlkit.dumps(document).endswith("\n\n")
     document[name].append(values)
+    table = document[name][-1]
+    table.trivia.indent = "" if tables is None and is_spaced else "\n"
+    _give_tail(table, tail)
+
+
+def remove_table(document: Any, name: str, index: int | None = None) -> None:
+    """Removes `[name]`, or one `[[name]]`, and keeps the comments that stand above the next heading."""
+    tables = document[name]
+    tail = _take_tail(tables if index is None else tables[index]).lstrip("\n")
+    if index is None or len(tables) == 1:
+        places = [place for place, (key, _) in enumerate(document.body) if key and key.key == name]
+        del document[name]
+        document.body[places[-1]] = (None, Whitespace(tail, fixed=True))
+        return
+    del tables[index]
+    if isinstance(tables, AoT) and index:
+        _give_tail(tables[index - 1], tail)
+    elif isinstance(tables, AoT):
+        tables[0].trivia.indent = tail + tables[0].trivia.indent
+
+
+def _last_body(item: Any) -> list[Any]:
+    if isinstance(item, AoT) and item:
+        return _last_body(item[-1])
+    body = item.value.body if isinstance(item, Table) else []
+    return _last_body(body[-1][1]) if body and isinstance(body[-1][1], Table | AoT) else body
+
+
+def _take_tail(item: Any) -> str:
+    """tomlkit counts the comments above a heading as the end of the table before, where an edit would part them."""
+    body, tail = _last_body(item), ""
+    for place in reversed(range(len(body))):
+        if not isinstance(body[place][1], Comment | Whitespace | Null):
+            break
+        tail, body[place] = body[place][1].as_string() + tail, (None, Null())
+    return tail
+
+
+def _give_tail(item: Any, tail: str) -> None:
+    if tail:
+        _last_body(item).append((None, Whitespace(tail, fixed=True)))
 
 
 def rebase_paths(document: Any, source: Path, target: Path) -> None:

@@ -126,6 +126,6 @@ def _draw_solid(canvas: Canvas, solid: Solid) -> None:
         canvas.block(solid.shape.polygon, theme.rgb(solid.color, theme.WALL))
     else:
         color = theme.rgb(solid.color, theme.OBSTACLE)
-        canvas.polygon(canvas.outline(solid.shape), color, width=1.8 / canvas.weight)
+        canvas.solid(canvas.outline(solid.shape), color)
     if solid.label:
         _draw_label(canvas, solid.shape, solid.label, theme.INK)

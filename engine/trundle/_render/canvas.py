@@ -55,6 +55,26 @@ class Canvas:
         self.fill(corners, color)
         self.path(corners, edge or color, width, closed=True)
 
+    def solid(self, corners: Pixels, color: Color) -> None:
+        """A polygon with smooth edges: its hard fill is drawn shrunk, and thin lines make up the rim."""
+        pixels = self.camera.to_pixels(corners)
+        sides = np.roll(pixels, -1, axis=0) - pixels
+        lengths = np.hypot(*sides.T)
+        area = float(np.sum(pixels[:, 0] * sides[:, 1] - pixels[:, 1] * sides[:, 0])) / 2
+        if (
+            lengths.min() < 1e-6
+            or abs(area) < 2 * lengths.sum()
+            or np.abs(pixels).max() > max(self.camera.size) + SLACK
+        ):
+            self.polygon(corners, color, width=1.8 / self.weight)  # too thin to shrink, or it needs clipping
+            return
+        after = sides[:, ::-1] * (-1, 1) * np.sign(area) / lengths[:, None]
+        before = np.roll(after, 1, axis=0)
+        inwards = (before + after) / np.maximum(1 + np.sum(before * after, axis=1, keepdims=True), 0.3)
+        pygame.draw.polygon(self.surface, color, (pixels + 1.2 * inwards).tolist())
+        for depth in (1.9, 1.5, 1.1, 0.7, 0.2):
+            pygame.draw.aalines(self.surface, color, True, (pixels + depth * inwards - 0.5).tolist())
+
     def block(self, corners: Sequence[Point], color: Color) -> None:
         """A plain polygon, for drawing by the thousand: on so few corners, Python is quicker than numpy."""
         (x, y), scale, limit = self.camera.origin, self.camera.scale, max(self.camera.size) + SLACK

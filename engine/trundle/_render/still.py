@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pygame
 from numpy.typing import ArrayLike
+from PIL import Image
 
 from trundle._files.output import OutputFile
 from trundle._frame import Frame, Scenery
@@ -24,6 +25,10 @@ def still(scene: Scene, frame: Frame, paths: Sequence[ArrayLike], size: Size) ->
     if size[0] >= 320:
         draw_scale_bar(canvas)
     return picture
+
+
+def still_image(scene: Scene, frame: Frame, paths: Sequence[ArrayLike], size: Size) -> Image.Image:
+    return Image.frombytes("RGB", size, pygame.image.tobytes(still(scene, frame, paths, size), "RGB"))
 
 
 class StillWriter:

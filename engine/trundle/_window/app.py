@@ -12,7 +12,7 @@ from trundle._render.gif import GifOptions
 from trundle._simulation.setup import RunSetup
 from trundle._simulation.simulation import Simulation
 from trundle._timeline.reel import Reel
-from trundle._window.gallery import Gallery
+from trundle._window.gallery import Gallery, in_gallery_order
 from trundle._window.hud import Toasts
 from trundle._window.icons import icon
 from trundle._window.playback import Playback
@@ -33,7 +33,7 @@ class App:
         self._gif = gif
         self._preview = preview
         self.player: Player | None = None
-        self.gallery = Gallery(bundled_names("worlds"), self._play, self._show_player)
+        self.gallery = Gallery(in_gallery_order(bundled_names("worlds")), self._play, self._show_player)
         self.screen: Gallery | Viewer[Any] = self.gallery
         if setup:
             self._play(setup, record)

@@ -9,8 +9,9 @@ from trundle._editing import edits
 from trundle._editing.edits import Handle
 from trundle._files.bundled import is_bundled
 from trundle._geometry import Point, Pose, box_corners, circle_corners
-from trundle._render import theme
+from trundle._render import text, theme
 from trundle._render.canvas import Canvas
+from trundle._render.text import Style
 from trundle._spec.tile_map import Cell
 from trundle._window.grip import REACH, Grip, draw_handle, handle_at, knob_of
 from trundle._window.keys import Command
@@ -21,17 +22,32 @@ from trundle._window.widgets import chip, plate
 
 TOOLS = ("Move", "Box", "Circle")
 BRUSHES = {"Wall": "#", "Floor": " ", "Start": "S", "1": "1", "2": "2", "3": "3"}
+HINTS = {
+    "Move": "Drag a thing to move it, and its knob to turn it. Space runs the world.",
+    "Box": "Drag from one corner to the other.",
+    "Circle": "Drag from the middle outwards.",
+    "Start": "Click the tile to start on.",
+}
 NEW_SIZE = 0.2  # metres, of an obstacle that is made with a click
 
 
 class Editor:
-    def __init__(self, run: LiveRun, project: Project, viewport: Viewport, perform: Callable[[Command], None]) -> None:
+    def __init__(
+        self,
+        run: LiveRun,
+        project: Project,
+        viewport: Viewport,
+        perform: Callable[[Command], None],
+        notify: Callable[[str], None],
+    ) -> None:
         self.tool = "Move"
         self.chips: dict[str, tuple[pygame.Rect, Command | None]] = {}
+        self._plate = pygame.Rect()
         self._run = run
         self._project = project
         self._viewport = viewport
         self._perform = perform
+        self._notify = notify
         self._selected: tuple[str, int] | None = None
         self._grip: Grip | None = None
         self._stroke: list[Point] = []  # the pointer's way, with any other tool than Move
@@ -47,7 +63,11 @@ class Editor:
         return next((handle for handle in self.handles if (handle.kind, handle.index) == self._selected), None)
 
     def delete(self) -> None:
-        if (handle := self.selection) and handle.kind != "goal":
+        if (handle := self.selection) is None:
+            self._notify("Click something first, to delete it.")
+        elif handle.kind == "goal" or (handle.kind == "robot" and len(self._world.robots) == 1):
+            self._notify(f"This world needs its {handle.kind}.")
+        else:
             self._selected = None
             self._project.edit(edits.without(self._text, self._world, handle))
 
@@ -81,20 +101,24 @@ class Editor:
             outline = box_corners(*size) if self.tool == "Box" else circle_corners(size[0])
             draw_handle(canvas, Handle("obstacle", 0, Pose(), outline), Pose(*at))
 
-    def draw_tools(self, window: pygame.Surface, unit: float) -> None:
+    def draw_tools(self, window: pygame.Surface, unit: float) -> pygame.Rect:
         draft, area = self._project.draft, self._viewport.rect
         tools: dict[str, Command | None] = dict.fromkeys((*TOOLS, *(BRUSHES if self._world.tiles else ())))
         save = "Save a copy" if is_bundled(draft.path) else "Save"
         tools |= {"Delete": Command.DELETE, "Undo": Command.UNDO, "Redo": Command.REDO, save: Command.SAVE}
-        if self.chips:
-            first, *others = (rect for rect, _ in self.chips.values())
-            plate(window, first.unionall(others).inflate(12 * unit, 12 * unit), theme.PANEL, 8 * unit)
+        if self._plate:
+            plate(window, self._plate, theme.PANEL, 8 * unit)
         x, self.chips = area.x + 18 * unit, {}
         for label, command in tools.items():
             is_lit = label == self.tool or (command is Command.SAVE and draft.is_changed)
             x += 12 * unit * (label in ("Wall", "Delete"))
             rect = chip(window, label, unit, is_lit, topleft=(x, area.y + 18 * unit))
             self.chips[label], x = (rect, command), rect.right + 4 * unit
+        hint, style = HINTS.get(self.tool, "Drag over the tiles to paint them."), Style(12 * unit, theme.MUTED)
+        words = text.write(window, hint, style, area.w - 44 * unit, topleft=(area.x + 22 * unit, area.y + 46 * unit))
+        self._plate = words.inflate(8 * unit, 0).unionall([rect for rect, _ in self.chips.values()])
+        self._plate.inflate_ip(12 * unit, 12 * unit)
+        return self._plate
 
     def _press(self, pointer: tuple[int, int]) -> bool:
         for label, (rect, command) in self.chips.items():
@@ -103,6 +127,8 @@ class Editor:
                 if command:
                     self._perform(command)
                 return True
+        if self._plate.collidepoint(pointer):
+            return True
         point, camera = self._viewport.point_at(pointer), self._viewport.camera
         if self.tool != "Move":
             self._stroke = [point]
@@ -116,20 +142,20 @@ class Editor:
         return held is not None
 
     def _release(self) -> None:
-        grip, world, text = self._grip, self._world, None
+        grip, world, edited = self._grip, self._world, None
         if grip:
-            text = edits.moved(self._text, world, grip.handle, grip.pose) if grip.pose != grip.handle.pose else None
+            edited = edits.moved(self._text, world, grip.handle, grip.pose) if grip.pose != grip.handle.pose else None
         elif self.tool in BRUSHES:
-            text = edits.painted(self._text, world, cells, BRUSHES[self.tool]) if (cells := self._cells()) else None
+            edited = edits.painted(self._text, world, cells, BRUSHES[self.tool]) if (cells := self._cells()) else None
         else:
             at, size = self._new_shape()
-            text = edits.with_obstacle(
+            edited = edits.with_obstacle(
                 self._text, world, {"box": size} if self.tool == "Box" else {"circle": size[0]}, at
             )
             self.tool, self._selected = "Move", ("obstacle", len(world.obstacles))
         self._grip, self._stroke = None, []
-        if text is not None:
-            self._project.edit(text)
+        if edited is not None:
+            self._project.edit(edited)
 
     def _new_shape(self) -> tuple[Point, list[float]]:
         """A box is drawn from corner to corner, and a circle from its middle."""

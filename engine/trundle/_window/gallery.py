@@ -17,8 +17,9 @@ from trundle._window.widgets import plate, rounded, unit_for
 
 TAGLINE = "Save the script, and see what the robot does."
 HINT = "Click a world, or use the arrows and Enter"
-TEXT_HEIGHT, GAP, MIN_WIDTH, MAX_WIDTH = 104, 20, 225, 520  # of a card, at a unit of 1
+TEXT_HEIGHT, GAP, MIN_WIDTH, MAX_WIDTH = 136, 20, 215, 520  # of a card, at a unit of 1
 FLATTEST, TALLEST = 0.6, 0.8  # a picture's height over its width
+FIRST = ("obstacles", "sandbox", "line")  # the easiest to begin with
 
 
 @dataclass
@@ -38,6 +39,10 @@ class Exhibit:
         scenery = simulation.scenery
         self.title, self.description = scenery.title or self.name, scenery.description
         self.opening = (scenery, simulation.frame())
+
+
+def in_gallery_order(names: Sequence[str]) -> list[str]:
+    return sorted(names, key=lambda name: FIRST.index(name) if name in FIRST else len(FIRST))
 
 
 def arrange(count: int, area: pygame.Rect, unit: float) -> list[pygame.Rect]:
@@ -160,5 +165,5 @@ def _draw_card(window: pygame.Surface, card: pygame.Rect, exhibit: Exhibit, chos
     title = Style((21 if roomy else 17) * unit, face="bold")
     y = text.write(window, exhibit.title, title, width, topleft=(x, card.y + size[1] + 2 * pad)).bottom
     style = Style((14 if roomy else 13) * unit, theme.MUTED)
-    for line in text.wrap(exhibit.description, style, width, 3):
+    for line in text.wrap(exhibit.description, style, width, 5):
         y = text.write(window, line, style, width, topleft=(x, y)).bottom

@@ -40,6 +40,8 @@ class Hand:
 
     def hold(self) -> None:
         """Called for every picture, so that a robot cannot drive out of the hand."""
+        if self._run.cursor is not None:
+            self.grip = None  # the past cannot be touched
         if (grip := self.grip) is None or grip.pointer is None:
             return
         index, is_robot = grip.handle.index, grip.handle.kind == "robot"

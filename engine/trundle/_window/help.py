@@ -8,6 +8,7 @@ from trundle._window.keys import MOUSE_HELP, Command
 from trundle._window.widgets import plate
 
 FOOTER = "A driving key takes the selected robot over while it is held. Save a script, and the robot uses it at once."
+REPLAY_FOOTER = "This is a recording, and no script is running. Drag the timeline to see any moment."
 
 
 def _columns(commands: set[Command]) -> dict[str, list[tuple[str, list[str]]]]:
@@ -28,7 +29,8 @@ def draw_help(view: pygame.Surface, description: str, commands: set[Command], un
     lines = text.wrap(description, about, width - 2 * pad, 2)
     height = 2 * pad + row * (max(map(len, columns.values())) + 2.2) + about.line_height * (len(lines) + bool(lines))
     panel = pygame.Rect(0, 0, width, height).move_to(center=view.get_rect().center)
-    plate(view, panel, theme.CHROME, 14 * unit)
+    view.fill((110, 110, 120), special_flags=pygame.BLEND_RGB_MULT)
+    plate(view, panel, theme.PANEL, 14 * unit)
     left, top = panel.x + pad, panel.y + pad
     for line in lines:
         top = text.write(view, line, about, width - 2 * pad, topleft=(left, top)).bottom
@@ -42,7 +44,8 @@ def draw_help(view: pygame.Surface, description: str, commands: set[Command], un
             right = _draw_keys(view, keys, x + pitch - pad, y, unit)
             text.write(view, action, Style(14 * unit), right - x, midleft=(x, y))
     footer = Style(13 * unit, theme.MUTED)
-    text.write(view, FOOTER, footer, width - 2 * pad, bottomleft=(left, panel.bottom - pad * 0.8))
+    words = FOOTER if Command.FORWARD in commands else REPLAY_FOOTER
+    text.write(view, words, footer, width - 2 * pad, bottomleft=(left, panel.bottom - pad * 0.8))
 
 
 def _draw_keys(view: pygame.Surface, keys: list[str], right: float, y: float, unit: float) -> float:

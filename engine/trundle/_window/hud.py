@@ -12,6 +12,7 @@ from trundle._window.keys import Command
 from trundle._window.widgets import Line, card
 
 TOAST_SECONDS = 3.0
+READING_SPEED = 15  # characters a second
 TRACE_LINES = 6
 
 
@@ -31,9 +32,13 @@ def draw_header(bar: pygame.Surface, scenery: Scenery, frame: Frame, paused: boo
     text.write(bar, f"seed {scenery.seed}", seed, right - left - 2 * gap, midleft=(left + gap, y + 2 * unit))
 
 
-def draw_robot_card(view: pygame.Surface, look: RobotLook, robot: RobotFrame, latched: bool, unit: float) -> None:
+def draw_robot_card(
+    view: pygame.Surface, look: RobotLook, robot: RobotFrame, unit: float, *, is_live: bool, latched: bool = False
+) -> None:
     lines: list[Line] = [(look.name[:40], Style(15 * unit, face="bold"))]
-    if not look.controller:
+    if not is_live and (robot.manual or not look.controller):
+        lines.append(("Driven by keyboard", Style(13 * unit, theme.WARNING)))
+    elif not look.controller:
         lines.append(("Drive with the arrows or WASD", Style(13 * unit, theme.WARNING)))
     elif robot.manual:
         back = f"{Command.MANUAL.key_names[0]} hands back" if latched else "let go to hand back"
@@ -46,16 +51,16 @@ def draw_robot_card(view: pygame.Surface, look: RobotLook, robot: RobotFrame, la
     card(view, lines, unit, 280 * unit, theme.rgb(look.color), topleft=(12 * unit, 12 * unit))
 
 
-def draw_verdict(view: pygame.Surface, frame: Frame, again: str, unit: float) -> None:
+def draw_verdict(view: pygame.Surface, frame: Frame, again: str, unit: float) -> pygame.Rect:
     if not frame.verdict:
-        return
+        return pygame.Rect()
     color = theme.OUTCOMES[frame.verdict.outcome]
     lines = [
         (f"{frame.verdict.outcome.capitalize()} at {frame.time:.1f} s", Style(26 * unit, color, "bold")),
         (frame.verdict.reason, Style(16 * unit)),
         (again, Style(13 * unit, theme.MUTED)),
     ]
-    card(
+    return card(
         view,
         lines,
         unit,
@@ -76,8 +81,10 @@ def draw_resume(view: pygame.Surface, progress: float | None, unit: float) -> py
     return card(view, lines, unit, 340 * unit, bottomright=(view.width - 12 * unit, view.height - 12 * unit))
 
 
-def draw_trouble(view: pygame.Surface, frame: Frame, load_error: str, unit: float) -> None:
-    """The most pressing of: a world that failed to load, a halted script, a save that was refused."""
+def draw_trouble(
+    view: pygame.Surface, frame: Frame, load_error: str, unit: float, below: pygame.Rect, is_live: bool = True
+) -> None:
+    """The most pressing of: a world that failed to load, a halted script, a refused save. It sits on `below`."""
     faults = sorted((robot.fault for robot in frame.robots if robot.fault), key=lambda fault: not fault.halted)
     if load_error:
         lines = [
@@ -86,11 +93,12 @@ def draw_trouble(view: pygame.Surface, frame: Frame, load_error: str, unit: floa
             ("Mend the file and save it.", Style(13 * unit, theme.MUTED)),
         ]
     elif faults:
-        lines = _fault_lines(faults[0], unit)
+        lines = _fault_lines(faults[0], unit)[: None if is_live else -1]  # a recording cannot be mended
     else:
         return
     width = min(view.width - 24 * unit, 860 * unit)
-    card(view, lines, unit, width, lines[0][1].color, midbottom=(view.width / 2, view.height - 90 * unit))
+    bottom = below.top - 8 * unit if below else view.height - 48 * unit
+    card(view, lines, unit, width, lines[0][1].color, midbottom=(view.width / 2, bottom))
 
 
 def _fault_lines(fault: Fault, unit: float) -> list[Line]:
@@ -112,11 +120,11 @@ class Toasts:
         self._expiry: dict[str, float] = {}
 
     def add(self, message: str) -> None:
-        self._expiry[message] = time.monotonic() + TOAST_SECONDS
+        self._expiry[message] = time.monotonic() + max(TOAST_SECONDS, min(len(message), 150) / READING_SPEED)
 
-    def draw(self, view: pygame.Surface, unit: float) -> None:
+    def draw(self, view: pygame.Surface, unit: float, top: float = 0) -> None:
         self._expiry = {message: end for message, end in self._expiry.items() if end > time.monotonic()}
-        y = 12 * unit
+        y = top + 12 * unit
         for message in list(self._expiry)[-3:]:
             lines = [(message, Style(14 * unit))]
-            y = card(view, lines, unit, 280 * unit, theme.ACCENT, topright=(view.width - 12 * unit, y)).bottom + 6
+            y = card(view, lines, unit, 380 * unit, theme.ACCENT, topright=(view.width - 12 * unit, y)).bottom + 6

@@ -12,6 +12,7 @@ import msgspec
 from trundle._frame import Event, Fault
 from trundle._inputs import HandBack, Input, Revise, Tune
 from trundle._scripting.watcher import ScriptWatcher
+from trundle._simulation.package import Package
 from trundle._simulation.setup import RunSetup
 from trundle._simulation.simulation import Simulation
 from trundle._timeline.preview import Previewer
@@ -30,6 +31,7 @@ class LiveRun(Playback):
         self.catching_up: float | None = None  # how much of the journal has been run again
         self._record = record
         self._timeline: Timeline | None = None
+        self._previewed: Package | None = None
         self._paused_by_fault = False
         self.start(setup)
 
@@ -75,20 +77,22 @@ class LiveRun(Playback):
         self._read_events()
         self._refresh()
         if isinstance(change, Revise | Tune):
-            self.look_ahead(keep_previous=is_sliding)
+            self.look_ahead(keep_previous=is_sliding, is_revised=isinstance(change, Revise))
 
     def toggle_preview(self) -> None:
         self.is_previewing = not self.is_previewing
         self.look_ahead()
 
-    def look_ahead(self, keep_previous: bool = False) -> None:
+    def look_ahead(self, keep_previous: bool = False, is_revised: bool = False) -> None:
         simulation = self.simulation
         if not self.is_previewing or not any(simulation.sources):
             self.preview.clear()
             return
         params = tuple(dict(agent.script.params) if agent.script else {} for agent in simulation.agents)
         package = msgspec.structs.replace(simulation.package, sources=tuple(simulation.sources), params=params)
-        self.preview.request(package, keep_previous=keep_previous)
+        # A reset that changes nothing must not push the earlier version out of the comparison.
+        is_same, self._previewed = package == self._previewed and not is_revised, package
+        self.preview.request(package, keep_previous=keep_previous or is_same)
 
     def toggle_pause(self) -> None:
         self.paused, self._paused_by_fault = not self.paused, False

@@ -41,7 +41,7 @@ class Player(Viewer[LiveRun]):
         self._slid: tuple[Tune, bool] | None = None  # only a slider's latest place is applied, once for each picture
         run.on_resumed = lambda: self.driver.restart(len(run.frame.robots))
         self.actions |= {
-            Command.MANUAL: self.driver.toggle_latch,
+            Command.MANUAL: lambda: self.driver.toggle_latch() if self.driver.latched or self._may_drive() else None,
             Command.RESET: partial(self._restart, 0),
             Command.NEW_SEED: partial(self._restart, 1),
             Command.RESUME: run.resume_here,
@@ -62,7 +62,8 @@ class Player(Viewer[LiveRun]):
 
     def handle(self, event: pygame.Event) -> None:
         if event.type == pygame.KEYDOWN and command_for(event.key, event.mod) in STEERING:
-            self.driver.press(event.key)
+            if self._may_drive():
+                self.driver.press(event.key)
         elif event.type == pygame.KEYUP:
             self.driver.release(event.key)
         elif event.type == pygame.WINDOWFOCUSLOST:
@@ -80,8 +81,18 @@ class Player(Viewer[LiveRun]):
             self.editor = None  # the world is edited as it starts, so running ends the editing
 
     def close(self) -> None:
-        super().close()
-        self.project.close()
+        try:
+            self.project.close()
+        finally:
+            super().close()
+
+    def _may_drive(self) -> bool:
+        """Keys would otherwise steer a present that is not on show."""
+        if self.run.cursor is not None:
+            self.toasts.add("This is the past. Enter resumes from here, and then you can drive.")
+        elif self.editor:
+            self.toasts.add("Space runs the world, and then you can drive.")
+        return self.run.cursor is None and self.editor is None
 
     def _commands(self) -> set[Command]:
         return super()._commands() | STEERING
@@ -115,18 +126,21 @@ class Player(Viewer[LiveRun]):
                 bodies.draw_ghost(canvas, look, end, color)
 
     def _draw_over(self, window: pygame.Surface, canvas: Canvas, unit: float) -> None:
-        run, view = self.run, canvas.surface
+        run, view, top, below = self.run, canvas.surface, 0, pygame.Rect()
         if self.editor:
             self.editor.draw(canvas)
-            self.editor.draw_tools(window, unit)
+            top = self.editor.draw_tools(window, unit).bottom - self.viewport.rect.y
         else:
             look = run.reel.head.scenery.robots[self.selected]
-            hud.draw_robot_card(view, look, run.frame.robots[self.selected], self.driver.latched, unit)
-            hud.draw_verdict(view, run.frame, "R runs it again, N tries a new seed", unit)
+            robot = run.frame.robots[self.selected]
+            hud.draw_robot_card(view, look, robot, unit, is_live=run.cursor is None, latched=self.driver.latched)
+            below = hud.draw_verdict(view, run.frame, "R runs it again, N tries a new seed", unit)
         self.resume_button = pygame.Rect()
         if run.cursor is not None:
-            self.resume_button = hud.draw_resume(view, run.catching_up, unit).move(view.get_abs_offset())
-        hud.draw_trouble(view, run.present, self.project.load_error, unit)
+            below = hud.draw_resume(view, run.catching_up, unit)
+            self.resume_button = below.move(view.get_abs_offset())
+        hud.draw_trouble(view, run.present, self.project.load_error, unit, below)
+        self.toasts.draw(view, unit, top)
 
     def _sections(self) -> list[Section]:
         script = self.run.simulation.agents[self.selected].script
@@ -155,7 +169,7 @@ class Player(Viewer[LiveRun]):
             self.editor = None
         elif self.project.restart():
             self.run.paused = True
-            self.editor = Editor(self.run, self.project, self.viewport, self.perform)
+            self.editor = Editor(self.run, self.project, self.viewport, self.perform, self.toasts.add)
 
     def _back_out(self) -> None:
         if self.helping or self.project.load_error or self.editor:

@@ -40,8 +40,12 @@ class Project:
         if time.monotonic() < self._due:
             return
         self._due, stamps = time.monotonic() + _POLL, self._stamps()
-        if stamps == self._seen != self._loaded and self.restart():
-            self._notify(f"Reloaded {self.draft.path.name}")
+        if stamps == self._seen != self._loaded:
+            unsaved = self.draft.text if self.draft.is_changed else None
+            if self.restart():
+                self._notify(f"Reloaded {self.draft.path.name}")
+            if unsaved not in (None, self.draft.text):
+                self._notify("The file has replaced your unsaved changes. Ctrl+Z brings them back.")
         self._seen = stamps
 
     def edit(self, text: str) -> None:
@@ -85,8 +89,15 @@ class Project:
 
     def close(self) -> None:
         """Changes that were never saved are put beside the work, not dropped."""
-        if self.draft.is_changed:
+        if not self.draft.is_changed:
+            return
+        try:
             self.draft.save_as(path := free_name(f"{self.draft.path.stem}-unsaved", ".toml"))
+        except (InputError, OSError) as error:
+            print(
+                f"{error}\nYour changes to the world could not be saved. Here it is:\n\n{self.draft.text}", flush=True
+            )
+        else:
             print(f"Your changes to the world were not saved, so they are kept in {path}", flush=True)
 
     def _start(self, setup: RunSetup, text: str) -> None:

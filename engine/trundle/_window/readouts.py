@@ -17,22 +17,28 @@ from trundle._window.playback import Playback
 from trundle._window.widgets import plate
 
 PLOT_SECONDS = 10.0
+AXIS_WIDTH = 48  # left of a plot, for its highest and lowest values
 OUTPUT_LINES = 8
 PLOT_COLORS = (theme.ACCENT, theme.GOOD, theme.WARNING, theme.GHOST)
 
 
 def draw_preview(sheet: Sheet, preview: Previewer) -> None:
+    """Its height never changes, or a slider below it would jump from under the pointer."""
     now, before = preview.current, preview.previous
     if now is None:
         sheet.note("With a script, P shows its whole run at once, on every save.")
         return
+    style = Style(12 * sheet.unit, theme.MUTED)
+    bottom = sheet.y + 44 * sheet.unit + 3 * style.line_height
     _draw_forecast(sheet, "Now", now, theme.GHOST, before)
-    sheet.lines(now.verdict.reason if now.verdict else now.score, Style(12 * sheet.unit, theme.MUTED), 1)
+    sheet.lines((now.verdict.reason if now.verdict else now.score) or " ", style)
     if before is not None and before.verdict is not None:
         _draw_forecast(sheet, "Before", before, theme.MUTED, None)
-        sheet.lines(before.verdict.reason, Style(12 * sheet.unit, theme.MUTED), 1)
+        sheet.lines(before.verdict.reason, style, max(int((bottom - sheet.y) // style.line_height), 1))
     else:
-        sheet.note("Save the script, or move a slider, to compare.")
+        sheet.row(4)
+        sheet.lines("Save the script, or move a slider, to compare.", style)
+    sheet.y = bottom
 
 
 def _draw_forecast(sheet: Sheet, title: str, forecast: Forecast, swatch: theme.Color, other: Forecast | None) -> None:
@@ -58,6 +64,7 @@ def draw_plots(sheet: Sheet, run: Playback, robot: int) -> None:
         sheet.note('robot.plot("name", value) draws here.')
     for (name, values), color in zip(series.items(), itertools.cycle(PLOT_COLORS)):
         heading, box = sheet.row(18), sheet.row(44)
+        box = box.move_to(w=box.w - AXIS_WIDTH * sheet.unit).move_to(right=box.right)
         sheet.row(4)
         if sheet.shows(heading.union(box)):
             value = f"{run.frame.robots[robot].plots.get(name, math.nan):.4g}"
@@ -80,26 +87,23 @@ def _draw_curve(
     shares, values = shares[is_known], values[is_known]
     low, high = float(values.min()), float(values.max())
     heights = (values - low) / (high - low) if high > low else np.full(len(values), 0.5)
-    style = Style(9 * sheet.unit, theme.MUTED, "mono")
+    style = Style(10 * sheet.unit, theme.MUTED, "mono")
     points = np.column_stack((box.x + shares * (box.w - 1), box.bottom - 4 - heights * (box.h - 8)))
     pygame.draw.aalines(sheet.window, color, False, points.tolist())
-    for value, anchor in (
-        (high, {"topleft": box.move(3, 1).topleft}),
-        (low, {"bottomleft": box.move(3, -1).bottomleft}),
-    ):
-        label = text.render(f"{value:.3g}", style)
-        sheet.window.fill(theme.CHROME, place := label.get_rect(**anchor))
-        sheet.window.blit(label, place)
+    for value, y in ((high, box.y + 6 * sheet.unit), (low, box.bottom - 6 * sheet.unit)):
+        label = next((words for digits in (3, 2) if len(words := f"{value:.{digits}g}") <= 7), f"{value:.1g}")
+        text.write(sheet.window, label, style, midright=(box.x - 4, y))
 
 
 def draw_sensors(sheet: Sheet, robot: RobotFrame) -> None:
     slips = "  ".join(f"{slip:.2f}" for slip in robot.wheel_slips)
     slipping = theme.WARNING if max(robot.wheel_slips, default=0.0) > SKID_SPEED else theme.TEXT
     entries = [(label, words, theme.TEXT) for label, words in robot.readings.items()]
-    indent = 74 * sheet.unit
-    for label, words, color in (*entries, ("slip, m/s", slips, slipping)):
+    entries.append(("slip, m/s", slips, slipping))
+    style = Style(12 * sheet.unit, theme.MUTED)
+    indent = min(max(text.render(label, style).width for label, _, _ in entries) + 10 * sheet.unit, sheet.width / 2)
+    for label, words, color in entries:
         if sheet.shows(pygame.Rect(sheet.left, sheet.y, 1, 60)):
-            style = Style(12 * sheet.unit, theme.MUTED)
             text.write(sheet.window, label, style, indent - 4, topleft=(sheet.left, sheet.y - 1))
         sheet.lines(words.replace("  ", " ") or "-", Style(11 * sheet.unit, color, "mono"), 3, indent)
         sheet.row(4)

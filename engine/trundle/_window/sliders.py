@@ -67,3 +67,4 @@ def _draw_menu(sheet: Sheet, param: Param, value: ParamValue, change: Change) ->
         rect = chip(sheet.window, choice, sheet.unit, choice == value, midleft=(x, row.centery))
         sheet.on_click(f"param {param.name} {choice}", rect, partial(change, param.name, choice, False))
         x = rect.right + 4
+    sheet.row(4)

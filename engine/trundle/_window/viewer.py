@@ -98,12 +98,16 @@ class Viewer(Generic[RunT]):
         if event.type == pygame.KEYDOWN:
             command, repeated = command_for(event.key, event.mod), event.key in self._down
             self._down.add(event.key)
-            if command and (not repeated or command in REPEATING):
+            if self.helping and command is Command.GALLERY:
+                self.helping = False
+            elif command and (not repeated or command in REPEATING):
                 self.perform(command)
         elif event.type == pygame.KEYUP:
             self._down.discard(event.key)
         elif event.type == pygame.WINDOWFOCUSLOST:
             self._down.clear()
+        elif getattr(event, "button", None) in (pygame.BUTTON_WHEELUP, pygame.BUTTON_WHEELDOWN):
+            return  # pygame also reports the wheel as clicks, which would let go of what is being dragged
         elif not self._chrome_takes(event) and not self._world_takes(event):
             robot = self.viewport.handle(event, self.run.frame)
             self.select(self.selected if robot is None else robot)
@@ -122,7 +126,6 @@ class Viewer(Generic[RunT]):
         paths = run.reel.summary.paths(run.index) if self.viewport.layers.trail else []
         canvas = self.viewport.draw(window, run.frame, paths, self.selected, unit, self._draw_under)
         self._draw_over(window, canvas, unit)
-        self.toasts.draw(canvas.surface, unit)
         hud.draw_header(window.subsurface(layout.header), scenery, run.frame, run.paused, unit)
         self.panel.draw(window, layout.panel, self._sections(), unit)
         self.bar.draw(window, layout.timeline, run, self._expected_length(), unit)
@@ -145,9 +148,10 @@ class Viewer(Generic[RunT]):
 
     def _draw_over(self, window: pygame.Surface, canvas: Canvas, unit: float) -> None:
         frame, look = self.run.frame, self.run.reel.head.scenery.robots[self.selected]
-        hud.draw_robot_card(canvas.surface, look, frame.robots[self.selected], False, unit)
-        hud.draw_verdict(canvas.surface, frame, "Space plays it again", unit)
-        hud.draw_trouble(canvas.surface, frame, "", unit)
+        hud.draw_robot_card(canvas.surface, look, frame.robots[self.selected], unit, is_live=False)
+        below = hud.draw_verdict(canvas.surface, frame, "Space plays it again", unit)
+        hud.draw_trouble(canvas.surface, frame, "", unit, below, is_live=False)
+        self.toasts.draw(canvas.surface, unit)
 
     def _sections(self) -> list[Section]:
         return [

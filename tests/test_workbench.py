@@ -1,0 +1,300 @@
+"""The workbench, with made-up events: the timeline, the panel, the preview and the mouse."""
+
+import math
+import tomllib
+
+import numpy as np
+import pygame
+import pytest
+
+import xvfb
+from test_window import CRUISE, TWO_ROBOTS, click, draw, open_app, play_ticks, send, tap, unseen_display, update_until
+from trundle._files.bundled import bundled_names
+from trundle._frame import Verdict
+from trundle._render.gif import GifOptions
+from trundle._simulation.setup import RunSetup
+from trundle._timeline.preview import Forecast
+from trundle._window import hud
+from trundle._window.app import App
+
+__all__ = ["open_app", "unseen_display"]  # fixtures
+
+TUNABLE = """\
+from trundle import param
+
+SPEED = param(0.1, 0, 0.3)  # m/s
+WAY = param("on", choices=["on", "back"])
+
+def step(robot):
+    robot.drive(SPEED if WAY == "on" else -SPEED)
+"""
+FURNISHED = f"""\
+# The left one.
+[[obstacle]]
+box = [0.2, 0.2]
+at = [-0.6, 0.0]  # by the door
+
+# The right one.
+[[obstacle]]
+box = [0.2, 0.2]
+at = [0.6, 0.0]
+
+# Our hero.
+{xvfb.OPEN_FLOOR}"""
+
+
+def drag(app, start, end, button=1):
+    send(app, pygame.MOUSEBUTTONDOWN, pos=start, button=button)
+    send(app, pygame.MOUSEMOTION, pos=end)
+    send(app, pygame.MOUSEBUTTONUP, pos=end, button=button)
+    app.screen.update(0)
+    draw(app)
+
+
+def pixel(app, *point):
+    viewport = app.player.viewport
+    return tuple(np.add(viewport.camera.to_pixel(point), viewport.rect.topleft).tolist())
+
+
+def control(app, key):
+    send(app, pygame.KEYDOWN, key=key, mod=pygame.KMOD_CTRL)
+    send(app, pygame.KEYUP, key=key, mod=0)
+
+
+def slide(app, name):
+    rect = app.player.panel.controls[f"param {name}"][0]
+    drag(app, rect.center, rect.midright)
+
+
+def rewind(app, time):
+    draw(app)
+    click(app, (app.player.bar.x_of(time), app.player.bar.track.centery))
+    draw(app)
+
+
+def edit(app, tool="Move"):
+    if not app.player.editor:
+        tap(app, pygame.K_b)
+        draw(app)
+    click(app, app.player.editor.chips[tool][0].center)
+
+
+def bundled(name):
+    app = App(RunSetup(name), GifOptions())
+    draw(app)
+    return app
+
+
+def test_the_past_is_watched_stepped_through_and_resumed(open_app):
+    app = open_app()
+    run = app.player.run
+    play_ticks(app, 40)
+    rewind(app, 1.01)
+    tap(app, pygame.K_COMMA)
+    assert run.frame.tick == 19
+    tap(app, pygame.K_SPACE)
+    play_ticks(app, 25)
+    assert run.cursor is None
+    rewind(app, 1.01)
+    click(app, app.player.resume_button.center)
+    update_until(app, lambda: run.cursor is None)
+    assert run.simulation.tick == 20
+
+
+def test_a_reset_cancels_a_resume(open_app):
+    app = open_app()
+    play_ticks(app, 40)
+    rewind(app, 1.0)
+    tap(app, pygame.K_RETURN, pygame.K_r)
+    app.screen.update(0)
+    assert (app.player.run.cursor, app.player.run.simulation.tick) == (None, 0)
+
+
+def test_nothing_steers_or_drags_a_present_that_is_not_on_show(open_app):
+    app = open_app()
+    play_ticks(app, 3)
+    send(app, pygame.MOUSEBUTTONDOWN, pos=pixel(app, 0, 0), button=1)
+    send(app, pygame.MOUSEMOTION, pos=pixel(app, 0.3, 0))
+    tap(app, pygame.K_COMMA, pygame.K_UP, pygame.K_m)
+    app.screen.update(0)
+    assert not app.player.run.simulation.journal
+    tap(app, pygame.K_b, pygame.K_UP, pygame.K_m)
+    assert not app.player.run.simulation.journal
+
+
+def test_sliders_and_menus_are_written_back(open_app, tmp_path):
+    app = open_app(TUNABLE)
+    slide(app, "SPEED")
+    click(app, app.player.panel.controls["param WAY back"][0].center)
+    app.screen.update(0)
+    draw(app)
+    click(app, app.player.panel.controls["write"][0].center)
+    assert (tmp_path / "script.py").read_text() == TUNABLE.replace("(0.1,", "(0.3,").replace('("on",', '("back",')
+
+
+def test_a_bundled_script_is_written_to_a_copy_that_then_drives(tmp_path):
+    app = bundled("obstacles")
+    slide(app, "KP")
+    tap(app, pygame.K_o)
+    assert app.player.run.simulation.sources[0].text == (tmp_path / "my_hybrid.py").read_text()
+
+
+def test_the_preview_follows_a_slider_and_its_comparison_outlasts_a_reset(open_app):
+    app = open_app(TUNABLE, xvfb.OPEN_FLOOR + '[task]\nkind = "reach_goal"\ngoal = [0.5, 0]\n')
+    preview = app.player.run.preview
+    try:
+        tap(app, pygame.K_SPACE, pygame.K_p)
+        update_until(app, lambda: preview.current.verdict)
+        draw(app)
+        slide(app, "SPEED")
+        update_until(app, lambda: preview.current.verdict)
+        tap(app, pygame.K_r, pygame.K_b)
+        update_until(app, lambda: preview.current.verdict)
+        assert 0 < preview.current.time < preview.previous.time
+    finally:
+        app.finish()
+
+
+def test_sliders_stay_put_whatever_the_preview_says(open_app):
+    app = open_app(TUNABLE)
+    preview, places = app.player.run.preview, set()
+    wordy = Forecast(verdict=Verdict("error", "word " * 50))
+    for preview.current, preview.previous in ((Forecast(), None), (wordy, None), (Forecast(), wordy), (wordy, wordy)):
+        draw(app)
+        places.add(app.player.panel.controls["param SPEED"][0].y)
+    assert len(places) == 1
+
+
+def test_the_panel_draws_wild_plots_and_folds(open_app):
+    values = ["float('nan')", "float('inf')", "1.7e308 * (-1) ** round(robot.time * 20)", "5e-324 * robot.time", "1"]
+    app = open_app(CRUISE + "".join(f"    robot.plot('{n}', {value})\n" for n, value in enumerate(values)))
+    play_ticks(app, 30)
+    draw(app)
+    panel = app.player.panel
+    before = panel.controls["Sensors"][0].y
+    click(app, panel.controls["Plots"][0].center)
+    draw(app)
+    assert panel.controls["Sensors"][0].y < before - 200
+
+
+def test_a_robot_is_dragged_and_turned_and_the_wheel_does_not_drop_it(open_app):
+    app = open_app(world=TWO_ROBOTS)
+    send(app, pygame.MOUSEBUTTONDOWN, pos=pixel(app, 0, 0.6), button=1)
+    send(app, pygame.MOUSEBUTTONUP, pos=pixel(app, 0, 0.6), button=pygame.BUTTON_WHEELUP)
+    send(app, pygame.MOUSEBUTTONUP, pos=pixel(app, 0.3, 0.5), button=1)
+    drag(app, pixel(app, 0.33, 0.5), pixel(app, 0.3, 0.6), button=3)
+    assert app.player.run.frame.robots[1].pose == pytest.approx((0.3, 0.5, math.pi / 2), abs=0.01)
+
+
+def test_a_fault_sits_above_the_verdict_and_the_resume_card(open_app, monkeypatch):
+    app = open_app(world=xvfb.OPEN_FLOOR + '[task]\nkind = "reach_goal"\ngoal = [5, 0]\ntime_limit = 1\n')
+    play_ticks(app, 25)
+    app.player.project.load_error = "wrong"
+    cards, card = [], hud.card
+    monkeypatch.setattr(hud, "card", lambda *args, **anchor: cards.append(card(*args, **anchor)) or cards[-1])
+    for _ in range(2):
+        cards.clear()
+        draw(app)
+        assert [len(rect.collidelistall(cards)) for rect in cards] == [1, 1, 1]
+        tap(app, pygame.K_COMMA)
+
+
+def test_edits_leave_each_comment_above_its_own_table(open_app, tmp_path):
+    app = open_app(world=FURNISHED)
+    edit(app)
+    click(app, pixel(app, -0.6, 0))
+    reach = 0.1 + 26 / app.player.viewport.camera.scale
+    drag(app, pixel(app, -0.6 + reach, 0), pixel(app, -0.6, 0.3))
+    edit(app, "Circle")
+    click(app, pixel(app, 0, -0.3))
+    control(app, pygame.K_s)
+    turned = FURNISHED.replace("door\n", "door\nheading_deg = 90.0\n")
+    circle = "[[obstacle]]\ncircle = 0.1\nat = [0.0, -0.3]\n\n"
+    assert (tmp_path / "world.toml").read_text() == turned.replace("# Our", circle + "# Our")
+    for point in ((0, -0.3), (-0.6, 0), (0.6, 0)):
+        click(app, pixel(app, *point))
+        tap(app, pygame.K_DELETE)
+    assert app.player.project.draft.text == f"# The left one.\n# The right one.\n# Our hero.\n{xvfb.OPEN_FLOOR}"
+    for key in (pygame.K_z, pygame.K_z, pygame.K_z, pygame.K_y):
+        control(app, key)
+    assert app.player.project.draft.text == turned
+
+
+@pytest.mark.parametrize("name", bundled_names("worlds"))
+def test_every_bundled_world_is_edited_and_saved_as_a_tidy_copy(tmp_path, name):
+    app = bundled(name)
+    edit(app)
+    editor, draft = app.player.editor, app.player.project.draft
+    comments = [
+        line for line in draft.text.splitlines() if line.startswith("#") and " " in line[:2] and line[2:3].isalpha()
+    ]
+    for handle in {handle.kind: handle for handle in editor.handles}.values():
+        before, (x, y) = draft.text, handle.pose.position
+        app.player.viewport.camera = app.player.viewport.camera.fitting((x - 1, y - 1, x + 1, y + 1), (700, 500))
+        app.player.viewport.fitted = False
+        drag(app, pixel(app, x, y), pixel(app, x + 0.01, y))
+        assert draft.text != before, handle.kind
+    control(app, pygame.K_s)
+    text = (tmp_path / f"my-{name}.toml").read_text()
+    assert all(comment in text for comment in comments)
+    lines = text.splitlines()
+    assert all(above[:1] in ("", "#") for above, line in zip(lines, lines[1:], strict=False) if line.startswith("["))
+    assert "\n\n\n" not in text
+
+
+def test_tiles_are_painted():
+    app = bundled("tiles")
+    edit(app, "Wall")
+    tiles = app.player.run.simulation.world.tiles
+    drag(app, pixel(app, *tiles.centre((1, 11))), pixel(app, *tiles.centre((4, 11))))
+    assert app.player.run.simulation.world.tiles.rows[11].startswith("##### ")
+
+
+def test_an_edit_that_would_spoil_the_world_is_refused(open_app):
+    app = open_app(world=FURNISHED)
+    edit(app)
+    drag(app, pixel(app, 0, 0), pixel(app, 0.6, 0))
+    tap(app, pygame.K_DELETE)
+    assert not app.player.project.draft.is_changed
+
+
+def test_unsaved_changes_outlast_a_save_from_outside_and_a_deleted_file(open_app, tmp_path):
+    app = open_app(world=FURNISHED)
+    edit(app, "Box")
+    click(app, pixel(app, 0, -0.3))
+    (tmp_path / "world.toml").write_text(TWO_ROBOTS)
+    update_until(app, lambda: len(app.player.run.frame.robots) == 2)
+    control(app, pygame.K_z)
+    (tmp_path / "world.toml").unlink()
+    tap(app, pygame.K_r)
+    draw(app)
+    app.finish()
+    assert len(tomllib.loads((tmp_path / "world-unsaved.toml").read_text())["obstacle"]) == 3
+
+
+def test_unsaved_changes_are_printed_if_they_cannot_be_written(open_app, monkeypatch, capsys):
+    def refuse(target):
+        raise OSError("the disk is full")
+
+    app = open_app(world=FURNISHED)
+    edit(app, "Circle")
+    click(app, pixel(app, 0, -0.3))
+    monkeypatch.setattr(app.player.project.draft, "save_as", refuse)
+    app.finish()
+    assert "circle = 0.1" in capsys.readouterr().out
+
+
+def test_a_picture_a_replay_and_a_gif_are_made_in_the_past(open_app, tmp_path):
+    app = open_app()
+    play_ticks(app, 40)
+    rewind(app, 0.5)
+    tap(app, pygame.K_k, pygame.K_v, pygame.K_g, pygame.K_SPACE)
+    play_ticks(app, 10)
+    tap(app, pygame.K_g)
+    assert {".png", ".trundle", ".gif"} <= {path.suffix for path in tmp_path.iterdir()}
+
+
+def test_the_whole_gallery_fits_a_small_window():
+    app = App(None, GifOptions())
+    draw(app)
+    assert all(card.bottom <= 640 for card in app.gallery.cards[:10])
