@@ -1,4 +1,4 @@
-"""Films the window itself for the README: a slider is dragged, a box is moved, and the preview follows each."""
+"""Films the window itself for the README: a slider is dragged, the goal is moved, and the preview follows each."""
 
 import os
 import time
@@ -63,6 +63,7 @@ def main() -> None:
     film.hold(2.5)
     film.glide(player.toolbar.rect_of(Command.EDIT).center)
     player.perform(Command.EDIT)
+    film.hold(0.3)
     goal = player.run.simulation.world.goal
     for place in ((goal[0] + 2.2, goal[1] - 0.5), (goal[0] - 0.9, goal[1] + 2.4)):
         film.drag(

@@ -1,4 +1,4 @@
-"""Trundle's window on a private X server, worked with real key events. For tests and benchmarks."""
+"""Trundle's window on a private X server, worked with real key and mouse events. For tests and benchmarks."""
 
 import os
 import queue
@@ -58,6 +58,10 @@ class Window:
     def xdotool(self, *words: object) -> str:
         command = ["xdotool", *map(str, words)]
         return subprocess.check_output(command, env=self._env, text=True, timeout=PATIENCE).strip()
+
+    def drag(self, start: tuple[int, int], end: tuple[int, int]) -> None:
+        move = ("mousemove", "--window", self.id)
+        self.xdotool(*move, *start, "mousedown", 1, *move, *end, "mouseup", 1)
 
     def focus(self) -> None:
         search = ["xdotool", "search", "--onlyvisible", "--class", "trundle"]

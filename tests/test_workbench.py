@@ -2,6 +2,7 @@
 
 import math
 import tomllib
+from itertools import pairwise
 
 import numpy as np
 import pygame
@@ -15,7 +16,7 @@ from trundle._render.gif import GifOptions
 from trundle._simulation.setup import RunSetup
 from trundle._timeline.preview import Forecast
 from trundle._window import hud
-from trundle._window.app import App
+from trundle._window.app import DEFAULT_SIZE, App
 
 __all__ = ["open_app", "unseen_display"]  # fixtures
 
@@ -238,7 +239,7 @@ def test_every_bundled_world_is_edited_and_saved_as_a_tidy_copy(tmp_path, name):
     text = (tmp_path / f"my-{name}.toml").read_text()
     assert all(comment in text for comment in comments)
     lines = text.splitlines()
-    assert all(above[:1] in ("", "#") for above, line in zip(lines, lines[1:], strict=False) if line.startswith("["))
+    assert all(above[:1] in ("", "#") for above, line in pairwise(lines) if line.startswith("["))
     assert "\n\n\n" not in text
 
 
@@ -298,3 +299,37 @@ def test_the_whole_gallery_fits_a_small_window():
     app = App(None, GifOptions())
     draw(app)
     assert all(card.bottom <= 640 for card in app.gallery.cards[:10])
+
+
+def test_the_editing_tools_cover_none_of_the_world():
+    app = bundled("tiles")
+    edit(app)
+    assert app.player.viewport.rect.collidelist([rect for rect, _ in app.player.editor.chips.values()]) == -1
+
+
+@pytest.mark.skipif(not xvfb.AVAILABLE, reason="needs Xvfb and xdotool")
+def test_a_real_mouse_moves_a_slider_and_draws_a_box(open_app, tmp_path):
+    twin = open_app(TUNABLE + "    print('speed', SPEED)\n")  # it tells where things are in the real window
+    twin.player.run.preview.current = Forecast()
+    draw(twin, DEFAULT_SIZE)
+    slider = twin.player.panel.controls["param SPEED"][0]
+    tap(twin, pygame.K_b)
+    draw(twin, DEFAULT_SIZE)
+    tool = twin.player.editor.chips["Box"][0]
+
+    with xvfb.display() as env, xvfb.window(env, tmp_path, "-m", "trundle", "play", "world.toml") as window:
+        for _ in range(3):  # by then it has been drawn
+            window.read_until("speed 0.1")
+        window.drag(slider.center, slider.midright)
+        window.read_until("speed 0.3")
+        window.xdotool("key", "b", "o")
+        window.read_until("script.py")
+        window.xdotool("key", "k")  # its file shows that the tools have been drawn
+        update_until(twin, (tmp_path / "world.png").exists)
+        window.drag(tool.center, tool.center)
+        window.drag((40, 160), (120, 220))
+        window.xdotool("key", "ctrl+s")
+        window.read_until("Saved world.toml")
+        assert window.close() == 0
+    assert "param(0.3," in (tmp_path / "script.py").read_text()
+    assert "box" in tomllib.loads((tmp_path / "world.toml").read_text())["obstacle"][0]

@@ -65,6 +65,8 @@ class App:
         if self._preview:
             player.run.toggle_preview()
         self.finish()
+        if self.player and (path := self.player.project.rescued):
+            player.toasts.add(f"Your unsaved changes are kept in {path}")
         self.screen = self.player = player
 
     def _show_gallery(self) -> None:

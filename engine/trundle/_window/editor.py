@@ -18,7 +18,7 @@ from trundle._window.keys import Command
 from trundle._window.live_run import LiveRun
 from trundle._window.project import Project
 from trundle._window.viewport import Viewport
-from trundle._window.widgets import chip, plate
+from trundle._window.widgets import chip
 
 TOOLS = ("Move", "Box", "Circle")
 BRUSHES = {"Wall": "#", "Floor": " ", "Start": "S", "1": "1", "2": "2", "3": "3"}
@@ -42,7 +42,6 @@ class Editor:
     ) -> None:
         self.tool = "Move"
         self.chips: dict[str, tuple[pygame.Rect, Command | None]] = {}
-        self._plate = pygame.Rect()
         self._run = run
         self._project = project
         self._viewport = viewport
@@ -73,7 +72,7 @@ class Editor:
 
     def handle(self, event: pygame.Event) -> bool:
         if event.type == pygame.MOUSEBUTTONDOWN and event.button == pygame.BUTTON_LEFT:
-            return self._viewport.rect.collidepoint(event.pos) and self._press(event.pos)
+            return self._press(event.pos)
         if event.type == pygame.MOUSEMOTION and self._grip:
             self._grip.pointer = self._viewport.point_at(event.pos)
         elif event.type == pygame.MOUSEMOTION and self._stroke:
@@ -101,24 +100,20 @@ class Editor:
             outline = box_corners(*size) if self.tool == "Box" else circle_corners(size[0])
             draw_handle(canvas, Handle("obstacle", 0, Pose(), outline), Pose(*at))
 
-    def draw_tools(self, window: pygame.Surface, unit: float) -> pygame.Rect:
-        draft, area = self._project.draft, self._viewport.rect
+    def draw_tools(self, window: pygame.Surface, area: pygame.Rect, unit: float) -> None:
+        draft = self._project.draft
         tools: dict[str, Command | None] = dict.fromkeys((*TOOLS, *(BRUSHES if self._world.tiles else ())))
         save = "Save a copy" if is_bundled(draft.path) else "Save"
         tools |= {"Delete": Command.DELETE, "Undo": Command.UNDO, "Redo": Command.REDO, save: Command.SAVE}
-        if self._plate:
-            plate(window, self._plate, theme.PANEL, 8 * unit)
-        x, self.chips = area.x + 18 * unit, {}
+        window.fill(theme.SIDE, area)
+        x, self.chips = area.x + 14 * unit, {}
         for label, command in tools.items():
             is_lit = label == self.tool or (command is Command.SAVE and draft.is_changed)
             x += 12 * unit * (label in ("Wall", "Delete"))
-            rect = chip(window, label, unit, is_lit, topleft=(x, area.y + 18 * unit))
+            rect = chip(window, label, unit, is_lit, topleft=(x, area.y + 8 * unit))
             self.chips[label], x = (rect, command), rect.right + 4 * unit
         hint, style = HINTS.get(self.tool, "Drag over the tiles to paint them."), Style(12 * unit, theme.MUTED)
-        words = text.write(window, hint, style, area.w - 44 * unit, topleft=(area.x + 22 * unit, area.y + 46 * unit))
-        self._plate = words.inflate(8 * unit, 0).unionall([rect for rect, _ in self.chips.values()])
-        self._plate.inflate_ip(12 * unit, 12 * unit)
-        return self._plate
+        text.write(window, hint, style, area.w - 32 * unit, topleft=(area.x + 16 * unit, area.y + 36 * unit))
 
     def _press(self, pointer: tuple[int, int]) -> bool:
         for label, (rect, command) in self.chips.items():
@@ -127,8 +122,8 @@ class Editor:
                 if command:
                     self._perform(command)
                 return True
-        if self._plate.collidepoint(pointer):
-            return True
+        if not self._viewport.rect.collidepoint(pointer):
+            return False
         point, camera = self._viewport.point_at(pointer), self._viewport.camera
         if self.tool != "Move":
             self._stroke = [point]

@@ -122,9 +122,9 @@ class Toasts:
     def add(self, message: str) -> None:
         self._expiry[message] = time.monotonic() + max(TOAST_SECONDS, min(len(message), 150) / READING_SPEED)
 
-    def draw(self, view: pygame.Surface, unit: float, top: float = 0) -> None:
+    def draw(self, view: pygame.Surface, unit: float) -> None:
         self._expiry = {message: end for message, end in self._expiry.items() if end > time.monotonic()}
-        y = top + 12 * unit
+        y = 12 * unit
         for message in list(self._expiry)[-3:]:
             lines = [(message, Style(14 * unit))]
             y = card(view, lines, unit, 380 * unit, theme.ACCENT, topright=(view.width - 12 * unit, y)).bottom + 6

@@ -22,7 +22,7 @@ from trundle._window.live_run import LiveRun
 from trundle._window.panel import Section
 from trundle._window.project import Project
 from trundle._window.sliders import draw_params
-from trundle._window.viewer import Viewer
+from trundle._window.viewer import Layout, Viewer
 
 RECORDING_SUFFIX = ".trundle"
 
@@ -38,6 +38,7 @@ class Player(Viewer[LiveRun]):
         self.editor: Editor | None = None
         self.resume_button = pygame.Rect()
         self._leave = leave
+        self._expected = 0.0
         self._slid: tuple[Tune, bool] | None = None  # only a slider's latest place is applied, once for each picture
         run.on_resumed = lambda: self.driver.restart(len(run.frame.robots))
         self.actions |= {
@@ -102,8 +103,10 @@ class Player(Viewer[LiveRun]):
         return super()._lit() | {command for command, is_lit in states.items() if is_lit}
 
     def _expected_length(self) -> float:
-        forecast = self.run.preview.current
-        return forecast.time if forecast and forecast.verdict and forecast.time > 1 else 0.0
+        """While a preview is under way the last one stands, so that the timeline does not jump with each edit."""
+        if (forecast := self.run.preview.current) is None or forecast.verdict:
+            self._expected = forecast.time if forecast and forecast.time > 1 else 0.0
+        return self._expected
 
     def _world_takes(self, event: pygame.Event) -> bool:
         if event.type == pygame.MOUSEBUTTONDOWN and self.resume_button.collidepoint(event.pos):
@@ -125,11 +128,11 @@ class Player(Viewer[LiveRun]):
                 canvas.path(path, color, width)
                 bodies.draw_ghost(canvas, look, end, color)
 
-    def _draw_over(self, window: pygame.Surface, canvas: Canvas, unit: float) -> None:
-        run, view, top, below = self.run, canvas.surface, 0, pygame.Rect()
+    def _draw_over(self, window: pygame.Surface, layout: Layout, canvas: Canvas, unit: float) -> None:
+        run, view, below = self.run, canvas.surface, pygame.Rect()
         if self.editor:
             self.editor.draw(canvas)
-            top = self.editor.draw_tools(window, unit).bottom - self.viewport.rect.y
+            self.editor.draw_tools(window, layout.tools, unit)
         else:
             look = run.reel.head.scenery.robots[self.selected]
             robot = run.frame.robots[self.selected]
@@ -140,7 +143,6 @@ class Player(Viewer[LiveRun]):
             below = hud.draw_resume(view, run.catching_up, unit)
             self.resume_button = below.move(view.get_abs_offset())
         hud.draw_trouble(view, run.present, self.project.load_error, unit, below)
-        self.toasts.draw(view, unit, top)
 
     def _sections(self) -> list[Section]:
         script = self.run.simulation.agents[self.selected].script

@@ -20,6 +20,7 @@ class Project:
     def __init__(self, run: LiveRun, notify: Callable[[str], None], on_restart: Callable[[], None]) -> None:
         self.draft = Draft(run.simulation.world.path)
         self.load_error = ""
+        self.rescued: Path | None = None  # where unsaved changes were put on closing
         self._run = run
         self._notify = notify
         self._on_restart = on_restart
@@ -98,6 +99,7 @@ class Project:
                 f"{error}\nYour changes to the world could not be saved. Here it is:\n\n{self.draft.text}", flush=True
             )
         else:
+            self.rescued = path
             print(f"Your changes to the world were not saved, so they are kept in {path}", flush=True)
 
     def _start(self, setup: RunSetup, text: str) -> None:

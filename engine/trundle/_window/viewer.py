@@ -34,16 +34,19 @@ class Layout(NamedTuple):
     toolbar: pygame.Rect
     timeline: pygame.Rect
     panel: pygame.Rect
+    tools: pygame.Rect
     world: pygame.Rect
 
 
-def lay_out(window: pygame.Rect, unit: float, has_panel: bool) -> Layout:
+def lay_out(window: pygame.Rect, unit: float, has_panel: bool, has_tools: bool) -> Layout:
     header = pygame.Rect(0, 0, window.w, 46 * unit)
     toolbar = pygame.Rect(0, 0, window.w, 58 * unit).move_to(bottom=window.bottom)
     timeline = pygame.Rect(0, 0, window.w, 32 * unit).move_to(bottom=toolbar.top)
     middle = pygame.Rect(0, header.bottom, window.w, timeline.top - header.bottom)
     panel = middle.move_to(w=300 * unit * has_panel).move_to(right=window.right)
-    return Layout(header, toolbar, timeline, panel, middle.move_to(w=panel.left))
+    tools = middle.move_to(w=panel.left, h=58 * unit * has_tools)
+    world = pygame.Rect(0, tools.bottom, tools.w, middle.h - tools.h)
+    return Layout(header, toolbar, timeline, panel, tools, world)
 
 
 class Viewer(Generic[RunT]):
@@ -120,12 +123,13 @@ class Viewer(Generic[RunT]):
 
     def draw(self, window: pygame.Surface) -> None:
         unit, run = unit_for(window.size), self.run
-        layout = lay_out(window.get_rect(), unit, self.panel.is_open)
+        layout = lay_out(window.get_rect(), unit, self.panel.is_open, Command.EDIT in self._lit())
         scenery = run.reel.head.scenery
         self.viewport.place(layout.world)
         paths = run.reel.summary.paths(run.index) if self.viewport.layers.trail else []
         canvas = self.viewport.draw(window, run.frame, paths, self.selected, unit, self._draw_under)
-        self._draw_over(window, canvas, unit)
+        self._draw_over(window, layout, canvas, unit)
+        self.toasts.draw(canvas.surface, unit)
         hud.draw_header(window.subsurface(layout.header), scenery, run.frame, run.paused, unit)
         self.panel.draw(window, layout.panel, self._sections(), unit)
         self.bar.draw(window, layout.timeline, run, self._expected_length(), unit)
@@ -146,12 +150,11 @@ class Viewer(Generic[RunT]):
     def _draw_under(self, canvas: Canvas) -> None:
         """Between the floor and all that moves."""
 
-    def _draw_over(self, window: pygame.Surface, canvas: Canvas, unit: float) -> None:
+    def _draw_over(self, window: pygame.Surface, layout: Layout, canvas: Canvas, unit: float) -> None:
         frame, look = self.run.frame, self.run.reel.head.scenery.robots[self.selected]
         hud.draw_robot_card(canvas.surface, look, frame.robots[self.selected], unit, is_live=False)
         below = hud.draw_verdict(canvas.surface, frame, "Space plays it again", unit)
         hud.draw_trouble(canvas.surface, frame, "", unit, below, is_live=False)
-        self.toasts.draw(canvas.surface, unit)
 
     def _sections(self) -> list[Section]:
         return [
