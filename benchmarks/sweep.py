@@ -14,7 +14,7 @@ SAMPLES = Path(os.environ["TRUNDLE_SAMPLES"]).resolve() if os.environ.get("TRUND
 def run_one(setup: RunSetup) -> Result:
     simulation = setup.start()
     simulation.time_limit = simulation.time_limit or 60.0
-    while simulation.verdict is None and simulation.halting_fault() is None:
+    while not simulation.is_over:
         simulation.step()
         simulation.take_events()
     return simulation.result()

@@ -9,7 +9,9 @@ from hypothesis import Phase, settings
 
 from trundle._simulation.setup import RunSetup
 
-settings.register_profile("quick", derandomize=True, max_examples=40, deadline=None, database=None, phases=[Phase.generate])
+settings.register_profile(
+    "quick", derandomize=True, max_examples=40, deadline=None, database=None, phases=[Phase.generate]
+)
 settings.load_profile("quick")
 
 KHEPERA = '[[robot]]\nmodel = "khepera3"\n'
@@ -49,7 +51,7 @@ def advance(simulation, seconds):
 
 
 def finish(simulation):
-    while simulation.verdict is None and simulation.halting_fault() is None:
+    while not simulation.is_over:
         simulation.step()
     return simulation.result()
 

@@ -121,3 +121,12 @@ def test_a_new_robot_needs_no_python(bench):
     bench.write("cart.toml", f"wheel = [{wheels}]\n[body]\ncircle = 0.12\nmass = 2\n[motor]\nmax_speed = 1\n")
     simulation = bench.drive("drive(0.5)", 2, '[[robot]]\nmodel = "cart.toml"\n')
     assert simulation.poses()[0].x == pytest.approx(0.5 * 1.95, rel=0.02)
+
+
+def test_a_robot_moves_the_same_in_a_crowd_as_alone(bench):
+    script = "def step(robot):\n    robot.drive(0.3, 2 - robot.time)"
+    crowd = "".join(f"{KHEPERA}at = [{5 * n}, 0]\n" for n in range(1, 12))
+    alone, among = (advance(bench.start(script, WALL + KHEPERA + others), 6) for others in ("", crowd))
+    assert alone.result().robots[0].collisions > 0
+    assert among.poses()[0] == pytest.approx(alone.poses()[0], abs=1e-6)
+    assert robot_of(among).read_wheel_encoders() == robot_of(alone).read_wheel_encoders()

@@ -98,3 +98,21 @@ def test_looking_at_frames_changes_nothing():
         watched.step()
         watched.frame()
     assert watched.result() == unwatched.result()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_quick_ir_path_agrees_with_single_rays(bench, seed):
+    field = "[field]\ncount = [40, 40]\nside = [0.02, 0.4]\ndistance = [0.15, 1.2]\n"
+    simulation = bench.start(
+        world=field + KHEPERA + sensor("ir", at=[0.15, 0.1]), controller="avoid_obstacles", seed=seed
+    )
+    robot, chassis, hits = robot_of(simulation), simulation.stage.robots[0], 0
+    for _ in range(200):
+        pose = advance(simulation, 0.1).poses()[0]
+        rays = [
+            (pose.to_world(ir.pose), pose.to_world(ir.pose.to_world((0.2, 0)))) for ir in robot.spec.proximity_sensors
+        ]
+        slow = [max(0.2 * simulation.stage.rays.cast(chassis, *ray), 0.02) for ray in rays]
+        assert robot.read_distances() == pytest.approx(slow)
+        hits += min(slow) < 0.2
+    assert hits > 50

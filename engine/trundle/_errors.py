@@ -1,8 +1,12 @@
 """The errors that users are meant to read."""
 
 import difflib
-from collections.abc import Iterable
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from os import PathLike
+
+_EXTRAS = {"tune": "optuna", "cluster": "distributed", "gym": "gymnasium"}
 
 
 class InputError(ValueError):
@@ -29,3 +33,27 @@ def suggest(name: str, known: Iterable[str]) -> str:
     if match := closest(name, options):
         return f"Did you mean '{match}'?"
     return f"Choose from: {', '.join(options)}." if options else "There are none to choose from."
+
+
+def printable(text: str) -> str:
+    """With control characters spelt out, so that a name or a message cannot give orders to a terminal."""
+    return "".join(
+        char if char.isprintable() or char in "\n\t" else char.encode("unicode_escape").decode() for char in text
+    )
+
+
+class MissingExtraError(InputError, ImportError):
+    pass
+
+
+@contextmanager
+def needs_extra(extra: str, feature: str) -> Iterator[None]:
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        # Trundle is installed from its folder, so its name alone would fetch somebody else's package.
+        command = f'"{sys.executable}" -m pip install {_EXTRAS[extra]}'
+        advice = f'In Trundle\'s folder, run: pip install ".[{extra}]"\nOr from anywhere: {command}'
+        raise MissingExtraError(
+            f"{feature} needs the '{extra}' extra, and {error.name} is not installed.\n{advice}"
+        ) from None

@@ -6,7 +6,7 @@ import sys
 
 def main() -> None:
     from trundle._cli.commands import app
-    from trundle._errors import InputError
+    from trundle._errors import InputError, printable
 
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -14,5 +14,5 @@ def main() -> None:
     try:
         app(prog_name="trundle")
     except InputError as error:
-        print(error, file=sys.stderr)
+        print(printable(str(error)), file=sys.stderr)
         sys.exit(2)

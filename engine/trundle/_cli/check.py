@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from trundle._errors import InputError
+from trundle._errors import InputError, printable
 from trundle._files.bundled import NotFoundError, bundled_names, locate
 from trundle._loading.model import read_model
 from trundle._loading.world import is_model, read_world
@@ -17,7 +17,7 @@ def check_files(names: list[str]) -> bool:
         try:
             print(f"{name}: {_check(locate('models' if name in bundled_names('models') else 'worlds', name))}")
         except (InputError, NotFoundError) as error:
-            print(error, file=sys.stderr)
+            print(printable(str(error)), file=sys.stderr)
             all_good = False
     return all_good
 

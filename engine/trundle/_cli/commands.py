@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from trundle._cli import options
+from trundle._cli import many, options
 from trundle._errors import InputError
 
 DEFAULT_WORLD = "obstacles"
@@ -99,7 +99,7 @@ def run(
     from trundle._cli.report import report, script_output
 
     setup = options.run_setup(world, controller, seed, time, settings, ideal, script_timeout)
-    options.check_distinct(csv, gif, png, record)
+    options.check_outputs(csv, gif, png, record)
     with script_output(json):
         pictures = options.gif_options(gif_size, gif_speed) if gif or png else None
         result = run_headless(setup, Outputs(csv, gif, png, record, pictures))
@@ -127,7 +127,7 @@ def replay(
     from trundle._timeline.reel import Reel
     from trundle._window.display import has_display
 
-    options.check_distinct(file, gif, png)
+    options.check_outputs(gif, png, reading=file)
     with closing(Reel.open(file)) as reel:
         frames, pictures = actions.stretch_of(reel, start, end), options.gif_options(gif_size, gif_speed)
         if reel.result is None:
@@ -147,6 +147,10 @@ def replay(
             from trundle._window.app import open_replay
 
             open_replay(reel, file, pictures)
+
+
+app.command()(many.batch)
+app.command()(many.tune)
 
 
 @app.command()

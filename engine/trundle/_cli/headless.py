@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import msgspec
 
 from trundle._cli.trace import TraceWriter
-from trundle._files.output import OutputFile
+from trundle._errors import printable
 from trundle._frame import Event
 from trundle._simulation.result import Result
 from trundle._simulation.setup import RunSetup
@@ -33,8 +33,6 @@ class Outputs:
 
 
 def run_headless(setup: RunSetup, outputs: Outputs) -> Result:
-    for path in filter(None, (outputs.csv, outputs.gif, outputs.png, outputs.record)):
-        OutputFile(path).discard()  # all are tried before any is replaced
     simulation = setup.start()
     simulation.time_limit = simulation.time_limit or WITHOUT_A_TASK
     stepping = 0.0
@@ -71,7 +69,7 @@ def run_headless(setup: RunSetup, outputs: Outputs) -> Result:
         print(f"Interrupted at {simulation.time:g} s. The outputs hold the run so far.", file=sys.stderr)
         raise KeyboardInterrupt
     if fault := simulation.halting_fault():
-        print(fault, *(f"  {line}" for line in fault.trace), sep="\n", file=sys.stderr)
+        print(printable("\n  ".join((str(fault), *fault.trace))), file=sys.stderr)
     return msgspec.structs.replace(simulation.result(), wall_time=stepping)
 
 

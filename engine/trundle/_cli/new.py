@@ -9,7 +9,7 @@ import tomlkit
 from trundle._editing.toml_values import rebase_paths
 from trundle._errors import InputError
 from trundle._files.bundled import bundled_path
-from trundle._files.output import OutputFile
+from trundle._files.output import write_file
 from trundle._files.text import read_text
 from trundle._loading.world import load_world
 from trundle._spec.world import World
@@ -36,9 +36,7 @@ def make_project(name: str, world_name: str) -> None:
     except OSError as error:
         raise InputError(f"cannot be made: {error.strerror}. Choose another place.", stem.parent) from None
     for path, text in texts.items():
-        output = OutputFile(path)
-        output.stream.write(text.encode())
-        output.commit()
+        write_file(path, text)
     shown = f'"{world_file}"' if " " in str(world_file) else world_file
     print(f"Made {script} and {world_file}. Start it, then edit {script.name} and save:\n\n    trundle play {shown}")
 

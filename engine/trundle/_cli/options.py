@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from trundle._errors import InputError
+from trundle._files.output import OutputFile
 
 if TYPE_CHECKING:
     from trundle._render.gif import GifOptions
@@ -73,8 +74,11 @@ def gif_options(size: str, speed: float) -> "GifOptions":
     return GifOptions((int(match[1]), int(match[2])), speed)
 
 
-def check_distinct(*paths: Path | None) -> None:
-    given = [path.resolve() for path in paths if path]
+def check_outputs(*paths: Path | None, reading: Path | None = None) -> None:
+    """Before any work, and before any of them is replaced."""
+    for path in filter(None, paths):
+        OutputFile(path).discard()
+    given = [path.resolve() for path in (*paths, reading) if path]
     for path in given:
         if given.count(path) > 1:
             raise InputError("is named twice, so one would overwrite the other. Give each file its own name.", path)

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 import msgspec
 
+from trundle._errors import printable
 from trundle._simulation.result import Result
 
 _STATUS = {"success": 0, "done": 0, "failure": 1, "timeout": 1, "error": 3}
@@ -36,12 +37,12 @@ def report(result: Result, json: bool) -> int:
         print(dumps(msgspec.to_builtins(result)))
     else:
         reason = "the script failed" if result.outcome == "error" else result.reason
-        print(f"{result.outcome} at {result.time:.2f} s: {reason}")
+        print(f"{result.outcome} at {result.time:.2f} s: {printable(reason)}")
         for robot in result.robots:
             place = f"({robot.x:.2f}, {robot.y:.2f})"
-            print(f"  {robot.name}: at {place}, drove {robot.distance:.2f} m, collisions {robot.collisions}")
+            print(f"  {printable(robot.name)}: at {place}, drove {robot.distance:.2f} m, collisions {robot.collisions}")
         for name, value in result.metrics.items():
-            print(f"  {name}: {_rounded(value)}")
+            print(f"  {name}: {printable(str(_rounded(value)))}")
         print(f"  seed {result.seed}, digest {result.digest}")
     return _STATUS[result.outcome]
 

@@ -51,3 +51,9 @@ def free_name(stem: str, suffix: str) -> Path:
     """A name that no file in the current folder has."""
     names = (Path(f"{stem}{f'-{number}' if number > 1 else ''}{suffix}") for number in itertools.count(1))
     return next(name for name in names if not name.exists())
+
+
+def write_file(path: Path, content: str | bytes) -> None:
+    output = OutputFile(path)
+    output.stream.write(content.encode(errors="replace") if isinstance(content, str) else content)
+    output.commit()

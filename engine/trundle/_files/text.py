@@ -7,7 +7,7 @@ from pathlib import Path
 from trundle import _limits
 from trundle._errors import InputError
 from trundle._files.archive import fetched
-from trundle._files.output import OutputFile
+from trundle._files.output import write_file
 
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -60,9 +60,7 @@ def write_like(original: Path, target: Path, text: str) -> None:
         content = text.encode(encoding)
     except UnicodeEncodeError:
         content = text.encode()
-    output = OutputFile(target)
-    output.stream.write(content)
-    output.commit()
+    write_file(target, content)
 
 
 def _encoding_of(content: bytes) -> str:

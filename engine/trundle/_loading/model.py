@@ -1,6 +1,7 @@
 """Reads a robot model, and fits it with what a world adds or overrides."""
 
 import dataclasses
+from collections.abc import Sequence
 from typing import Any, TypeVar
 
 import msgspec
@@ -8,7 +9,7 @@ import msgspec
 from trundle._errors import suggest
 from trundle._loading.kinds import convert_kind
 from trundle._sensors import SENSORS
-from trundle._spec.base import Table
+from trundle._spec.base import Placed, Table
 from trundle._spec.document import Document
 from trundle._spec.explain import KeyPath
 from trundle._spec.model import Model, ModelFile, SensorTable
@@ -61,7 +62,13 @@ def _overridden(model: Model, part: str, changes: dict[str, Any], document: Docu
         values = msgspec.structs.asdict(table)
         if changes.keys() & _SHAPE_KEYS:
             values = {key: value for key, value in values.items() if key not in _SHAPE_KEYS}
-        return document.convert(values | changes, type(table), place)
+        values |= changes
+        if isinstance(table, Placed) and isinstance(values["at"], tuple):
+            x, y = values.pop("x", table.at[0]), values.pop("y", table.at[1])
+            if isinstance(values.get("spread"), int | float):
+                y = values.pop("spread") * table.at[1] / (_spread(model, part) or 1.0)
+            values["at"] = (x, y)
+        return document.convert(values, type(table), place)
 
     return dataclasses.replace(
         model,
@@ -71,6 +78,24 @@ def _overridden(model: Model, part: str, changes: dict[str, Any], document: Docu
         wheels=tuple(map(changed, model.wheels)) if part == "wheel" else model.wheels,
         sensors=tuple(changed(sensor) if part in (sensor.kind, sensor.name) else sensor for sensor in model.sensors),
     )
+
+
+def value_of(model: Model, part: str, key: str) -> float:
+    """The number that `override.PART.KEY` would replace; of the first, if there are several such parts."""
+    table = _parts(model, part)[0]
+    extras = {"x": table.at[0], "y": table.at[1], "spread": _spread(model, part)} if isinstance(table, Placed) else {}
+    return float(extras.get(key, getattr(table, key, None)) or 0.0)
+
+
+def _parts(model: Model, part: str) -> Sequence[Table]:
+    named: dict[str, Sequence[Table]] = {"body": [model.body], "motor": [model.motor], "wheel": model.wheels}
+    named["roller"] = [model.roller] if model.roller else []
+    return named.get(part) or [sensor for sensor in model.sensors if part in (sensor.kind, sensor.name)]
+
+
+def _spread(model: Model, part: str) -> float:
+    """How far to the side the outermost of these parts is."""
+    return max(abs(table.at[1]) for table in _parts(model, part) if isinstance(table, Placed))
 
 
 def _read_sensors(document: Document, tables: tuple[dict[str, Any], ...], keys: KeyPath) -> tuple[SensorTable, ...]:

@@ -6,7 +6,7 @@ import pymunk
 
 from trundle._geometry import Point, Pose
 from trundle._physics.chassis import Chassis
-from trundle._physics.shapes import GRAVITY, as_friction
+from trundle._physics.shapes import FIXED, GRAVITY, MOVING, as_friction
 from trundle._spec.balls import Ball, Basket
 
 BALL_SHAPE = 2
@@ -30,6 +30,7 @@ class RollingBall:
         self.body.position, self.body.velocity = ball.at, ball.velocity
         self.shapes = [pymunk.Circle(self.body, ball.radius)]
         self.shapes[0].collision_type = BALL_SHAPE
+        self.shapes[0].filter = pymunk.ShapeFilter(categories=MOVING)
         self._rolling = as_friction(pymunk.PivotJoint(space.static_body, self.body, (0, 0), (0, 0)), 0)
         space.add(self.body, *self.shapes, self._rolling)
         self._land()
@@ -50,8 +51,7 @@ class RollingBall:
         """A heavy robot can squeeze a light ball deep into a wall. Its centre is never let in, so it comes back."""
         if self.holder or (place := self.body.position) == self._was_at:
             return
-        hits = self._space.segment_query(self._was_at, place, 0, pymunk.ShapeFilter())
-        if any(hit.shape.body is self._space.static_body for hit in hits):
+        if self._space.segment_query_first(self._was_at, place, 0, pymunk.ShapeFilter(mask=FIXED)):
             self.body.position, self.body.velocity = self._was_at, (0, 0)
         else:
             self._was_at = place

@@ -8,7 +8,7 @@ import pymunk
 
 from trundle._geometry import Point, Pose, wrap_angle
 from trundle._physics.floor import Floor
-from trundle._physics.shapes import GRAVITY, make_shapes, moment_about
+from trundle._physics.shapes import GRAVITY, MOVING, make_shapes, moment_about
 from trundle._physics.wheel import DrivenWheel
 from trundle._spec.world import RobotEntry
 
@@ -28,7 +28,7 @@ class Chassis:
         self._floor = floor
         self._start_heading = entry.start.heading
         self._powers: Sequence[float] = ()
-        self._half_turn = 0.0
+        self.step = 0.0  # the seconds in the solver's last step
 
         mass, centre = model.body.mass, model.body.centre_of_mass
         self.body = pymunk.Body(mass, moment_about(centre, model.outline, mass))
@@ -36,7 +36,8 @@ class Chassis:
         self.body.angle = entry.start.heading
         self.body.position = entry.start.position
         # Shapes of one group pass through each other, and the robot's own rays pass through them.
-        self.filter = pymunk.ShapeFilter(group=index + 1)
+        self.filter = pymunk.ShapeFilter(group=index + 1, categories=MOVING)
+        self.moving_filter = self.filter._replace(mask=MOVING)
         self.shapes = make_shapes(self.body, model.body, in_place=True)
         for shape in self.shapes:
             shape.filter = self.filter
@@ -49,8 +50,13 @@ class Chassis:
             for wheel in model.wheels
         ]
 
+    @property
+    def is_plain(self) -> bool:
+        """Its wheels need nothing but their speeds from step to step."""
+        return self._floor.is_even and all(wheel.is_plain for wheel in self.wheels)
+
     def set_powers(self, powers: Sequence[float]) -> None:
-        if powers is not self._powers:
+        if powers != self._powers:
             self._powers = powers
             for wheel, power in zip(self.wheels, powers, strict=True):
                 wheel.set_power(power)
@@ -74,10 +80,10 @@ class Chassis:
             wheel.travel += wheel.speed * dt
             wheel.speed += (wheel.target - wheel.speed) * response
             wheel.aim(cos, sin, -north * half_turn, east * half_turn)
-        self._half_turn = half_turn
 
-    def settle(self) -> None:
+    def settle(self, step: float) -> None:
         """Notes where a tick has left the robot."""
+        self.step = step
         x, y = self.body.position
         angle = self.body.angle
         east, north = x - self.pose.x, y - self.pose.y
@@ -92,12 +98,13 @@ class Chassis:
     def was_put(self) -> None:
         """Being carried is no distance driven, though a gyro feels the turn."""
         self.pose = self.pose._replace(x=self.body.position.x, y=self.body.position.y)
-        self.settle()
+        self.settle(self.step)
 
     def velocity(self) -> tuple[float, float, float]:
         """Forward and leftward speed of the robot's origin, and its turn rate."""
-        forward, left = self.body.velocity_at_local_point((0, 0)).rotated(-self.body.angle - self._half_turn)
-        return forward, left, self.body.angular_velocity
+        turn_rate = self.body.angular_velocity
+        forward, left = self.body.velocity_at_local_point((0, 0)).rotated(-self.body.angle - turn_rate * self.step / 2)
+        return forward, left, turn_rate
 
     def is_still(self) -> bool:
         return abs(self.body.velocity) < 0.003 and abs(self.body.angular_velocity) < 0.02

@@ -8,6 +8,7 @@ from trundle._geometry import Point, convex_pieces, signed_area
 from trundle._spec.base import Shaped
 
 GRAVITY = 9.81
+FIXED, MOVING = 0b01, 0b10  # categories of shape, for queries
 # The solver multiplies the two surfaces' values, which gives 0.25 between any two things that touch.
 _SURFACE_FRICTION = 0.5
 
@@ -21,6 +22,7 @@ def make_shapes(body: pymunk.Body, table: Shaped, *, in_place: bool) -> list[pym
         shapes = [pymunk.Poly(body, piece) for piece in convex_pieces(table.corners if in_place else table.outline)]
     for shape in shapes:
         shape.friction = _SURFACE_FRICTION
+        shape.filter = pymunk.ShapeFilter(categories=FIXED if body.body_type == pymunk.Body.STATIC else MOVING)
     return shapes
 
 

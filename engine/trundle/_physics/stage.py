@@ -9,10 +9,11 @@ from trundle._geometry import Pose, bounds_of, wrap_angle
 from trundle._physics.ball import BALL_SHAPE, RollingBall
 from trundle._physics.chassis import ROBOT_SHAPE, Chassis
 from trundle._physics.crate import Crate
+from trundle._physics.fleet import WORTHWHILE, Fleet
 from trundle._physics.floor import Floor
 from trundle._physics.rays import RayCaster
 from trundle._physics.roller import Intake
-from trundle._physics.shapes import make_shapes
+from trundle._physics.shapes import FIXED, make_shapes
 from trundle._spec.balls import Ball
 from trundle._spec.world import World
 
@@ -34,7 +35,7 @@ class Stage:
         space.solver_mode = pymunk.SolverMode.BASELINE
         space.iterations = 50 if world.balls else 20  # a light thing between two heavy ones needs more
         space.collision_slop = 0.0003
-        self.rays = RayCaster(space)
+        self.rays = RayCaster(space, has_company=len(world.robots) + len(world.movables) > 1)
         floor = Floor(world)
 
         self._owners: dict[pymunk.Shape, object] = {}
@@ -58,6 +59,10 @@ class Stage:
         self._owners.update({shape: owner for owner in self.objects for shape in owner.shapes})
         self.intakes = {c.index: Intake(space, c, c.model.roller) for c in self.robots if c.model.roller}
 
+        plain = [chassis for chassis in self.robots if chassis.is_plain]
+        self._fleet = Fleet(space, plain) if len(plain) >= WORTHWHILE else None
+        self._singles = [chassis for chassis in self.robots if self._fleet is None or not chassis.is_plain]
+
         self._last_touched: dict[tuple[int, object], float] = {}
         space.on_collision(ROBOT_SHAPE, None, begin=self._meet)
         space.on_collision(BALL_SHAPE, None, pre_solve=self._bounce)
@@ -68,40 +73,46 @@ class Stage:
         for crate in self._crates:
             crate.feel_floor()
         # A ball may move half of its radius in a step.
-        steps = max([self._steps, *(math.ceil(2 * ball.speed * self.dt / ball.radius) for ball in self.balls)])
-        step = self.dt / steps
+        steps = self._steps
+        for ball in self.balls:
+            steps = max(steps, math.ceil(2 * ball.speed * self.dt / ball.radius))
+        step, fleet = self.dt / steps, self._fleet
+        if fleet:
+            fleet.begin(step)
         for _ in range(steps):
-            for chassis in self.robots:
+            if fleet:
+                fleet.prepare(step)
+            for chassis in self._singles:
                 chassis.prepare(step)
             self._space.step(step)
             for ball in self.balls:
                 ball.after_step()
+        if fleet:
+            fleet.end()
         for chassis in self.robots:
-            chassis.settle()
+            chassis.settle(step)
             if chassis.touching:
                 chassis.touching = False
                 chassis.body.each_arbiter(self._touch, chassis)
         for intake in self.intakes.values():
             intake.work(self.balls, self.dt)
-        self._note_change()
+        self.version += 1
         self.tick += 1
         self.time = round(self.tick * self.dt, 9)
 
     def put(self, thing: Chassis | Crate | RollingBall, pose: Pose) -> None:
         """Sets something down at rest, unless its middle would be inside a wall."""
-        solids = (hit.shape.body for hit in self._space.point_query(pose.position, 0, pymunk.ShapeFilter()))
-        if self._space.static_body in solids or thing.body.space is None:
+        if (
+            self._space.point_query_nearest(pose.position, 0, pymunk.ShapeFilter(mask=FIXED))
+            or thing.body.space is None
+        ):
             return
         body = thing.body
         body.angle += wrap_angle(pose.heading - body.angle)
         body.position, body.velocity, body.angular_velocity = pose.position, (0, 0), 0
         self._space.reindex_shapes_for_body(body)
         thing.was_put()
-        self._note_change()
-
-    def _note_change(self) -> None:
         self.version += 1
-        self.rays.forget()
 
     def _safe_step(self) -> float:
         """So short that nothing moves more than a small part of the thinnest moving thing's width."""

@@ -58,6 +58,7 @@ class DrivenWheel:
             self.carrier.position = (0, _FAR)
             self._line = as_friction(pymunk.PinJoint(self.carrier, chassis, (0, 0), wheel.at), 0)
             space.add(self._line)
+        self.is_plain = self._line is None
         self.set_friction(floor.friction)
 
     def set_power(self, power: float) -> None:

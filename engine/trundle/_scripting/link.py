@@ -16,6 +16,7 @@ class Link:
     model: Model
     events: list[Event]
     readers: dict[str, list[Callable[[], Any]]]  # by kind, in the model's order
+    banks: dict[str, Callable[[], list[Any]]]  # each reads all of a kind
     powers: tuple[float, ...]
     roller: float = 0.0
     time: float = 0.0

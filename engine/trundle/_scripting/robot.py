@@ -86,11 +86,9 @@ class Robot:
         """Forward in m/s, turning left in rad/s, and to the left in m/s. Too fast a command keeps its curve."""
         model = self._link.model
         speed, turn_rate = finite(speed, "drive()'s speed"), finite(turn_rate, "drive()'s turn_rate")
-        if finite(sideways, "drive()'s sideways") and not model.can_strafe:
+        if (sideways := finite(sideways, "drive()'s sideways")) and not model.can_strafe:
             raise MisuseError(f"the wheels of '{model.name}' cannot move it sideways. Leave out drive()'s sideways.")
-        self._link.powers = model.drive_powers(
-            *(min(max(amount, -1e9), 1e9) for amount in (speed, turn_rate, sideways))
-        )
+        self._link.powers = model.drive_powers(speed, turn_rate, sideways)
 
     def set_wheel_drive_rates(self, left: float, right: float) -> None:
         """How fast each side's wheels turn, in rad/s, forward positive."""
@@ -123,7 +121,7 @@ class Robot:
 
     def read_distances(self) -> list[float]:
         """Metres from each IR sensor to what it sees, or its range if it sees nothing."""
-        return [read() for read in self._readers("ir")]
+        return self._read_all("ir")
 
     def read_proximity_sensors(self) -> list[int]:
         """Each IR sensor's own units: 3960 at its nearest, falling exponentially to 18 at its range."""
@@ -139,7 +137,7 @@ class Robot:
 
     def read_floor_sensors(self) -> list[float]:
         """Each reflectance sensor's own units, such as 300 over the floor and 800 over the line."""
-        return [read() for read in self._readers("reflectance")]
+        return self._read_all("reflectance")
 
     def read_gyro(self) -> float:
         """The turn rate in rad/s, left positive."""
@@ -147,7 +145,7 @@ class Robot:
 
     def read_bumper(self, name: str = "") -> bool:
         """Whether any bumper, or the one with this name, is pressed."""
-        return bool(self._read("bumper", name)) if name else any(read() for read in self._readers("bumper"))
+        return bool(self._read("bumper", name)) if name else any(self._read_all("bumper"))
 
     def read_lidar(self, name: str = "") -> list[float]:
         """Metres along each beam, counter-clockwise, or the range for no echo. All round, the first is ahead."""
@@ -180,6 +178,10 @@ class Robot:
                 f'Add one in the world, under its [[robot]]: [[robot.sensor]] with kind = "{kind}".'
             )
         return readers[kind]
+
+    def _read_all(self, kind: str) -> list[Any]:
+        self._readers(kind)
+        return self._link.banks[kind]()
 
     def _read(self, kind: str, name: str = "") -> Any:
         readers = self._readers(kind)

@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -21,7 +22,6 @@ class _Watchdog:
     """One for each thread that runs scripts. It raises in that thread from another, which works on every system."""
 
     def __init__(self) -> None:
-        self.process = os.getpid()
         self._owner = threading.current_thread()
         self._lock = threading.Lock()
         self._polls_left: float | None = None
@@ -67,9 +67,13 @@ _local = threading.local()
 
 def _watchdog() -> _Watchdog:
     dog: _Watchdog | None = getattr(_local, "dog", None)
-    if dog is None or dog.process != os.getpid():  # threads do not survive a fork
+    if dog is None:
         dog = _local.dog = _Watchdog()
     return dog
+
+
+if sys.platform != "win32":
+    os.register_at_fork(after_in_child=lambda: vars(_local).clear())  # threads do not survive a fork
 
 
 def call_within(seconds: float, function: Callable[[], T]) -> T:

@@ -1,9 +1,9 @@
 """What a kind of sensor must say. Timing, noise and losses are the channel's business."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from random import Random
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, Self, TypeVar
 
 from trundle._frame import Drawing, Rays
 from trundle._physics.chassis import Chassis
@@ -34,6 +34,11 @@ class Sensor(ABC, Generic[TableT, ReadingT]):
     @abstractmethod
     def measure(self, noise: Sequence[float]) -> ReadingT:
         """The reading now. `noise` holds independent draws of unit size, to scale by the table's figures."""
+
+    @classmethod
+    def together(cls, sensors: Sequence[Self]) -> Callable[[], list[ReadingT]]:
+        """Reads all of a robot's sensors of this kind, if none has an imperfection. A kind may know a quicker way."""
+        return lambda: [sensor.measure([0.0] * sensor.noise_width) for sensor in sensors]
 
     def before_first(self, first: ReadingT) -> ReadingT:
         """What is read while the first sample is still on its way."""

@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from random import Random
 from typing import Any
 
@@ -21,6 +21,13 @@ def idealised(table: SensorTable, kind: type[Sensor[Any, Any]]) -> SensorTable:
     return msgspec.structs.replace(table, rate=None, outage_every=None, **zeroed)
 
 
+def read_all(channels: Sequence["Channel"]) -> Callable[[], list[Any]]:
+    """For channels of one kind."""
+    if any(channel.needs_sampling or channel.is_noisy for channel in channels):
+        return lambda: [channel.read() for channel in channels]
+    return channels[0].sensor.together([channel.sensor for channel in channels])
+
+
 class Channel:
     """A plain sensor is measured only when it is read. One with timing or losses is sampled as time passes."""
 
@@ -32,7 +39,7 @@ class Channel:
         )
         self._random = Random(seed)
         self._noise_seed = self._random.getrandbits(64)
-        self._is_noisy = any(getattr(table, key) for key in ("noise", *sensor.flaws))
+        self.is_noisy = any(getattr(table, key) for key in ("noise", *sensor.flaws))
         self._silence = [0.0] * sensor.noise_width
         self._block: tuple[int, list[list[float]]] = (-1, [])
         self._version = -1
@@ -64,7 +71,7 @@ class Channel:
 
     def _measure(self) -> Any:
         self._version = self.sensor.stage.version
-        return self.sensor.measure(self._noise() if self._is_noisy else self._silence)
+        return self.sensor.measure(self._noise() if self.is_noisy else self._silence)
 
     def _noise(self) -> Sequence[float]:
         """A function of the tick alone, so that reading more or less often changes nothing."""

@@ -1,8 +1,8 @@
 """An infrared proximity sensor: one short ray."""
 
 import math
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, Self
 
 from trundle._frame import Rays
 from trundle._sensors.base import Sensor
@@ -22,17 +22,26 @@ class Infrared(Sensor[InfraredTable, float]):
     table_type = InfraredTable
 
     def prepare(self) -> None:
-        self._tip = self.mount.to_world((self.table.range, 0.0))
-        self._reach = max(self.chassis.model.radius, math.hypot(*self.table.at)) + self.table.range
+        table, heading = self.table, self.mount.heading
+        self._ray = (*table.at, table.range * math.cos(heading), table.range * math.sin(heading))
+        self._reach = math.hypot(*table.at) + table.range
 
     def measure(self, noise: Sequence[float]) -> float:
-        table, chassis, rays = self.table, self.chassis, self.stage.rays
-        if not rays.anything_within(chassis, self._reach):
-            return table.range
-        free = rays.cast(chassis, chassis.pose.to_world(table.at), chassis.pose.to_world(self._tip))
+        table = self.table
+        (free,) = self.stage.rays.fan(self.chassis, (self._ray,), self._reach)
         if free == 1.0:
             return table.range
         return min(max(free * table.range + noise[0] * table.noise, table.min_range), table.range)
+
+    @classmethod
+    def together(cls, sensors: Sequence[Self]) -> Callable[[], list[float]]:
+        rays, reach = [sensor._ray for sensor in sensors], max(sensor._reach for sensor in sensors)
+        limits = [(sensor.table.min_range, sensor.table.range) for sensor in sensors]
+        fan, chassis = sensors[0].stage.rays.fan, sensors[0].chassis
+        return lambda: [
+            gap if (gap := free * most) > least else least
+            for free, (least, most) in zip(fan(chassis, rays, reach), limits, strict=True)
+        ]
 
     def nominal(self) -> dict[str, Any]:
         return {"range": self.table.range, "min_range": self.table.min_range}

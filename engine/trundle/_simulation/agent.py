@@ -1,9 +1,7 @@
 """One robot in a run: its chassis, its sensors, its script and the keyboard, wired together."""
 
 import math
-from collections.abc import Callable
 from random import Random
-from typing import Any
 
 import numpy as np
 
@@ -15,7 +13,7 @@ from trundle._scripting.link import Link
 from trundle._scripting.robot import Robot
 from trundle._scripting.script import Script
 from trundle._sensors import SENSORS
-from trundle._sensors.channel import Channel
+from trundle._sensors.channel import Channel, read_all
 from trundle._spec.base import color_code
 
 # Keys are all or nothing, so they ask for no more than a person can follow.
@@ -41,19 +39,21 @@ class Agent:
         seed = f"{stage.world.seed}:{index}"
 
         self._channels: list[Channel] = []
-        readers: dict[str, list[Callable[[], Any]]] = {}
+        by_kind: dict[str, list[Channel]] = {}
         for table in entry.model.sensors:
             # Seeded by kind and rank, so that adding one sensor leaves the noise of the others as it was.
-            name = f"{seed}:{table.kind}:{len(readers.setdefault(table.kind, []))}"
+            name = f"{seed}:{table.kind}:{len(by_kind.setdefault(table.kind, []))}"
             self._channels.append(Channel(SENSORS[table.kind](table, self.chassis, stage, Random(f"{name}:own")), name))
-            readers[table.kind].append(self._channels[-1].read)
+            by_kind[table.kind].append(self._channels[-1])
+        readers = {kind: [channel.read for channel in channels] for kind, channels in by_kind.items()}
+        banks = {kind: read_all(channels) for kind, channels in by_kind.items()}
         self._sampled = [channel for channel in self._channels if channel.needs_sampling]
 
         self._estimates, self._estimate_error = 0, 0.0
         self._intake = stage.intakes.get(index)
         self._at_rest = ((0.0,) * len(entry.model.wheels), 0.0)
         self._steered: tuple[tuple[float, ...], float] | None = None  # the wheels' powers, and the roller's
-        self.link = Link(index, entry.model, events, readers, self._at_rest[0])
+        self.link = Link(index, entry.model, events, readers, banks, self._at_rest[0])
         self._robot = Robot(self.link, self._spec(), briefing, Random(f"{seed}:robot"))
         self.script = (
             Script(source, entry.params, self._robot, self.link, timeout, f"{seed}:script") if source else None
@@ -80,14 +80,14 @@ class Agent:
 
     def act(self) -> None:
         # The script runs on under the keyboard, so that its odometry is right when it gets the robot back.
-        if self.script is not None and self.is_due:
+        if self.script is not None and self._stage.tick % self._period == 0:
             self.script.tick()
             if self.link.estimate is not None and self.link.estimated_at == self.link.time:
                 self._estimates += 1
                 self._estimate_error = math.hypot(
                     self._estimate_error, self.chassis.pose.distance_to(self.link.estimate)
                 )
-        is_idle = self.script is None or self.script.is_halted
+        is_idle = self.script is not None and self.script.is_halted
         powers, roller = self._steered or (self._at_rest if is_idle else (self.link.powers, self.link.roller))
         self.chassis.set_powers(powers)
         if self._intake is not None:
@@ -100,6 +100,11 @@ class Agent:
         speed, turn_rate = min(spec.max_speed, _KEYBOARD_SPEED), min(spec.max_turn_rate, _KEYBOARD_TURN_RATE)
         powers = self.entry.model.drive_powers(keys.forward * speed, keys.turn * turn_rate, keys.sideways * speed)
         self._steered = (powers, keys.roller)
+
+    def detach_script(self) -> Robot:
+        self.script = None
+        self.link.stop()
+        return self._robot
 
     def hand_back(self) -> None:
         if self._steered is not None:

@@ -11,6 +11,7 @@ from trundle._geometry import Pose
 from trundle._inputs import Drag, HandBack, Input, Revise, ScriptSource, Steer, Tune
 from trundle._knowledge import Briefing
 from trundle._physics.stage import Stage
+from trundle._scripting.robot import Robot
 from trundle._simulation.agent import Agent
 from trundle._simulation.package import Package
 from trundle._simulation.result import ObjectResult, Result, RobotResult
@@ -68,6 +69,14 @@ class Simulation:
         return self._task.score()
 
     @property
+    def progress(self) -> float:
+        return self._task.progress()
+
+    @property
+    def final_reward(self) -> float:
+        return self._task.final_reward(self.verdict) if self.verdict else 0.0
+
+    @property
     def is_over(self) -> bool:
         """For a run that nobody is there to mend."""
         return self.verdict is not None or self.halting_fault() is not None
@@ -94,6 +103,11 @@ class Simulation:
                     agent.chassis if change.object is None else self.stage.objects[change.object], change.pose
                 )
                 agent.link.tell("drag")
+
+    def take_control(self, robot: int) -> Robot:
+        """For a program that drives from outside. It is not journalled, so such a run cannot be rewound."""
+        self._scripted = [agent for agent in self._scripted if agent is not self.agents[robot]]
+        return self.agents[robot].detach_script()
 
     def step(self) -> None:
         if self.verdict is not None:

@@ -146,6 +146,8 @@ class Model:
 
     def drive_powers(self, speed: float, turn_rate: float, sideways: float) -> tuple[float, ...]:
         """Too fast a command slows all wheels alike, which keeps its curve."""
+        if (size := abs(speed) + abs(turn_rate) + abs(sideways)) > 1e9:  # so that no sum below overflows
+            speed, turn_rate, sideways = (amount / min(size, 1e308) * 1e9 for amount in (speed, turn_rate, sideways))
         speeds = [speed * a + turn_rate * b + sideways * c for a, b, c in self.wheel_mix]
         excess = max(map(abs, speeds)) / self.motor.max_speed
         return self.powers_for([speed / excess for speed in speeds] if excess > 1 else speeds)

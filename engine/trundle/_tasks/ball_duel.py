@@ -6,7 +6,7 @@ from trundle._frame import Verdict
 from trundle._spec.base import Positive, RuleError
 from trundle._spec.world import TaskTable, World
 from trundle._tasks.base import Task
-from trundle._tasks.collect_balls import are_rolling, balls_of, check_balls, delivered, orders
+from trundle._tasks.collect_balls import are_rolling, balls_of, check_balls, delivered, gathered, orders
 
 
 class BallDuelTable(TaskTable, frozen=True, kw_only=True):
@@ -49,6 +49,13 @@ class BallDuel(Task[BallDuelTable]):
 
     def metrics(self) -> dict[str, Any]:
         return {"winner": self._winner, "points": self._points(), "delivered": self._delivered()}
+
+    def progress(self) -> float:
+        return gathered(self._balls[0], self.world.baskets[0])
+
+    def final_reward(self, verdict: Verdict) -> float:
+        first, second = self._points()
+        return float((first > second) - (first < second))
 
     def score(self) -> str:
         return " : ".join(f"{self.who(robot)} {points}" for robot, points in enumerate(self._points()))

@@ -54,6 +54,13 @@ class Task(Generic[TableT]):
     def metrics(self) -> dict[str, Any]:
         return {}
 
+    def progress(self) -> float:
+        """Rises as the first robot does well. Its change is a learning agent's reward."""
+        return 0.0
+
+    def final_reward(self, verdict: Verdict) -> float:
+        return {"success": 1.0, "failure": -1.0}.get(verdict.outcome, 0.0)
+
     def score(self) -> str:
         return ""
 

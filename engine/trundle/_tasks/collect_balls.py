@@ -35,6 +35,11 @@ def delivered(balls: list[RollingBall], basket: Basket) -> int:
     return sum(ball.basket is basket and ball.speed < _AT_REST for ball in balls)
 
 
+def gathered(balls: list[RollingBall], basket: Basket) -> float:
+    """A ball aboard is half way there."""
+    return sum(0.5 if ball.holder else ball.basket is basket for ball in balls)
+
+
 def are_rolling(stage: Stage) -> bool:
     return any(ball.speed >= _AT_REST for ball in stage.balls)
 
@@ -84,6 +89,9 @@ class CollectBalls(Task[CollectBallsTable]):
             "wrong_collected": sum(ball.holder is not None for ball in self._wrong),
             "wrong_touched": sum(bool(ball.touched_by) for ball in self._wrong),
         }
+
+    def progress(self) -> float:
+        return gathered(self._wanted, self.world.baskets[0])
 
     def score(self) -> str:
         return f"{self.metrics()['delivered']} of {len(self._wanted)} {self.table.color} balls delivered"

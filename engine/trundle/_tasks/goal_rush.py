@@ -57,6 +57,9 @@ class GoalRush(Task[GoalRushTable]):
     def metrics(self) -> dict[str, Any]:
         return {"goals": max(self._counts)} | ({"goals_by_robot": self._counts.copy()} if self._counts[1:] else {})
 
+    def progress(self) -> float:
+        return self._counts[0]
+
     def score(self) -> str:
         return f"goals {' : '.join(map(str, self._counts))}"
 

@@ -56,7 +56,7 @@ class Laps(Task[LapsTable]):
     def prepare(self) -> None:
         runners = [_runner(index, robot, self.table, self.world) for index, robot in enumerate(self.world.robots)]
         self._runners = [runner for runner in runners if not runner.progress.is_lost]
-        self._leader = runners[0]
+        self._leader = self._first = runners[0]
         self._start = _nose_pose(self.world.robots[0])
 
     def briefing(self, robot: int) -> dict[str, Any]:
@@ -99,6 +99,9 @@ class Laps(Task[LapsTable]):
     def metrics(self) -> dict[str, Any]:
         times = [round(end - start, 9) for start, end in itertools.pairwise([0.0, *self._leader.lap_ends])]
         return {"lap_times": times, "progress": min(self._leader.progress.laps, self.table.laps)}
+
+    def progress(self) -> float:
+        return 10 * self._first.progress.laps
 
     def score(self) -> str:
         lap = min(len(self._leader.lap_ends) + 1, self.table.laps)

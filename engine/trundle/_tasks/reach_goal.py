@@ -49,6 +49,9 @@ class ReachGoal(Task[ReachGoalTable]):
     def metrics(self) -> dict[str, Any]:
         return {"distance_to_goal": self._nearest()[0]}
 
+    def progress(self) -> float:
+        return -self.stage.robots[0].pose.distance_to(self._goal)
+
     def score(self) -> str:
         return f"{self._nearest()[0]:.2f} m to go"
 

@@ -88,6 +88,9 @@ class VisitTargets(Task[VisitTargetsTable]):
             "fewest_tiles": 2 * sum(sorted(self._steps.values())[: self.table.count]),
         }
 
+    def progress(self) -> float:
+        return len(self._visited) + 0.5 * bool(self._reached)
+
     def score(self) -> str:
         return f"{len(self._visited)} of {self.table.count} targets, {self._tiles_driven} tiles"
 

@@ -1,0 +1,107 @@
+"""Where jobs run: on this machine's cores, or on a Dask cluster."""
+
+import os
+import queue
+import threading
+import uuid
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from typing import Any, Protocol
+
+import msgspec
+
+from trundle._batch.isolation import Isolated
+from trundle._batch.job import Finished, Job
+from trundle._errors import InputError, needs_extra
+
+_CONNECT_TIMEOUT = 10
+
+
+class Pool(Protocol):
+    def run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Finished]]:
+        """Each job's index and its result, as they end."""
+
+    def close(self) -> None: ...
+
+
+def open_pool(jobs: int | None, scheduler: str | None) -> Pool:
+    if scheduler is not None:
+        return ClusterPool(scheduler)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return LocalPool(jobs or cores or 1)
+
+
+class LocalPool:
+    def __init__(self, size: int) -> None:
+        self._workers = [Isolated() for _ in range(size)]
+        self._idle: queue.LifoQueue[Isolated] = queue.LifoQueue()
+        for worker in self._workers:
+            self._idle.put(worker)
+        self._threads = ThreadPoolExecutor(size)
+
+    def run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Finished]]:
+        futures = {self._threads.submit(self._run_one, job): index for index, job in enumerate(jobs)}
+        for future in as_completed(futures):
+            yield futures.pop(future), future.result()
+
+    def close(self) -> None:
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        for worker in self._workers:
+            worker.close()
+
+    def _run_one(self, job: Job) -> Finished:
+        worker = self._idle.get()
+        try:
+            return worker.run(job)
+        finally:
+            self._idle.put(worker)
+
+
+class ClusterPool:
+    """A job carries all its files, so the workers need Trundle and nothing else. Dask runs again what a lost one had."""
+
+    def __init__(self, address: str) -> None:
+        with needs_extra("cluster", "--scheduler"):
+            import distributed
+        self._dask: Any = distributed
+        try:
+            self._client = self._dask.Client(address, timeout=_CONNECT_TIMEOUT, set_as_default=False)
+        except (OSError, ValueError):
+            advice = "Start one with 'dask scheduler', and give its address, such as tcp://127.0.0.1:8786."
+            raise InputError(f"--scheduler {address}: no scheduler answers there. {advice}") from None
+
+    @property
+    def has_workers(self) -> bool:
+        return bool(self._client.nthreads())
+
+    def run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Finished]]:
+        # Each package travels once, however many seeds it is run with.
+        templates: dict[bytes, Any] = {}
+        name, futures = uuid.uuid4().hex, {}
+        for index, job in enumerate(jobs):
+            packed = msgspec.msgpack.encode(job.with_seed(0))
+            if packed not in templates:
+                templates[packed] = self._client.submit(bytes, packed, key=f"files-{name}-{len(templates)}")
+            futures[
+                self._client.submit(_run_on_worker, templates[packed], job.package.seed, key=f"run-{name}-{index}")
+            ] = index
+        for future in self._dask.as_completed(list(futures), loop=self._client.loop):
+            index = futures.pop(future)
+            try:
+                content = future.result()
+            except Exception as error:
+                advice = "Each needs the same Trundle as here. Run the command again to carry on."
+                raise InputError(f"a worker of the cluster failed: {error!r:.300}. {advice}") from None
+            yield index, msgspec.msgpack.decode(content, type=Finished)
+
+    def close(self) -> None:
+        self._client.close()
+
+
+_local = threading.local()
+
+
+def _run_on_worker(packed: bytes, seed: int) -> bytes:
+    if not hasattr(_local, "worker"):
+        _local.worker = Isolated()
+    return msgspec.msgpack.encode(_local.worker.run(msgspec.msgpack.decode(packed, type=Job).with_seed(seed)))

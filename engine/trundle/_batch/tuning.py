@@ -1,0 +1,144 @@
+"""Searches a script's parameters, and numbers of its robot, with Optuna."""
+
+import statistics
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import msgspec
+import tomlkit
+
+from trundle._batch.job import Job
+from trundle._batch.pools import Pool
+from trundle._batch.standings import Standing, succeeded
+from trundle._errors import InputError, needs_extra, suggest
+from trundle._files.text import read_text
+from trundle._inputs import ParamValue
+from trundle._loading.model import value_of
+from trundle._scripting.params import Param
+from trundle._simulation.result import Result
+from trundle._simulation.setup import RunSetup
+
+Values = dict[str, ParamValue]
+
+_ROUND = 4  # trials asked for at once. It is fixed, so that the search is the same on any number of cores.
+_FINALISTS = 6
+_FAILURE = 1e4  # so that no speed makes up for one
+
+
+@dataclass(frozen=True)
+class Objective:
+    """With no metric, it is the time, or the goals of a goal rush."""
+
+    metric: str | None = None
+    sign: float = 1.0  # -1 to maximise
+
+    def cost(self, result: Result) -> float:
+        value: Any = result.metrics.get(self.metric or "goals")
+        if isinstance(value, list) and value:
+            value = value[-1]
+        if not succeeded(result) or (self.metric and not isinstance(value, int | float)):
+            # Getting further before failing is better, which shows the search a way out.
+            return _FAILURE + 100 * float(result.metrics.get("distance_to_goal", 0) - result.metrics.get("progress", 0))
+        return result.time if value is None else float(value) * (self.sign if self.metric else -1)
+
+
+class Search:
+    def __init__(
+        self, setup: RunSetup, only: Sequence[str], ranges: Mapping[str, tuple[float, float]], objective: Objective
+    ) -> None:
+        """`ranges` are of the first robot's numbers, named PART.KEY as in a world's `override`."""
+        simulation = setup.start()
+        if (script := simulation.agents[0].script) is None:
+            raise InputError("the world's first robot has no script to tune. Name one with -c.")
+        if script.fault:
+            raise InputError(script.fault.message, script.fault.file, script.fault.line)
+        if simulation.world.task is None and objective.metric is None:
+            raise InputError("has no [task], so no run is better than another. Add one.", simulation.world.path)
+        for name in set(only) - script.declared.keys():
+            raise InputError(f"--only {name}: the script has no param of that name. {suggest(name, script.declared)}")
+        self.setup, self.path, self.objective = setup, simulation.world.path, objective
+        self.params = [
+            p for name, p in script.declared.items() if name in only or (not only and name not in setup.params)
+        ]
+        self.defaults: Values = {param.name: script.params[param.name] for param in self.params}
+        self._space = list(self.params)
+        for name, (low, high) in ranges.items():
+            for end in (low, high):
+                self._job({name: end})  # so that a bad range is told now
+            self.defaults[name] = value_of(simulation.world.robots[0].model, *name.split(".", 1))
+            self._space.append(Param(name, "", self.defaults[name], low, high, ()))
+        if not self._space:
+            raise InputError(
+                "has nothing to tune. Make a constant a param(), or use --vary.", script.source.file
+            )
+
+    def world_text(self, values: Values) -> str:
+        """The world, with the robot's numbers overridden, and any params that it gives the script brought up to date."""
+        document: Any = tomlkit.parse(read_text(self.path))
+        robot = document["robot"][0]
+        for name, value in values.items():
+            if "." in name:
+                part, key = name.split(".", 1)
+                table = robot
+                for step in ("override", part):
+                    if step not in table:
+                        table[step] = tomlkit.inline_table()
+                    table = table[step]
+                table[key] = value
+            elif name in robot.get("params", ()):
+                robot["params"][name] = value
+        return tomlkit.dumps(document)
+
+    def best(self, pool: Pool, seeds: Sequence[int], trials: int, advance: Callable[[], None]) -> Values:
+        """Each trial runs on a few seeds. The best of them then run on all, because a few can be lucky."""
+        with needs_extra("tune", "trundle tune"):
+            import optuna
+        optuna.logging.set_verbosity(optuna.logging.ERROR)
+        study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=0))
+        few = seeds[: max(len(seeds) // 4, 3)]
+        (baseline,) = self.measure(pool, [self.defaults], few)
+        limit = None
+        if self.objective.metric is None and baseline.successes == len(few):
+            limit = max(result.time for result in baseline.results) * (1.0 if baseline.goals is not None else 1.2)
+        if all(p.choices or p.low <= float(self.defaults[p.name]) <= p.high for p in self._space):
+            study.enqueue_trial(self.defaults)
+        tried: list[tuple[float, Values]] = []
+        while len(tried) < trials:
+            asked = [study.ask() for _ in range(min(_ROUND, trials - len(tried)))]
+            candidates = [{param.name: _suggest(trial, param) for param in self._space} for trial in asked]
+            for trial, values, standing in zip(
+                asked, candidates, self.measure(pool, candidates, few, limit), strict=True
+            ):
+                study.tell(trial, cost := self._cost(standing))
+                tried.append((cost, values))
+                advance()
+        ranked = [values for _, values in sorted(tried, key=lambda entry: entry[0])]
+        # The very fastest live on the edge, so some steadier ones from further down go through too.
+        finalists = [self.defaults, *ranked[:_FINALISTS], *ranked[_FINALISTS : 3 * _FINALISTS : 3]]
+        costs = list(map(self._cost, self.measure(pool, finalists, seeds)))
+        return finalists[costs.index(min(costs))]
+
+    def measure(
+        self, pool: Pool, candidates: list[Values], seeds: Sequence[int], limit: float | None = None
+    ) -> list[Standing]:
+        jobs = [job.with_seed(seed) for job in (self._job(values, limit) for values in candidates) for seed in seeds]
+        runs = dict(pool.run(jobs))
+        groups = (range(first, first + len(seeds)) for first in range(0, len(jobs), len(seeds)))
+        return [Standing(self.setup.world, "", [(jobs[index], runs[index]) for index in group]) for group in groups]
+
+    def _cost(self, standing: Standing) -> float:
+        return statistics.mean(map(self.objective.cost, standing.results))
+
+    def _job(self, values: Values, limit: float | None = None) -> Job:
+        package, _ = replace(self.setup, draft=self.world_text({n: v for n, v in values.items() if "." in n})).pack()
+        params = ({**package.params[0], **{n: v for n, v in values.items() if "." not in n}}, *package.params[1:])
+        limit = min(filter(None, (limit, package.time_limit)), default=None)
+        return Job(msgspec.structs.replace(package, params=params, time_limit=limit), self.setup.world, "")
+
+
+def _suggest(trial: Any, param: Param) -> ParamValue:
+    if param.choices:
+        return str(trial.suggest_categorical(param.name, param.choices))
+    # Rounded before it is run, so that what is reported and written is exactly what was measured.
+    return min(max(float(f"{trial.suggest_float(param.name, param.low, param.high):.4g}"), param.low), param.high)

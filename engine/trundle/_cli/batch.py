@@ -1,0 +1,125 @@
+"""`trundle batch`."""
+
+import csv
+import hashlib
+import io
+import json
+import os
+import re
+import sys
+import tempfile
+import time
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from trundle._batch.job import OWN, Finished, Job
+from trundle._batch.ledger import Ledger
+from trundle._batch.pools import ClusterPool, open_pool
+from trundle._batch.standings import rank, table_of
+from trundle._cli.terminal import print_table, progress_bar
+from trundle._cli.trace import as_text
+from trundle._errors import InputError, printable
+from trundle._files.output import write_file
+from trundle._simulation.setup import RunSetup
+
+Runs = list[tuple[Job, Finished]]
+
+_CSV_EVERY = 2.0  # seconds
+
+
+def plan_jobs(setup: RunSetup, worlds: list[str], controllers: list[str], seeds: list[int]) -> list[Job]:
+    # A shell turns "-c class/*.py" into one controller and many loose names.
+    loose = [name for name in worlds if name.lower().endswith(".py")]
+    names: list[str] = []
+    for name in (*controllers, *loose):
+        inside = sorted(map(str, Path(name).glob("*.py"))) if os.path.isdir(name) else []
+        names += inside or [name]
+    templates = [
+        Job(replace(setup, world=world, controller=name or None, seed=seeds[0]).pack()[0], world, name or OWN)
+        for world in dict.fromkeys(world for world in worlds if world not in loose)
+        for name in dict.fromkeys(names or [""])
+    ]
+    if not templates:
+        raise InputError("name a world to run the scripts in, as in: trundle batch obstacles -c mine.py")
+    scripts = [source for job in templates for source in job.package.sources if source]
+    texts = [part.text for source in scripts for part in (source, *source.helpers.values())]
+    for name in setup.params:
+        if not any(re.search(rf"\b{re.escape(name)}\b.*=.*param\(", text) for text in texts):
+            raise InputError(f"--set {name}: no script here has a param of that name.")
+    return [job.with_seed(seed) for job in templates for seed in seeds]
+
+
+def run_batch(
+    jobs: list[Job], workers: int | None, scheduler: str | None, results: Path | None, table: Path | None
+) -> Runs:
+    """With no `results`, they are kept in a hidden file only until the batch is complete."""
+    keys = [job.key for job in jobs]
+    folder = Path() if os.access(".", os.W_OK) else Path(tempfile.gettempdir())
+    path = (
+        results or folder / f".trundle-batch-{hashlib.blake2b(''.join(keys).encode(), digest_size=6).hexdigest()}.jsonl"
+    )
+    with closing(open_pool(workers, scheduler)) as pool, closing(Ledger(path)) as ledger:
+
+        def so_far() -> Runs:
+            runs = [(job, ledger.runs[key]) for job, key in zip(jobs, keys, strict=True) if key in ledger.runs]
+            if table:
+                write_file(table, _as_csv(runs))
+            return runs
+
+        waiting = [index for index, key in enumerate(keys) if key not in ledger.runs]
+        if len(waiting) < len(jobs):
+            print(f"Resuming: {len(jobs) - len(waiting)} of {len(jobs)} runs are already done.", file=sys.stderr)
+        if isinstance(pool, ClusterPool) and not pool.has_workers:
+            print(f"Waiting for a worker. Start one with: dask worker {scheduler}", file=sys.stderr)
+        due = time.monotonic() + _CSV_EVERY
+        try:
+            with progress_bar(len(jobs), len(jobs) - len(waiting)) as advance:
+                for place, run in pool.run([jobs[index] for index in waiting]):
+                    ledger.add(keys[waiting[place]], jobs[waiting[place]].controller, run)
+                    advance()
+                    if table and time.monotonic() > due:
+                        due = time.monotonic() + _CSV_EVERY + len(so_far()) / 1000
+        except KeyboardInterrupt:
+            print(
+                f"Interrupted after {len(so_far())} of {len(jobs)} runs. The same command carries on.", file=sys.stderr
+            )
+            raise
+        runs = so_far()
+    if results is None:
+        path.unlink(missing_ok=True)
+    return runs
+
+
+def report_batch(runs: Runs, as_json: bool, html: Path | None, options: list[str]) -> None:
+    standings = rank(runs)
+    if html:
+        from trundle._cli.batch_report import report_html
+
+        write_file(html, report_html(standings, options))
+    if as_json:
+        print(json.dumps([{**msgspec.to_builtins(run.result), "controller": job.controller} for job, run in runs]))
+    for world, entries in standings.items():
+        print_table(world, *table_of(entries), stderr=as_json)
+        for entry in entries:
+            for result in [result for result in entry.results if result.outcome == "error"][:1]:
+                print(printable(f"{entry.controller}, seed {result.seed}: {result.reason}"), file=sys.stderr)
+
+
+def _as_csv(runs: Runs) -> str:
+    rows = []
+    for job, run in runs:
+        result, robot = run.result, next(iter(run.result.robots), None)
+        row: dict[str, Any] = {"world": job.world, "controller": job.controller}
+        row |= {name: getattr(result, name) for name in ("seed", "outcome", "time")}
+        row |= {name: getattr(robot, name, "") for name in ("distance", "collisions")}
+        row |= {"digest": result.digest, "reason": result.reason, **result.metrics}
+        rows.append({name: as_text(value) if isinstance(value, str) else value for name, value in row.items()})
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list({name: None for row in rows for name in row}))
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue()

@@ -1,0 +1,86 @@
+"""`trundle tune`."""
+
+import json
+import math
+import statistics
+import sys
+from collections.abc import Callable
+
+from trundle._batch.pools import Pool
+from trundle._batch.standings import Standing, succeeded
+from trundle._batch.tuning import Search, Values
+from trundle._cli.terminal import print_table, progress_bar
+from trundle._editing.draft import Draft
+from trundle._editing.write_back import write_back
+from trundle._errors import InputError
+
+
+def parse_ranges(texts: list[str]) -> dict[str, tuple[float, float]]:
+    ranges = {}
+    for text in texts:
+        name, _, span = text.partition("=")
+        try:
+            low, high = map(float, span.split(":"))
+        except ValueError:
+            low = high = math.nan
+        if "." not in name or not -math.inf < low < high < math.inf:
+            raise InputError(f"--vary {text}: write PART.KEY=LOW:HIGH, such as --vary reflectance.height=0.01:0.03.")
+        ranges[name] = (low, high)
+    return ranges
+
+
+def run_tuning(
+    search: Search, pool: Pool, seeds: list[int], unseen: list[int], trials: int, write: bool, as_json: bool
+) -> None:
+    if set(seeds) & set(unseen):
+        raise InputError("--test-seeds must be other seeds than --seeds, or the test would prove nothing.")
+    with progress_bar(trials + 1) as advance:
+        best = search.best(pool, seeds, trials, advance)
+        before, after = search.measure(pool, [search.defaults, best], unseen)
+    figures = [_figures(standing, search) for standing in (before, after)]
+    if as_json:
+        defaults, tuned = ({"values": v, **f} for v, f in zip((search.defaults, best), figures, strict=True))
+        print(json.dumps({"seeds": seeds, "test_seeds": unseen, "trials": trials, "defaults": defaults, "best": tuned}))
+    headings = ["name", "default", "best"]
+    print_table(
+        "Values", headings, [[name, _shown(search.defaults[name]), _shown(best[name])] for name in best], stderr=as_json
+    )
+    rows = [[name, *(_shown(column.get(name)) for column in figures)] for name in {**figures[0], **figures[1]}]
+    print_table(f"On {len(unseen)} seeds that were not tuned on", headings, rows, stderr=as_json)
+
+    def say(words: str) -> None:
+        print(words, file=sys.stderr if as_json else sys.stdout)
+
+    if after.successes < before.successes:
+        say("The best values fail more often on these seeds. Tune on more --seeds for steadier ones.")
+    if write:
+        _write(search, best, say)
+    elif best != search.defaults:
+        say("To keep them, run this again with --write.")
+
+
+def _figures(standing: Standing, search: Search) -> dict[str, float | None]:
+    figures = {"success_rate": standing.successes / len(standing.runs), "time": standing.time}
+    if name := search.objective.metric or ("goals" if standing.goals is not None else None):
+        costs = [
+            search.objective.cost(r) for r in standing.results if succeeded(r) and r.metrics.get(name) not in (None, [])
+        ]
+        figures[name] = abs(statistics.mean(costs)) if costs else None
+    return figures
+
+
+def _shown(value: object) -> str:
+    return "-" if value is None else f"{value:.4g}" if isinstance(value, float) else str(value)
+
+
+def _write(search: Search, best: Values, say: Callable[[str], None]) -> None:
+    written = write_back(search.params, best)
+    draft = Draft(search.path)
+    draft.change(search.world_text({name: value for name, value in best.items() if value != search.defaults[name]}))
+    if draft.is_changed:
+        written.append(draft.save())
+    say(
+        f"Wrote {', '.join(map(str, written))}"
+        if written
+        else "The defaults are the best found, so nothing was written."
+    )

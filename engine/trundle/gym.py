@@ -1,0 +1,114 @@
+"""A Gymnasium environment for any world with a task. Importing this registers `Trundle-v0`."""
+
+from os import PathLike, fspath
+from typing import Any, cast
+
+import msgspec
+import numpy as np
+from numpy.typing import NDArray
+
+from trundle._errors import InputError, needs_extra
+from trundle._knowledge import Sighting
+from trundle._run import Run
+from trundle._simulation.setup import RunSetup
+from trundle._simulation.simulation import Simulation
+
+with needs_extra("gym", "trundle.gym"):
+    import gymnasium
+    from gymnasium import spaces
+
+__all__ = ["TrundleEnv"]
+
+_Observation = dict[str, NDArray[np.float32]]
+
+_LARGEST = 1e9
+_SIGHTINGS = 6  # the nearest that each camera reports
+
+
+class TrundleEnv(gymnasium.Env[_Observation, NDArray[np.float32]]):
+    """The agent drives the world's first robot, and senses what a script would. docs/python.md has the details."""
+
+    metadata = {"render_modes": ["rgb_array"], "render_fps": 20}
+
+    def __init__(
+        self,
+        world: str | PathLike[str] = "obstacles",
+        render_mode: str | None = None,
+        *,
+        time_limit: float | None = None,
+        ideal: bool = False,
+        render_size: tuple[int, int] = (480, 360),
+    ) -> None:
+        package, loaded = RunSetup(fspath(world), time_limit=time_limit, ideal=ideal).pack()
+        if loaded.task is None:
+            raise InputError("has no [task], so there is nothing to reward. Add one.", loaded.path)
+        if render_mode not in (None, "rgb_array"):
+            raise InputError(f"there is no render_mode '{render_mode}'. Use 'rgb_array'.")
+        self._package = msgspec.structs.replace(package, sources=(None, *package.sources[1:]))
+        self._size = render_size
+        self._model = model = loaded.robots[0].model
+        self.render_mode = render_mode
+        self.metadata = {**self.metadata, "render_fps": model.control_rate}
+        self._begin(0)
+        self.action_space = spaces.Box(-1.0, 1.0, (2 + model.can_strafe + (model.roller is not None),), np.float32)
+        boxes = {
+            name: spaces.Box(-_LARGEST, _LARGEST, value.shape, np.float32) for name, value in self._observe().items()
+        }
+        self.observation_space = cast(Any, spaces.Dict(dict(boxes)))
+
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[_Observation, dict[str, Any]]:
+        """A seed gives the layout of `--seed`. Without one, the next layout is drawn at random."""
+        super().reset(seed=seed)
+        self._begin(int(self.np_random.integers(2**31)) if seed is None else seed)
+        return self._observe(), {"seed": self._simulation.world.seed}
+
+    def step(self, action: NDArray[np.float32]) -> tuple[_Observation, float, bool, bool, dict[str, Any]]:
+        robot, simulation = self._robot, self._simulation
+        forward, turn, *others = np.clip(action, -1.0, 1.0).tolist()
+        sideways = others[0] * robot.spec.max_speed if self._model.can_strafe else 0.0
+        robot.drive(forward * robot.spec.max_speed, turn * robot.spec.max_turn_rate, sideways)
+        if self._model.roller:
+            robot.set_roller(others[-1])
+        before = simulation.progress
+        self._run.step(robot.dt)
+        reward = simulation.progress - before
+        if not simulation.is_over:
+            return self._observe(), reward, False, False, {}
+        result = simulation.result()
+        is_cut_short = result.outcome == "error" or result.time >= (simulation.time_limit or 0) - 1e-9
+        info = {"outcome": result.outcome, "reason": result.reason, "metrics": result.metrics}
+        return self._observe(), reward + simulation.final_reward, not is_cut_short, is_cut_short, info
+
+    def render(self) -> Any:
+        return np.array(self._run.picture(*self._size)) if self.render_mode else None
+
+    def _begin(self, seed: int) -> None:
+        self._simulation = Simulation(msgspec.structs.replace(self._package, seed=seed))
+        self._run = Run(self._simulation)
+        self._robot = self._run.take_control()
+
+    def _observe(self) -> _Observation:
+        briefing = self._robot.briefing
+        facts: dict[str, Any] = {"time": self._robot.time, "start": briefing.start}
+        facts |= {name: getattr(briefing, name) for name in ("goal", "basket") if hasattr(briefing, name)}
+        if tiles := getattr(briefing, "tile_map", None):
+            facts["tile_map"] = [
+                [-1 if tile == "#" else int(tile) if tile.isdigit() else 0 for tile in row] for row in tiles.rows
+            ]
+        for kind, read in self._robot._link.banks.items():
+            facts[kind] = np.concatenate([np.ravel(self._numbers(kind, reading)) for reading in read()])
+        return {name: np.clip(np.ravel(value), -_LARGEST, _LARGEST).astype(np.float32) for name, value in facts.items()}
+
+    def _numbers(self, kind: str, reading: Any) -> Any:
+        if kind == "camera":
+            return [*map(self._sighting, reading), *[(0.0, 0.0, 0.0, 0.0)] * _SIGHTINGS][:_SIGHTINGS]
+        return (0.0, 0.0, 0.0, -1.0) if reading is None else np.array(reading, float)
+
+    def _sighting(self, seen: Sighting) -> tuple[float, float, float, float]:
+        wanted, avoided = (getattr(self._robot.briefing, name, None) for name in ("color", "avoid"))
+        return (1.0, float((seen.color == wanted) - (seen.color == avoided)), seen.x, seen.y)
+
+
+gymnasium.register("Trundle-v0", "trundle.gym:TrundleEnv")
