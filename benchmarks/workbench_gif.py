@@ -65,7 +65,7 @@ def main() -> None:
     player.perform(Command.EDIT)
     film.hold(0.3)
     goal = player.run.simulation.world.goal
-    for place in ((goal[0] + 2.2, goal[1] - 0.5), (goal[0] - 0.9, goal[1] + 2.4)):
+    for place in ((goal[0] + 2.2, goal[1] - 0.5), (-2.2, 0.5)):
         film.drag(
             *(np.add(player.viewport.camera.to_pixel(point), player.viewport.rect.topleft) for point in (goal, place))
         )
@@ -73,7 +73,7 @@ def main() -> None:
         film.hold(1.8)
     player.perform(Command.PAUSE)
     player.run.speed = 4.0
-    film.hold(3)
+    film.hold(3.5)
     player.run.close()
 
     sample = np.vstack(film.pictures[::20])

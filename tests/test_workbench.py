@@ -147,10 +147,13 @@ def test_the_preview_follows_a_slider_and_its_comparison_outlasts_a_reset(open_a
         tap(app, pygame.K_SPACE, pygame.K_p)
         update_until(app, lambda: preview.current.verdict)
         draw(app)
-        slide(app, "SPEED")
+        slider = app.player.panel.controls["param SPEED"][0]
+        send(app, pygame.MOUSEBUTTONDOWN, pos=(slider.x + 7 + (slider.w - 14) / 3, slider.centery), button=1)
+        app.screen.update(0)  # taking hold of the knob changes no value
+        send(app, pygame.MOUSEMOTION, pos=slider.midright)
+        app.screen.update(0)
         update_until(app, lambda: preview.current.verdict)
         tap(app, pygame.K_r, pygame.K_b)
-        update_until(app, lambda: preview.current.verdict)
         assert 0 < preview.current.time < preview.previous.time
     finally:
         app.finish()
@@ -241,6 +244,14 @@ def test_every_bundled_world_is_edited_and_saved_as_a_tidy_copy(tmp_path, name):
     lines = text.splitlines()
     assert all(above[:1] in ("", "#") for above, line in pairwise(lines) if line.startswith("["))
     assert "\n\n\n" not in text
+
+
+def test_a_generator_with_its_own_heading_leaves_the_next_comment(open_app):
+    app = open_app(world="[track]\n[track.random]\n\n# Our hero.\n" + xvfb.OPEN_FLOOR)
+    edit(app, "Circle")
+    click(app, app.player.viewport.rect.center)
+    assert "]\n\n# Our hero.\n[[robot]]" in app.player.project.draft.text
+    assert "random" not in app.player.project.draft.text
 
 
 def test_tiles_are_painted():

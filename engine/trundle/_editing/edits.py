@@ -7,7 +7,16 @@ from typing import Any, Literal
 import msgspec
 import tomlkit
 
-from trundle._editing.toml_values import add_table, point_list, remove_table, set_pose, set_value, text_block, tidy
+from trundle._editing.toml_values import (
+    add_table,
+    point_list,
+    pop_value,
+    remove_table,
+    set_pose,
+    set_value,
+    text_block,
+    tidy,
+)
 from trundle._geometry import Point, Polygon, Pose, circle_corners
 from trundle._spec.tile_map import Cell
 from trundle._spec.track import RandomTrack
@@ -96,12 +105,12 @@ def _spelt_out(text: str, world: World) -> Any:
         remove_table(document, "random_balls")
         for ball in world.balls[len(document.get("ball", ())) :]:
             add_table(document, "ball", {"color": ball.color, "at": tidy(ball.at), "radius": ball.radius})
-    if (generator := document.get("track", {}).pop("random", None)) is not None:
+    if (generator := pop_value(document.get("track", {}), "random")) is not None:
         track = document["track"]
         points = msgspec.convert(generator.unwrap(), RandomTrack).pick_points(
             bool(track.get("smooth")), Random(f"{world.seed}:track")
         )
         set_value(track, "points", point_list(points.tolist()))
-    if world.tiles and document["tiles"].pop("random", None) is not None:
+    if world.tiles and pop_value(document["tiles"], "random") is not None:
         set_value(document["tiles"], "map", text_block(world.tiles.rows))
     return document

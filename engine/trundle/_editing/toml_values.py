@@ -32,6 +32,13 @@ def set_value(table: Any, key: str, value: Any) -> None:
     _give_tail(table, tail)
 
 
+def pop_value(table: Any, key: str) -> Any:
+    tail = _take_tail(table)
+    value = table.pop(key, None)
+    _give_tail(table, tail)
+    return value
+
+
 def point_list(points: Sequence[Sequence[float]]) -> Any:
     return tomlkit.item([tidy(point) for point in points]).multiline(True)
 

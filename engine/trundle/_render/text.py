@@ -89,5 +89,5 @@ def wrap(text: str, style: Style, width: float, max_lines: int) -> tuple[str, ..
 
 
 def clock(time: float) -> str:
-    minutes, tenths = divmod(round(time * 10), 600)
+    minutes, tenths = divmod(round(round(time, 1) * 10), 600)
     return f"{minutes}:{tenths / 10:04.1f}"

@@ -70,29 +70,29 @@ class LiveRun(Playback):
             self._timeline.apply(slider)
         self._read_events()
         self._refresh()
-        self.look_ahead()
+        self.look_ahead(if_changed=True)  # a plain reset must not push the earlier version out of the comparison
 
     def apply(self, change: Input, *, is_sliding: bool = False) -> None:
         self.timeline.apply(change)
         self._read_events()
         self._refresh()
         if isinstance(change, Revise | Tune):
-            self.look_ahead(keep_previous=is_sliding, is_revised=isinstance(change, Revise))
+            self.look_ahead(keep_previous=is_sliding)
 
     def toggle_preview(self) -> None:
         self.is_previewing = not self.is_previewing
         self.look_ahead()
 
-    def look_ahead(self, keep_previous: bool = False, is_revised: bool = False) -> None:
+    def look_ahead(self, keep_previous: bool = False, if_changed: bool = False) -> None:
         simulation = self.simulation
         if not self.is_previewing or not any(simulation.sources):
             self.preview.clear()
             return
         params = tuple(dict(agent.script.params) if agent.script else {} for agent in simulation.agents)
         package = msgspec.structs.replace(simulation.package, sources=tuple(simulation.sources), params=params)
-        # A reset that changes nothing must not push the earlier version out of the comparison.
-        is_same, self._previewed = package == self._previewed and not is_revised, package
-        self.preview.request(package, keep_previous=keep_previous or is_same)
+        if not if_changed or package != self._previewed:
+            self._previewed = package
+            self.preview.request(package, keep_previous=keep_previous)
 
     def toggle_pause(self) -> None:
         self.paused, self._paused_by_fault = not self.paused, False

@@ -146,10 +146,11 @@ class Player(Viewer[LiveRun]):
 
     def _sections(self) -> list[Section]:
         script = self.run.simulation.agents[self.selected].script
+        declared, values = (script.declared, script.params) if script else ({}, {})
         write = partial(self.perform, Command.WRITE_BACK)
         return [
             ("Preview", partial(readouts.draw_preview, preview=self.run.preview)),
-            ("Parameters", partial(draw_params, script=script, change=self._slide, write=write)),
+            ("Parameters", partial(draw_params, declared=declared, values=values, change=self._slide, write=write)),
             *super()._sections(),
         ]
 

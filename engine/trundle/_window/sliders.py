@@ -1,7 +1,7 @@
 """The panel's section for a script's parameters: a slider for a number, a menu for a choice."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 
 import pygame
@@ -10,7 +10,6 @@ from trundle._inputs import ParamValue
 from trundle._render import text, theme
 from trundle._render.text import Style
 from trundle._scripting.params import Param
-from trundle._scripting.script import Script
 from trundle._window.panel import Sheet
 from trundle._window.widgets import chip, plate
 
@@ -18,13 +17,19 @@ from trundle._window.widgets import chip, plate
 Change = Callable[[str, ParamValue, bool], None]
 
 
-def draw_params(sheet: Sheet, script: Script | None, change: Change, write: Callable[[], None]) -> None:
-    if script is None or not script.declared:
+def draw_params(
+    sheet: Sheet,
+    declared: Mapping[str, Param],
+    values: Mapping[str, ParamValue],
+    change: Change,
+    write: Callable[[], None],
+) -> None:
+    if not declared:
         sheet.note("NAME = param(default, low, high) in a script makes a slider here.")
         return
-    for name, param in script.declared.items():
-        (_draw_menu if param.choices else _draw_slider)(sheet, param, script.params[name], change)
-    if any(script.params[name] != param.default for name, param in script.declared.items()):
+    for name, param in declared.items():
+        (_draw_menu if param.choices else _draw_slider)(sheet, param, values[name], change)
+    if any(values[name] != param.default for name, param in declared.items()):
         sheet.row(4)
         rect = chip(sheet.window, "Write into the script", sheet.unit, True, topleft=sheet.row(26).topleft)
         sheet.on_click("write", rect, write)
