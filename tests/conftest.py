@@ -61,6 +61,11 @@ def robot_of(simulation, index=0):
     return simulation.agents[index]._robot
 
 
+@pytest.fixture(autouse=True, scope="session")
+def own_cache(tmp_path_factory):
+    os.environ["TRUNDLE_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+
+
 @pytest.fixture
 def bench(tmp_path):
     return Bench(tmp_path)

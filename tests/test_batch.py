@@ -153,7 +153,8 @@ def test_tune_finds_better_values_for_script_and_robot_and_writes_them(bench):
     bench.write("w.toml", "# Mine.\n" + GOAL)
     bench.write(
         "bot.py",
-        "from trundle import param\nPOWER = param(0.4, 0, 1)  # slow\ndef step(robot):\n    robot.set_motor_power(POWER, POWER)",
+        "from trundle import param\nPOWER = param(0.4, 0, 1)  # slow\n"
+        "def step(robot):\n    robot.set_motor_power(POWER, POWER)",
     )
     options = ["--trials", "12", "--seeds", "0-2", "--test-seeds", "7-9", "--vary", "motor.max_speed=0.3:0.6"]
     report = json.loads(bench.cli("tune", "w.toml", "-c", "bot.py", *options, "--write", "--json").stdout)

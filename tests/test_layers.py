@@ -10,8 +10,8 @@ import trundle
 PACKAGE = Path(trundle.__file__).parent
 LAYERS = [
     "_geometry", "_errors", "_limits", "_inputs", "_grid_search", "_files", "_spec", "_frame", "_knowledge",
-    "_physics", "_sensors", "_tasks", "_loading", "_scripting", "control", "_simulation", "_timeline", "_editing",
-    "_batch", "_render", "_run", "gym", "_window", "_cli", "__init__", "__main__",
+    "_physics", "_sensors", "_tasks", "_loading", "_sketch", "_scripting", "control", "_simulation",
+    "_timeline", "_editing", "_batch", "_render", "_run", "gym", "_window", "_cli", "__init__", "__main__",
 ]  # fmt: skip
 ONLY_IN = {"pymunk": {"_physics"}, "pygame": {"_render", "_window"}, "pygame_gui": {"_window"}}
 NEVER_IN = {

@@ -52,4 +52,11 @@ class Drag(Struct, frozen=True, tag="drag"):
     object: int | None = None
 
 
-Input = Steer | HandBack | Revise | Tune | Drag
+class Send(Struct, frozen=True, tag="send"):
+    """A line was typed for a sketch's Serial."""
+
+    robot: int
+    text: str
+
+
+Input = Steer | HandBack | Revise | Tune | Drag | Send

@@ -58,7 +58,7 @@ class LocalPool:
 
 
 class ClusterPool:
-    """A job carries all its files, so the workers need Trundle and nothing else. Dask runs again what a lost one had."""
+    """A job carries all its files, so the workers need only Trundle. Dask runs again what a lost one had."""
 
     def __init__(self, address: str) -> None:
         with needs_extra("cluster", "--scheduler"):

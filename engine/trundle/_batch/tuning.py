@@ -69,12 +69,10 @@ class Search:
             self.defaults[name] = value_of(simulation.world.robots[0].model, *name.split(".", 1))
             self._space.append(Param(name, "", self.defaults[name], low, high, ()))
         if not self._space:
-            raise InputError(
-                "has nothing to tune. Make a constant a param(), or use --vary.", script.source.file
-            )
+            raise InputError("has nothing to tune. Make a constant a param(), or use --vary.", script.source.file)
 
     def world_text(self, values: Values) -> str:
-        """The world, with the robot's numbers overridden, and any params that it gives the script brought up to date."""
+        """The world, with the robot's numbers overridden, and the params that it gives brought up to date."""
         document: Any = tomlkit.parse(read_text(self.path))
         robot = document["robot"][0]
         for name, value in values.items():

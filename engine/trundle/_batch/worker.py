@@ -55,6 +55,7 @@ def run_job(job: Job, report_time: Callable[[float], None]) -> Finished:
             report_time(simulation.time)
     result = msgspec.structs.replace(simulation.result(), wall_time=time.perf_counter() - started)
     frame = simulation.frame()
+    simulation.close()
     plain = (
         msgspec.structs.replace(r, rays=(), sensed=(), drawings=(), readings={}, plots={}, estimate=None)
         for r in frame.robots

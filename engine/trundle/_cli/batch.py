@@ -24,6 +24,7 @@ from trundle._cli.terminal import print_table, progress_bar
 from trundle._cli.trace import as_text
 from trundle._errors import InputError, printable
 from trundle._files.output import write_file
+from trundle._files.sketch_files import is_sketch, main_tab
 from trundle._simulation.setup import RunSetup
 
 Runs = list[tuple[Job, Finished]]
@@ -33,10 +34,10 @@ _CSV_EVERY = 2.0  # seconds
 
 def plan_jobs(setup: RunSetup, worlds: list[str], controllers: list[str], seeds: list[int]) -> list[Job]:
     # A shell turns "-c class/*.py" into one controller and many loose names.
-    loose = [name for name in worlds if name.lower().endswith(".py")]
+    loose = [name for name in worlds if name.lower().endswith(".py") or is_sketch(name)]
     names: list[str] = []
     for name in (*controllers, *loose):
-        inside = sorted(map(str, Path(name).glob("*.py"))) if os.path.isdir(name) else []
+        inside = _scripts_in(Path(name)) if os.path.isdir(name) and not main_tab(Path(name)) else []
         names += inside or [name]
     templates = [
         Job(replace(setup, world=world, controller=name or None, seed=seeds[0]).pack()[0], world, name or OWN)
@@ -107,6 +108,12 @@ def report_batch(runs: Runs, as_json: bool, html: Path | None, options: list[str
         for entry in entries:
             for result in [result for result in entry.results if result.outcome == "error"][:1]:
                 print(printable(f"{entry.controller}, seed {result.seed}: {result.reason}"), file=sys.stderr)
+
+
+def _scripts_in(folder: Path) -> list[str]:
+    """Scripts, loose sketches, and sketches in folders of their own."""
+    entries = sorted(folder.iterdir())
+    return [str(entry) for entry in entries if entry.suffix == ".py" or is_sketch(entry) or main_tab(entry)]
 
 
 def _as_csv(runs: Runs) -> str:

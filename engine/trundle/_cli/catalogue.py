@@ -27,6 +27,8 @@ def print_catalogue() -> None:
 
 def _summary(kind: Kind, name: str) -> str:
     path = bundled_path(kind, name)
+    if path.suffix == ".ino":
+        return read_text(path).partition("\n")[0].lstrip("/ ")
     if kind == "controllers":
         return (ast.get_docstring(ast.parse(read_text(path))) or "").partition("\n")[0]
     data = Document(path).data

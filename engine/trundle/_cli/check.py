@@ -23,7 +23,7 @@ def check_files(names: list[str]) -> bool:
 
 
 def _check(path: Path) -> str:
-    if path.suffix == ".py":
+    if path.suffix in (".py", ".ino"):
         raise InputError(f"check reads worlds and robot models. To try a script: trundle run WORLD -c {path}", path)
     document = Document(path)
     if is_model(document):

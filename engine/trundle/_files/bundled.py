@@ -6,12 +6,14 @@ from typing import Literal
 from trundle._errors import closest
 from trundle._files.archive import found
 from trundle._files.paths import find_file, missing_file_advice
+from trundle._files.sketch_files import main_tab
 
 Kind = Literal["worlds", "controllers", "models", "starters"]
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries the folders inside the package; a checkout has them at its top.
 _ROOT = _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.parent.parent
+ARDUINO = _ROOT / "assets" / "arduino"
 _PLACES: dict[Kind, tuple[Path, str]] = {
     "worlds": (_ROOT / "worlds", ".toml"),
     "controllers": (_ROOT / "controllers", ".py"),
@@ -26,12 +28,13 @@ class NotFoundError(LookupError):
 
 def bundled_names(kind: Kind) -> list[str]:
     folder, suffix = _PLACES[kind]
-    return sorted(path.stem for path in folder.glob(f"*{suffix}"))
+    return sorted(path.stem for path in folder.iterdir() if path.suffix in (suffix, ".ino"))
 
 
 def bundled_path(kind: Kind, name: str) -> Path:
     folder, suffix = _PLACES[kind]
-    return folder / f"{name}{suffix}"
+    sketch = folder / f"{name}.ino"
+    return sketch if sketch.is_file() else folder / f"{name}{suffix}"
 
 
 def is_bundled(path: Path) -> bool:
@@ -45,7 +48,8 @@ def locate(kind: Kind, name: str, folder: Path = Path()) -> Path:
     def look() -> Path | None:
         if name.lower() in names:
             return bundled_path(kind, name.lower())
-        return find_file(name, folder) or find_file(name + suffix, folder)
+        file = find_file(name, folder) or find_file(name + suffix, folder)
+        return file or (find_file(f"{name}.ino", folder) or main_tab(folder / name) if kind == "controllers" else None)
 
     if path := found(f"{kind}:{name}", folder, look):
         return path

@@ -8,11 +8,13 @@ import msgspec
 
 from trundle._errors import suggest
 from trundle._loading.kinds import convert_kind
+from trundle._loading.wiring import wired
 from trundle._sensors import SENSORS
 from trundle._spec.base import Placed, Table
 from trundle._spec.document import Document
 from trundle._spec.explain import KeyPath
 from trundle._spec.model import Model, ModelFile, SensorTable
+from trundle._spec.wiring import Wiring
 from trundle._spec.world import RobotTable
 
 T = TypeVar("T", bound=Table)
@@ -24,12 +26,14 @@ def read_model(document: Document) -> tuple[Model, str]:
     """The model, and its colour."""
     file = document.convert(document.data, ModelFile)
     sensors = _read_sensors(document, file.sensor, ())
-    model = Model(document.path.stem, file.control_rate, file.body, file.motor, file.wheel, sensors, file.roller)
+    model = Model(
+        document.path.stem, file.control_rate, file.body, file.motor, file.wheel, sensors, file.roller, Wiring()
+    )
     for number, wheel in enumerate(model.wheels):
         if wheel.pose.distance_to((0, 0)) > 3 * model.radius:
             message = "[[wheel]] is far outside the body. 'at' is in metres from the robot's middle: 5 cm is 0.05."
             raise document.error(("wheel", number, "at"), message)
-    return model, file.color
+    return wired(model, file.wiring, document, ("wiring",)), file.color
 
 
 def fit_model(model: Model, robot: RobotTable, document: Document, keys: KeyPath) -> Model:
@@ -54,7 +58,7 @@ def fit_model(model: Model, robot: RobotTable, document: Document, keys: KeyPath
         if "kind" in changes:
             raise document.error(place, "a sensor's kind cannot be overridden. Add a [[robot.sensor]] instead.")
         model = _overridden(model, part, changes, document, place)
-    return model
+    return wired(model, robot.wiring, document, (*keys, "wiring"))
 
 
 def _overridden(model: Model, part: str, changes: dict[str, Any], document: Document, place: KeyPath) -> Model:

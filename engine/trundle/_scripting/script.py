@@ -72,6 +72,9 @@ class Script:
         if self._load(source) is None:
             self._link.tell("reload", PurePath(source.file).name)
 
+    def close(self) -> None:
+        """A script holds nothing that outlives it."""
+
     def tick(self) -> None:
         link = self._link
         if self.is_halted or link.finished is not None:

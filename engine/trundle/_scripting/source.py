@@ -5,12 +5,15 @@ import importlib.util
 from collections.abc import Iterator
 from pathlib import Path
 
+from trundle._files.sketch_files import is_sketch, read_sketch
 from trundle._files.text import read_text
 from trundle._inputs import ScriptSource
 
 
 def read_script(path: Path) -> tuple[ScriptSource, list[Path]]:
     """The source, and every path whose change, or whose appearing, would change it."""
+    if is_sketch(path):
+        return read_sketch(path)
     helpers: dict[str, ScriptSource] = {}
     script = ScriptSource(str(path), read_text(path), helpers)
     watched = [path]

@@ -1,12 +1,16 @@
 """Notices when scripts are saved."""
 
+import threading
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from trundle._errors import InputError
+from trundle._files.sketch_files import is_sketch
 from trundle._inputs import Revise, ScriptSource
 from trundle._scripting.source import read_script
+from trundle._sketch.build import BuildError, build
 
 _POLL = 0.04
 # An editor may empty a file before it fills it, so emptiness has to last before it is believed.
@@ -32,7 +36,7 @@ class ScriptWatcher:
         return [
             Revise(robot, script.source)
             for script in self._scripts.values()
-            if script.was_saved(now)
+            if script.is_ready(now)
             for robot in script.robots
         ]
 
@@ -45,8 +49,20 @@ class _Watched:
         self._seen: list[bytes | None] = []
         self._saved_at = _modified(self._paths[0])
         self._changed_at: float | None = None
+        self._building: threading.Thread | None = None
 
-    def was_saved(self, now: float) -> bool:
+    def is_ready(self, now: float) -> bool:
+        """A sketch is compiled in the background first, so that the window does not wait for the compiler."""
+        if self._building is not None:
+            self._building = self._building if self._building.is_alive() else None
+            return self._building is None
+        was_saved = self._was_saved(now)
+        if was_saved and is_sketch(self.source.file):
+            self._building = threading.Thread(target=_build_ahead, args=(self.source,), daemon=True)
+            self._building.start()
+        return was_saved and self._building is None
+
+    def _was_saved(self, now: float) -> bool:
         contents = [_content(path) for path in self._paths]
         if contents != self._seen:
             # It is taken once two polls agree, so that half a save is never loaded.
@@ -67,6 +83,11 @@ class _Watched:
         is_news = source != self.source or saved_at != self._saved_at
         self.source, self._paths, self._saved_at, self._changed_at = source, paths, saved_at, None
         return is_news
+
+
+def _build_ahead(source: ScriptSource) -> None:
+    with suppress(BuildError, InputError):  # the sketch reports it, when it is given this source
+        build(source)
 
 
 def _content(path: Path) -> bytes | None:

@@ -5,6 +5,7 @@ from random import Random
 
 import numpy as np
 
+from trundle._files.sketch_files import is_sketch
 from trundle._frame import Event, RobotFrame
 from trundle._inputs import ScriptSource, Steer
 from trundle._knowledge import Briefing, RobotSpec, SensorSpec
@@ -12,6 +13,7 @@ from trundle._physics.stage import Stage
 from trundle._scripting.link import Link
 from trundle._scripting.robot import Robot
 from trundle._scripting.script import Script
+from trundle._scripting.sketch import Sketch
 from trundle._sensors import SENSORS
 from trundle._sensors.channel import Channel, read_all
 from trundle._spec.base import color_code
@@ -55,9 +57,11 @@ class Agent:
         self._steered: tuple[tuple[float, ...], float] | None = None  # the wheels' powers, and the roller's
         self.link = Link(index, entry.model, events, readers, banks, self._at_rest[0])
         self._robot = Robot(self.link, self._spec(), briefing, Random(f"{seed}:robot"))
-        self.script = (
-            Script(source, entry.params, self._robot, self.link, timeout, f"{seed}:script") if source else None
-        )
+        self.script: Script | Sketch | None = None
+        if source is not None and is_sketch(source.file):
+            self.script = Sketch(source, self._robot, self.link, timeout)
+        elif source is not None:
+            self.script = Script(source, entry.params, self._robot, self.link, timeout, f"{seed}:script")
 
     @property
     def is_due(self) -> bool:

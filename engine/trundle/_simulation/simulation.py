@@ -8,10 +8,11 @@ from typing import Any
 
 from trundle._frame import Event, Fault, Frame, Scenery, Verdict
 from trundle._geometry import Pose
-from trundle._inputs import Drag, HandBack, Input, Revise, ScriptSource, Steer, Tune
+from trundle._inputs import Drag, HandBack, Input, Revise, ScriptSource, Send, Steer, Tune
 from trundle._knowledge import Briefing
 from trundle._physics.stage import Stage
 from trundle._scripting.robot import Robot
+from trundle._scripting.sketch import Sketch
 from trundle._simulation.agent import Agent
 from trundle._simulation.package import Package
 from trundle._simulation.result import ObjectResult, Result, RobotResult
@@ -98,6 +99,8 @@ class Simulation:
                 agent.script.revise(change.source)
             case Tune() if agent.script is not None:
                 agent.script.tune(change.name, change.value)
+            case Send() if isinstance(agent.script, Sketch):
+                agent.script.send(change.text)
             case Drag():
                 self.stage.put(
                     agent.chassis if change.object is None else self.stage.objects[change.object], change.pose
@@ -121,6 +124,12 @@ class Simulation:
             self._events.append(Event(self.time, "collision", robot))
         self._observe()
         self.verdict = self._task.judge() or self._ending()
+
+    def close(self) -> None:
+        """Ends its sketches' processes now. Otherwise they end when it is collected, or when this process does."""
+        for agent in self._scripted:
+            if agent.script is not None:
+                agent.script.close()
 
     def halting_fault(self) -> Fault | None:
         for agent in self._scripted:

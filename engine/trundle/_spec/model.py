@@ -23,6 +23,7 @@ from trundle._spec.base import (
     Table,
     check_color,
 )
+from trundle._spec.wiring import Wiring, WiringTable
 
 
 class Body(Shaped, frozen=True, kw_only=True):
@@ -84,6 +85,7 @@ class ModelFile(Table, frozen=True, kw_only=True):
     body: Body
     motor: Motor
     roller: Roller | None = None
+    wiring: WiringTable | None = None
     wheel: tuple[Wheel, ...] = ()
     sensor: tuple[dict[str, Any], ...] = ()
 
@@ -104,6 +106,7 @@ class Model:
     wheels: tuple[Wheel, ...]
     sensors: tuple[SensorTable, ...]
     roller: Roller | None
+    wiring: Wiring
 
     @cached_property
     def outline(self) -> tuple[Point, ...]:

@@ -17,6 +17,7 @@ from trundle._spec.occupancy import OccupancyTable
 from trundle._spec.tile_map import TileMap
 from trundle._spec.tiles import TilesTable
 from trundle._spec.track import Track, TrackTable
+from trundle._spec.wiring import WiringTable
 
 DEFAULT_FRICTION = 0.8
 WALL_THICKNESS = 0.06
@@ -70,6 +71,7 @@ class RobotTable(Table, frozen=True, kw_only=True):
     params: dict[str, ParamValue] = {}
     sensor: tuple[dict[str, Any], ...] = ()
     override: dict[str, Any] = {}
+    wiring: WiringTable | None = None
 
     def __post_init__(self) -> None:
         check_color(self.color)

@@ -1,5 +1,6 @@
 """What a recording's blocks hold. A field may be added, with a default; none may be renamed or removed."""
 
+import os
 from pathlib import PurePath
 
 import msgspec
@@ -60,7 +61,7 @@ def without_folder(source: ScriptSource, folder: PurePath | None = None) -> Scri
     path = PurePath(source.file)
     folder = path.parent if folder is None else folder
     helpers = {name: without_folder(helper, folder) for name, helper in source.helpers.items()}
-    return ScriptSource(path.relative_to(folder).as_posix(), source.text, helpers)
+    return ScriptSource(PurePath(os.path.relpath(path, folder)).as_posix(), source.text, helpers)
 
 
 def shareable(change: Input) -> Input:

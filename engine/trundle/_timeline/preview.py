@@ -163,3 +163,4 @@ def _forecast(package: Package, pipe: Any) -> None:
         pipe.send(
             (points, simulation.poses(), simulation.time, simulation.score, verdict := simulation.verdict or verdict)
         )
+    simulation.close()

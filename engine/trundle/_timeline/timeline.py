@@ -62,6 +62,7 @@ class Timeline:
         for _ in rerun(past, [entry for entry in present.journal if entry[0] < tick], tick):
             yield past.tick / tick
         self.reel.cut(index)
+        present.close()
         self.simulation, self._filmed_tick, self._filmed_distance = past, tick, past.stage.robots[0].distance
         for robot, (now, then) in enumerate(zip(present.agents, past.agents, strict=True)):
             if now.script is None or then.script is None:
@@ -79,6 +80,7 @@ class Timeline:
         if fault := self.simulation.halting_fault():
             result = msgspec.structs.replace(result, reason=str(fault.without_folder()))
         self.reel.close(result)
+        self.simulation.close()
 
 
 def rerun(simulation: Simulation, journal: Iterable[tuple[int, Input]], until: int) -> Iterator[None]:

@@ -1,0 +1,25 @@
+// The I2C bus. Only a motor shield is on it; any other address does not answer.
+#pragma once
+
+#include "Arduino.h"
+
+class TwoWire : public Stream {
+ public:
+  void begin(int = 0) {}
+  void end() {}
+  void setClock(unsigned long) {}
+  void beginTransmission(int to) { address = to, length = 0; }
+  uint8_t endTransmission(bool stop = true);
+  uint8_t requestFrom(int from, int count, int = true) { return trundle::spend(90 * (count + 1)), unread = from == 0x60 ? count : 0; }
+  int available() override { return trundle::spend(2), unread; }
+  int peek() override { return unread ? 0 : -1; }
+  int read() override { return unread ? (unread--, 0) : -1; }
+  size_t write(uint8_t next) override { return length < 32 ? (message[length++] = next, 1) : 0; }
+  using Print::write;
+
+ private:
+  int address = 0, length = 0, unread = 0;
+  uint8_t message[32] = {};
+};
+
+extern TwoWire Wire;

@@ -1,0 +1,1 @@
+"""From an Arduino sketch to a program for this machine."""
