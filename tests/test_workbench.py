@@ -102,6 +102,23 @@ def test_the_past_is_watched_stepped_through_and_resumed(open_app):
     assert run.simulation.tick == 20
 
 
+def test_a_resumed_run_stands_and_still_follows_its_files(open_app, tmp_path, monkeypatch):
+    monkeypatch.setattr("trundle._window.project._POLL", 0)
+    app = open_app(TUNABLE)
+    run = app.player.run
+    play_ticks(app, 40)
+    rewind(app, 1.01)
+    tap(app, pygame.K_RETURN)
+    update_until(app, lambda: run.cursor is None)
+    play_ticks(app, 10)
+    assert run.simulation.tick == 30
+    slide(app, "SPEED")
+    tap(app, pygame.K_o)
+    update_until(app, lambda: "param(0.3," in run.simulation.sources[0].text)
+    (tmp_path / "world.toml").write_text(TWO_ROBOTS)
+    update_until(app, lambda: len(run.frame.robots) == 2)
+
+
 def test_a_reset_cancels_a_resume(open_app):
     app = open_app()
     play_ticks(app, 40)

@@ -25,6 +25,7 @@ class Project:
         self._notify = notify
         self._on_restart = on_restart
         self._due = 0.0
+        self._files = run.simulation.world.files  # a resumed run reads an archive, and knows of no files on disk
         self._loaded = self._seen = self._stamps()
 
     def restart(self, setup: RunSetup | None = None) -> bool:
@@ -104,11 +105,12 @@ class Project:
 
     def _start(self, setup: RunSetup, text: str) -> None:
         self._run.start(replace(setup, draft=text))
+        self._files = self._run.simulation.world.files
         self.load_error, self._loaded = "", self._stamps()
         self._on_restart()
 
     def _stamps(self) -> list[tuple[int, int] | None]:
-        return [_stamp(path) for path in self._run.simulation.world.files]
+        return [_stamp(path) for path in self._files]
 
 
 def _stamp(path: Path) -> tuple[int, int] | None:
