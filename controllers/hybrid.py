@@ -70,6 +70,7 @@ def step(robot: Robot) -> None:
         vectors[AVOID] = avoid(hits)
     steer(robot, vectors.get(state, goal), state, hits)
 
+    robot.plot("metres to go", math.hypot(*goal))
     for name, (x, y) in vectors.items():
         scale = (0.35 if name == state else 0.15) / (math.hypot(x, y) or 1.0)
         robot.draw.arrow((0.0, 0.0), (x * scale, y * scale), COLORS[name], local=True)

@@ -26,6 +26,10 @@ def test_the_tutorial_does_what_it_says(bench):
         outcomes.append(finish(RunSetup(world, time_limit=30).start()).outcome)
     assert outcomes == ["failure", "timeout", "success"]
     assert finish(RunSetup(world, params={"SPEED": 0.25}).start()).outcome == "success"
+    assert bench.cli("new", "lap", "--world", "line").returncode == 0
+    bench.write("lap.py", blocks(page, "python")[3])
+    laps = [finish(RunSetup(str(bench.folder / "lap.toml"), params={"GAIN": gain}).start()) for gain in (0, 6)]
+    assert [result.outcome for result in laps] == ["failure", "success"]
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if page.stem != "tutorial"], ids=lambda page: page.name)

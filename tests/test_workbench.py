@@ -1,6 +1,7 @@
 """The workbench, with made-up events: the timeline, the panel, the preview and the mouse."""
 
 import math
+import shutil
 import tomllib
 from itertools import pairwise
 
@@ -361,3 +362,17 @@ def test_a_real_mouse_moves_a_slider_and_draws_a_box(open_app, tmp_path):
         assert window.close() == 0
     assert "param(0.3," in (tmp_path / "script.py").read_text()
     assert "box" in tomllib.loads((tmp_path / "world.toml").read_text())["obstacle"][0]
+
+
+@pytest.mark.skipif(not shutil.which("g++"), reason="no C++ compiler")
+def test_a_line_typed_for_a_sketch_reaches_it_and_drives_nothing():
+    app = App(RunSetup("line", "pid_sketch"), GifOptions())
+    draw(app)
+    click(app, app.player.panel.controls["serial"][0].center)
+    send(app, pygame.KEYDOWN, key=pygame.K_s, mod=0)
+    send(app, pygame.TEXTINPUT, text="s 700")
+    tap(app, pygame.K_BACKSPACE, pygame.K_RETURN)
+    play_ticks(app, 10)
+    assert not app.player.run.frame.robots[0].manual
+    assert app.player.run.reel.summary.output[-1].text.startswith("s 70 ")
+    app.finish()

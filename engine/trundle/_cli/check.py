@@ -3,6 +3,7 @@
 import sys
 from pathlib import Path
 
+from trundle._cli.report import print_hints
 from trundle._errors import InputError, printable
 from trundle._files.bundled import NotFoundError, bundled_names, locate
 from trundle._loading.model import read_model
@@ -29,5 +30,5 @@ def _check(path: Path) -> str:
     if is_model(document):
         read_model(document)
         return "ok, a robot model"
-    read_world(document, seed=0)
+    print_hints(read_world(document, seed=0))
     return "ok, a world"

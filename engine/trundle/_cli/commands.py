@@ -59,13 +59,14 @@ def play(
     gif_speed: options.GifSpeed = 1.0,
 ) -> None:
     """Open the window on one world."""
-    from trundle._cli.report import report, script_output
+    from trundle._cli.report import print_hints, report, script_output
     from trundle._loading.world import load_world
     from trundle._window.display import has_display
 
     setup = options.run_setup(world, controller, seed, time, settings, ideal, script_timeout)
+    options.check_outputs(record)
+    print_hints(load_world(world, seed))
     if not has_display():
-        load_world(world, seed)
         raise InputError(
             f"play needs a display, and there is none. To run without one: trundle run {world} --gif run.gif"
         )
@@ -178,3 +179,11 @@ def check(files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Wo
     from trundle._cli.check import check_files
 
     raise typer.Exit(0 if check_files(files) else 2)
+
+
+@app.command()
+def schema(robot: Annotated[bool, typer.Option("--robot", help="Of robot models, not of worlds.")] = False) -> None:
+    """Print a JSON Schema, with which an editor completes and checks a world."""
+    from trundle._loading.schema import schema_text
+
+    print(schema_text(is_world=not robot), end="")

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 import msgspec
 
+from trundle._cli.report import print_hints
 from trundle._cli.trace import TraceWriter
 from trundle._errors import printable
 from trundle._frame import Event
@@ -34,6 +35,7 @@ class Outputs:
 
 def run_headless(setup: RunSetup, outputs: Outputs) -> Result:
     simulation = setup.start()
+    print_hints(simulation.world)
     simulation.time_limit = simulation.time_limit or WITHOUT_A_TASK
     stepping = 0.0
     with ExitStack() as stack, _interruptions() as interruptions:

@@ -9,6 +9,7 @@ import msgspec
 
 from trundle._errors import printable
 from trundle._simulation.result import Result
+from trundle._spec.world import World
 
 _STATUS = {"success": 0, "done": 0, "failure": 1, "timeout": 1, "error": 3}
 
@@ -28,6 +29,11 @@ def script_output(json: bool) -> Iterator[None]:
         sys.stdout.flush()
         os.dup2(saved, 1)
         os.close(saved)
+
+
+def print_hints(world: World) -> None:
+    for hint in world.hints:
+        print(printable(hint), file=sys.stderr)
 
 
 def report(result: Result, json: bool) -> int:

@@ -12,7 +12,7 @@ from trundle._loading.wiring import wired
 from trundle._sensors import SENSORS
 from trundle._spec.base import Placed, Table
 from trundle._spec.document import Document
-from trundle._spec.explain import KeyPath
+from trundle._spec.explain import METRES, KeyPath, table_name
 from trundle._spec.model import Model, ModelFile, SensorTable
 from trundle._spec.wiring import Wiring
 from trundle._spec.world import RobotTable
@@ -29,16 +29,16 @@ def read_model(document: Document) -> tuple[Model, str]:
     model = Model(
         document.path.stem, file.control_rate, file.body, file.motor, file.wheel, sensors, file.roller, Wiring()
     )
-    for number, wheel in enumerate(model.wheels):
-        if wheel.pose.distance_to((0, 0)) > 3 * model.radius:
-            message = "[[wheel]] is far outside the body. 'at' is in metres from the robot's middle: 5 cm is 0.05."
-            raise document.error(("wheel", number, "at"), message)
+    _check_on_board(model.wheels, model, document, ("wheel",))
+    _check_on_board(sensors, model, document, ("sensor",))
     return wired(model, file.wiring, document, ("wiring",)), file.color
 
 
 def fit_model(model: Model, robot: RobotTable, document: Document, keys: KeyPath) -> Model:
     """`robot` stands at `keys` in `document`."""
-    model = dataclasses.replace(model, sensors=model.sensors + _read_sensors(document, robot.sensor, keys))
+    added = _read_sensors(document, robot.sensor, keys)
+    _check_on_board(added, model, document, (*keys, "sensor"))
+    model = dataclasses.replace(model, sensors=model.sensors + added)
     for part, changes in robot.override.items():
         place = (*keys, "override", part)
         parts = dict.fromkeys(
@@ -59,6 +59,13 @@ def fit_model(model: Model, robot: RobotTable, document: Document, keys: KeyPath
             raise document.error(place, "a sensor's kind cannot be overridden. Add a [[robot.sensor]] instead.")
         model = _overridden(model, part, changes, document, place)
     return wired(model, robot.wiring, document, (*keys, "wiring"))
+
+
+def _check_on_board(parts: Sequence[Placed], model: Model, document: Document, keys: KeyPath) -> None:
+    for number, part in enumerate(parts):
+        if (distance := part.pose.distance_to((0, 0))) > 3 * model.radius + 0.5:
+            message = f"{table_name((*keys, number))} is {distance:g} m from the robot's middle, far outside its body."
+            raise document.error((*keys, number, "at"), f"{message} {METRES}")
 
 
 def _overridden(model: Model, part: str, changes: dict[str, Any], document: Document, place: KeyPath) -> Model:

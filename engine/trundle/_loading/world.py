@@ -11,12 +11,14 @@ from trundle._files.bundled import NotFoundError, locate
 from trundle._loading.balls import basket_walls, read_baskets, with_random_balls
 from trundle._loading.clearance import check_starts
 from trundle._loading.grids import occupancy_walls, read_tiles, tile_walls
+from trundle._loading.hints import unit_hints
 from trundle._loading.kinds import convert_kind
 from trundle._loading.robots import read_robots
 from trundle._loading.starts import start_pose
 from trundle._loading.track import read_track
 from trundle._spec.base import RuleError
 from trundle._spec.document import Document
+from trundle._spec.explain import METRES
 from trundle._spec.field import Field
 from trundle._spec.world import WALL_THICKNESS, Arena, Obstacle, World, WorldFile
 from trundle._tasks import TASKS
@@ -70,11 +72,15 @@ def read_world(document: Document, seed: int) -> World:
     if file.random_balls is not None:
         with _blaming(document, "random_balls"):
             world = with_random_balls(world, file.random_balls)
-    check_starts(world, document)
+    hints = unit_hints(file, world, document)
+    try:
+        check_starts(world, document)
+    except InputError as error:
+        raise InputError(" ".join([str(error), *[METRES] * bool(hints)])) from None
     if task is not None:
         with _blaming(document, "task"):
             TASKS[task.kind].check(task, world)
-    return world
+    return dataclasses.replace(world, hints=hints)
 
 
 def is_model(document: Document) -> bool:

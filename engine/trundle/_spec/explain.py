@@ -12,6 +12,9 @@ from trundle._spec.base import RuleError
 
 KeyPath = tuple[str | int, ...]
 
+METRES = "Lengths are in metres, not centimetres or pixels: 12 cm is 0.12."
+_LENGTHS = ("radius", "size", "width", "height", "at", "box", "circle", "goal", "resolution")
+
 # Each is a pattern for the offending line, and the fix.
 _SYNTAX_HINTS = (
     (r"[“”‘’„]", 'These are curly quotes. Use straight ones: "like this".'),
@@ -73,6 +76,8 @@ def explain_validation(error: msgspec.ValidationError, data: Any, table: type, b
         message += " Remove the quotes."
     elif isinstance(data, list) and len(data) in (3, 4) and all(isinstance(item, int) for item in data):
         message += " Write decimals with a point, not a comma."
+    elif keys[-1] in _LENGTHS and "<=" in complaint:
+        message += f" {METRES}"
     return keys, message
 
 

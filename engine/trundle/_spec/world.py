@@ -123,6 +123,7 @@ class World:
     """A world for one seed: every file read, every generator run."""
 
     path: Path
+    hints: tuple[str, ...] = ()  # for whoever wrote it
     files: tuple[Path, ...] = ()  # all that it was read from
     seed: int
     title: str

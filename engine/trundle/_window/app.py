@@ -1,5 +1,6 @@
 """The window itself: it shows one screen at a time, and runs the loop."""
 
+import gc
 import math
 from pathlib import Path
 from typing import Any
@@ -93,6 +94,7 @@ def open_replay(reel: Reel, path: Path, gif: GifOptions) -> None:
 
 def _show(app: App) -> None:
     pygame.display.init()
+    gc.freeze()  # or each full collection walks all that was imported, and drops a picture
     try:
         _loop(app, _create_window())
     finally:

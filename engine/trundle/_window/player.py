@@ -8,7 +8,8 @@ from pathlib import Path
 import pygame
 
 from trundle._files.output import free_name
-from trundle._inputs import ParamValue, Tune
+from trundle._files.sketch_files import is_sketch
+from trundle._inputs import ParamValue, Send, Tune
 from trundle._render import bodies, theme
 from trundle._render.canvas import Canvas
 from trundle._render.gif import GifOptions
@@ -21,6 +22,7 @@ from trundle._window.keys import STEERING, Command, command_for
 from trundle._window.live_run import LiveRun
 from trundle._window.panel import Section
 from trundle._window.project import Project
+from trundle._window.serial_box import SerialBox
 from trundle._window.sliders import draw_params
 from trundle._window.viewer import Layout, Viewer
 
@@ -36,6 +38,7 @@ class Player(Viewer[LiveRun]):
         self.driver = Driver(run.apply)
         self.hand = Hand(run, self.viewport)
         self.editor: Editor | None = None
+        self.serial = SerialBox(lambda line: run.apply(Send(self.selected, line)) if self._may_drive() else None)
         self.resume_button = pygame.Rect()
         self._leave = leave
         self._expected = 0.0
@@ -62,6 +65,8 @@ class Player(Viewer[LiveRun]):
         self.driver.select(robot)
 
     def handle(self, event: pygame.Event) -> None:
+        if self.serial.handle(event):
+            return
         if event.type == pygame.KEYDOWN and command_for(event.key, event.mod) in STEERING:
             if self._may_drive():
                 self.driver.press(event.key)
@@ -148,8 +153,12 @@ class Player(Viewer[LiveRun]):
         script = self.run.simulation.agents[self.selected].script
         declared, values = (script.declared, script.params) if script else ({}, {})
         write = partial(self.perform, Command.WRITE_BACK)
+        preview: Section = ("Preview", partial(readouts.draw_preview, preview=self.run.preview))
+        if script and is_sketch(script.source.file):
+            _, sensors, output = super()._sections()  # a sketch has no parameters and no plots
+            return [preview, ("Serial", self.serial.draw), output, sensors]
         return [
-            ("Preview", partial(readouts.draw_preview, preview=self.run.preview)),
+            preview,
             ("Parameters", partial(draw_params, declared=declared, values=values, change=self._slide, write=write)),
             *super()._sections(),
         ]

@@ -1,0 +1,50 @@
+"""Notices lengths that are allowed, but look like centimetres, millimetres or pixels."""
+
+import math
+from collections.abc import Iterator
+
+from trundle._geometry import bounds_of
+from trundle._spec.document import Document
+from trundle._spec.explain import METRES, KeyPath
+from trundle._spec.track import Tape
+from trundle._spec.world import World, WorldFile
+
+_ROBOT_WIDTHS = 200  # a length beyond this many is more likely a slip than a plan
+
+
+def unit_hints(file: WorldFile, world: World, document: Document) -> tuple[str, ...]:
+    """At most one, since a slip of units is usually made throughout."""
+    width = 2 * max(robot.model.radius for robot in world.robots)
+    for keys, what, length, usual in _lengths(file, world):
+        if length > (usual or _ROBOT_WIDTHS * width):
+            advice = "If it is in other units, give it a scale, such as 0.01." if keys == ("track",) else METRES
+            return (
+                str(
+                    document.error(keys, f"note: {what} {length:g} m, and the robot is {width:.2f} m across. {advice}")
+                ),
+            )
+    return ()
+
+
+def _lengths(file: WorldFile, world: World) -> Iterator[tuple[KeyPath, str, float, float | None]]:
+    """Where each is written, what it is, its value, and the most that is usual if that does not depend on the robot."""
+    if file.arena.size:
+        yield ("arena", "size"), "the arena's side is", max(file.arena.size), None
+    for name, shapes in (("obstacle", file.obstacle), ("patch", file.patch)):
+        for number, shape in enumerate(shapes):
+            west, south, east, north = bounds_of(shape.outline)
+            yield (name, number), f"this {name} measures", max(east - west, north - south), None
+    if world.track and file.track:
+        west, south, east, north = world.track.bounds
+        if file.track.scale is None or not isinstance(world.track, Tape):
+            yield ("track",), "the track spans", round(max(east - west, north - south), 1), None
+        yield ("track", "width"), "the line's width is", world.track.width, 0.99
+    if world.goal and world.tiles is None:
+        yield (
+            ("task", "goal"),
+            "the way to the goal is",
+            round(math.dist(world.goal, world.robots[0].start.position), 1),
+            None,
+        )
+    if hasattr(world.task, "tolerance"):
+        yield ("task", "tolerance"), "the tolerance is", getattr(world.task, "tolerance", 0.0), 1.99
