@@ -91,3 +91,15 @@ def test_the_command_line_beats_the_world_which_beats_the_default(bench):
     assert simulation.agents[0].script.params == {"A": 0.5, "B": "why"}
     with pytest.raises(InputError, match=r"world.toml:3: .*no param 'C'"):
         bench.start(PARAMS, KHEPERA + "params = { C = 2 }")
+
+
+def test_a_loop_that_prints_and_draws_for_ever_is_cut_short(bench):
+    simulation = bench.start(STEP + "while True: print(1); robot.draw.point((0, 0))", script_timeout=0.3)
+    assert "endless loop" in finish(simulation).reason
+    assert (len(simulation.take_events()), len(simulation.frame().robots[0].drawings)) == (1002, 2000)
+
+
+def test_text_that_is_not_unicode_can_still_be_recorded(bench):
+    uses = "robot.state = odd; print(odd); robot.plot(odd, 1); robot.draw.text((0, 0), odd); raise OSError(odd)"
+    bench.write("bot.py", "odd = chr(0xD800)\n" + STEP + uses)
+    assert bench.cli("run", "sandbox", "-c", "bot.py", "--record", "r").returncode == 3

@@ -5,10 +5,12 @@ from typing import Any
 
 from trundle._errors import MisuseError
 from trundle._frame import Drawing
-from trundle._scripting import numbers
+from trundle._scripting import checks
 from trundle._spec.base import COLOR_ADVICE, color_code
 
 Place = Sequence[float]
+
+_MOST_IN_A_TICK = 2000  # so that a loop that draws for ever does not freeze the window too
 
 
 class Draw:
@@ -46,7 +48,7 @@ class Draw:
         self._add("cells", centres, color, size, False, name)
 
     def text(self, at: Place, text: object, color: str = "black", *, local: bool = False, name: str = "") -> None:
-        self._add("text", (at,), color, 0, local, name, str(text))
+        self._add("text", (at,), color, 0, local, name, checks.words(text))
 
     def clear(self, name: str = "") -> None:
         """Removes the drawing with this name, or all of them."""
@@ -60,14 +62,15 @@ class Draw:
         code = color_code(color) if isinstance(color, str) else None
         if code is None:
             raise MisuseError(f"{color!r:.60} is not a colour. {COLOR_ADVICE}")
-        points = tuple([numbers.point(place, "a place to draw") for place in places])
-        drawing = Drawing(kind, points, code, abs(numbers.finite(size, "a drawing's size")), text, bool(local))
+        points = tuple([checks.point(place, "a place to draw") for place in places])
+        drawing = Drawing(kind, points, code, abs(checks.finite(size, "a drawing's size")), text, bool(local))
         if name:
             self._named[name] = drawing
             return
         if self._is_stale:
             self._passing, self._is_stale = [], False
-        self._passing.append(drawing)
+        if len(self._passing) < _MOST_IN_A_TICK:
+            self._passing.append(drawing)
 
     def _shown(self) -> tuple[Drawing, ...]:
         return tuple(drawing for drawing in (*self._named.values(), *self._passing) if drawing.points)

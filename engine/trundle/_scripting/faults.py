@@ -8,6 +8,7 @@ from types import CodeType
 from trundle._errors import InputError, MisuseError, closest
 from trundle._frame import Fault
 from trundle._inputs import ScriptSource
+from trundle._scripting.checks import words
 from trundle._scripting.hooks import HookError
 from trundle._scripting.watchdog import Overrun
 
@@ -54,7 +55,7 @@ def fault_at(places: list[tuple[str, int, str]], message: str, source: ScriptSou
         trace.append(f"{PurePath(file).name}:{line}" + (f", in {function}" if function else ""))
         trace += [f"    {text.strip()}" for text in texts.get(file, [])[line - 1 : line]]
     file, line, _ = places[-1] if places else (source.file, 1, "")
-    return Fault(file, line, message, tuple(trace))
+    return Fault(file, line, words(message), tuple(trace))
 
 
 def _message(error: BaseException, timeout: float) -> str:

@@ -6,8 +6,11 @@ from typing import Any
 
 from trundle._frame import Event
 from trundle._geometry import Pose
+from trundle._scripting.checks import words
 from trundle._scripting.waiting import Wait
 from trundle._spec.model import Model
+
+_MOST_IN_A_TICK = 1000
 
 
 @dataclass
@@ -29,10 +32,16 @@ class Link:
     estimated_at: float | None = None
     background: Callable[[], None] | None = None  # the navigator's tick
     unawaited: list[Wait] = field(default_factory=list)
+    _told: tuple[float, int] = (0.0, 0)  # a time, and how many events it has had
 
     def stop(self) -> None:
         self.powers = (0.0,) * len(self.powers)
         self.roller = 0.0
 
     def tell(self, kind: Any, text: str = "") -> None:
-        self.events.append(Event(self.time, kind, self.index, text))
+        """A loop that prints for ever is cut short, so that its error is not buried."""
+        self._told = (self.time, self._told[1] + 1 if self._told[0] == self.time else 1)
+        if self._told[1] <= _MOST_IN_A_TICK or kind not in ("print", "state", "signal"):
+            self.events.append(Event(self.time, kind, self.index, words(text)))
+        elif self._told[1] == _MOST_IN_A_TICK + 1:
+            self.events.append(Event(self.time, "print", self.index, "(the rest of this tick's output is left out)"))

@@ -8,9 +8,9 @@ from typing import Any
 from trundle._errors import MisuseError
 from trundle._geometry import Pose
 from trundle._knowledge import Briefing, Fix, RobotSpec, Sighting
+from trundle._scripting.checks import finite, words
 from trundle._scripting.draw import Draw
 from trundle._scripting.link import Link
-from trundle._scripting.numbers import finite
 from trundle._scripting.waiting import NEXT_TICK, Wait
 
 _SLACK = 1e-9
@@ -61,7 +61,7 @@ class Robot:
 
     def finish(self, reason: str = "") -> None:
         """Stops the motors and ends the script after this tick. The task then gives its verdict."""
-        self._link.finished = str(reason)
+        self._link.finished = words(reason)
 
     def _waiting(self, seconds: float) -> Generator[object, None, bool]:
         end = self.time + seconds - _SLACK
@@ -225,15 +225,15 @@ class Robot:
 
     @state.setter
     def state(self, state: object) -> None:
-        text = str(getattr(state, "name", state))
+        text = words(getattr(state, "name", state))
         if text != self._link.state:
             self._link.state = text
             self._link.tell("state", text)
 
     def signal(self, text: object = "beep") -> None:
         """Says that the robot has arrived somewhere. The window shows it, and a task may take note."""
-        self._link.signal, self._link.signalled_at = str(text), self.time
-        self._link.tell("signal", str(text))
+        self._link.signal, self._link.signalled_at = words(text), self.time
+        self._link.tell("signal", words(text))
 
     def report_pose(self, x: float | Sequence[float], y: float | None = None, heading: float = 0.0) -> None:
         """Where the script believes the robot is, as a Pose or as three numbers. It is drawn as a ghost, and scored."""
@@ -246,6 +246,6 @@ class Robot:
     def plot(self, name: str, value: float) -> None:
         """Records a value, which holds until it is plotted again. It becomes a column of `--csv`."""
         try:
-            self._link.plots[str(name)] = float(value)
+            self._link.plots[words(name)] = float(value)
         except (TypeError, ValueError):
             raise MisuseError(f"plot() takes a name and a number, not {name!r:.40} and {value!r:.40}.") from None

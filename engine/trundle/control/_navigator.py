@@ -4,7 +4,7 @@ from typing import Literal
 
 from trundle._errors import MisuseError
 from trundle._geometry import Pose, wrap_angle
-from trundle._scripting import numbers
+from trundle._scripting import checks
 from trundle._scripting.robot import Robot
 from trundle._scripting.waiting import NEXT_TICK
 from trundle.control._odometry import Odometry
@@ -90,7 +90,7 @@ class Navigator:
 
     def move_to(self, point: Sequence[float], tolerance: float = 0.003) -> Move:
         """Turns towards a point, and drives to within `tolerance` metres of it."""
-        goal = numbers.point(point, "the place to move to")
+        goal = checks.point(point, "the place to move to")
 
         def guide(pose: Pose) -> tuple[float, float, bool]:
             ahead, left = pose.to_local(goal)
@@ -102,7 +102,7 @@ class Navigator:
 
     def move_straight(self, distance: float, tolerance: float = 0.003) -> Move:
         """Drives along the line that it faces now. A negative distance is backwards."""
-        distance = numbers.finite(distance, "the distance to move")
+        distance = checks.finite(distance, "the distance to move")
 
         def begin(start: Pose) -> Guide:
             def guide(pose: Pose) -> tuple[float, float, bool]:
@@ -120,12 +120,12 @@ class Navigator:
 
     def turn_to(self, heading: float) -> Move:
         """Turns on the spot, the shorter way, to a heading in radians."""
-        heading = numbers.finite(heading, "the heading to turn to")
+        heading = checks.finite(heading, "the heading to turn to")
         return Move(self, "turn_to", lambda _: _turning(heading))
 
     def face(self, point: Sequence[float]) -> Move:
         """Turns on the spot towards a point."""
-        goal = numbers.point(point, "the place to face")
+        goal = checks.point(point, "the place to face")
         return Move(self, "face", lambda start: _turning(start.heading + start.bearing_to(goal)))
 
     def start(self, move: Move) -> None:

@@ -1,10 +1,12 @@
-"""Checks on the numbers that a script hands over."""
+"""Checks on the numbers and words that a script hands over."""
 
 import math
 from typing import Any
 
 from trundle._errors import MisuseError
 from trundle._geometry import Point
+
+_LONGEST_TEXT = 10_000
 
 
 def finite(value: Any, what: str) -> float:
@@ -23,3 +25,8 @@ def point(value: Any, what: str) -> Point:
     except (TypeError, IndexError, KeyError):
         raise MisuseError(f"{what} must be a pair (x, y), not {value!r:.60}.") from None
     return (finite(x, what), finite(y, what))
+
+
+def words(value: object) -> str:
+    """Text that can be stored, which Python's own need not be."""
+    return str(value)[:_LONGEST_TEXT].encode(errors="replace").decode()
