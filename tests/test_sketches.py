@@ -66,6 +66,66 @@ def test_what_avr_gcc_lets_pass_compiles_and_runs(bench):
     ]
 
 
+def test_print_string_and_the_rest_of_the_core_take_what_a_board_takes(bench):
+    before = """
+        #include <EEPROM.h>
+        #include <util/atomic.h>
+        int first() { return; }
+        struct Late : Printable { size_t printTo(Print &out) const { return out.print("late"); } };
+        void show(const Late &);
+        void show(const Late &thing) { Serial.println(thing); }
+        int kind(const char *) { return 1; }
+        int kind(const __FlashStringHelper *) { return 2; }
+        struct Limits { static const byte TOP = 9; };
+        enum Mode { SLOW, FAST };
+    """
+    cases = {
+        "show(Late());": "late",
+        'Serial.println(kind(F("")) * 10 + kind(""));': "21",
+        "Serial.write(65L); Serial.write(66u); Serial.print(FAST); Serial.println(Limits::TOP);": "AB19",
+        "Serial.print('a', DEC); Serial.print(int64_t(-5)); Serial.println(-NAN);": "97-5nan",
+        "Serial.println(word(1, 2) + isUpperCase('A'));": "259",
+        "Serial.println(String(\"a,b,c\").lastIndexOf(',', 2));": "1",
+        "ATOMIC_BLOCK(ATOMIC_RESTORESTATE) { EEPROM[3] = 7; } Serial.println(EEPROM[3]);": "7",
+        "TCCR1B = _BV(CS10); DDRB |= _BV(DDB5); PORTB |= _BV(PB5); Serial.println(digitalRead(13));": "1",
+        "PINB = _BV(5); Serial.println(PORTB);": "0",
+        "Serial.println(PINC & 3, BIN);": "1",
+    }
+    simulation = start(bench, in_setup("\n".join(cases), before), ON_THE_LINE + LINER + "at = [0, 0]")
+    assert printed(simulation) == list(cases.values())
+
+
+def test_sweeps_rc_timing_echoes_and_several_motors_on_a_side(bench):
+    bench.write("libraries/AFMotor/AFMotor.h", "class AF_DCMotor { needs a real timer };")
+    bench.write("bot/QTRSensors.h", "class QTRSensors { needs a real board };")
+    bench.write("bot/QTRSensors.cpp", "not C++")
+    wiring = """
+        at = [0, 0]
+        wiring.left_motor = [{ port = "M1" }, { port = "M3", reversed = true }]
+        wiring.sweep = [[0.1, 0.6]]
+        wiring.pins = { A0 = { sensor = "left" }, 4 = { distance = 0.5 }, 5 = { distance = 99 } }
+    """
+    before = """
+        #include <AFMotor.h>
+        #include <NewPing.h>
+        #include "QTRSensors.h"
+        QTRSensorsRC qtr((unsigned char[]){A0}, 1, 2500);
+        AF_DCMotor front(1), back(3);
+    """
+    code = """
+        pinMode(A0, OUTPUT); digitalWrite(A0, HIGH); pinMode(A0, INPUT);
+        long start = micros(); while (digitalRead(A0)); Serial.println((micros() - start) / 100);
+        Serial.println(NewPing(3, 4).ping_cm()); Serial.println(pulseIn(5, HIGH));
+        while (millis() < 700) qtr.calibrate();
+        Serial.println(qtr.calibratedMinimumOn[0]); Serial.println(qtr.calibratedMaximumOn[0]);
+        Serial.println(analogRead(A0));
+        front.setSpeed(102); front.run(FORWARD); back.setSpeed(51); back.run(BACKWARD);
+    """
+    simulation = start(bench, in_setup(code, before), LINER + wiring)
+    assert printed(simulation, 0.8) == ["7", "51", "38000", "733", "1955", "300"]
+    assert simulation.agents[0].link.powers == pytest.approx((0.3, 0))
+
+
 def test_time_is_simulated(bench):
     code = """
         delay(100); Serial.println(millis());
@@ -158,6 +218,7 @@ def test_a_library_beside_the_sketch_is_used_as_it_is(bench):
         ("void setup() {}\n\nvoid loop() {\n  oops();\n}", "bot.ino:4: ", "oops"),
         ("// one\n#include <LiquidCrystal.h>", "bot.ino:2: ", "LiquidCrystal.h is missing"),
         ("void setup() {}\nvoid loop(Bad x) {}", "bot.ino:2: ", ""),
+        ("void setup() { OCR1A = 9; }", "bot.ino:1: ", "(OCR1A) are not simulated"),
         ("void setup() {}", "bot.ino: ", "loop() is used, but never defined"),
         (in_setup("delay(50); *(int *)0 = 1;"), "bot.ino: ", "crashed: it used memory"),
         (in_setup("while (true);"), "bot.ino: ", "endless loop"),
@@ -216,6 +277,10 @@ def test_with_no_compiler_the_message_says_how_to_get_one(bench):
         ('pins.2 = { encoder = "left" }', "no encoders"),
         ("left_motor = { forward = 3 }", "needs one of"),
         ('left_motor = { port = "M2" }', "both motors"),
+        ('left_motor = [{ port = "M1" }, { port = "M2" }]', "both motors"),
+        ("left_motor = [{ pwm = 3 }, { forward = 3 }]", "needs one of"),
+        ('left_motor = [{ prot = "M1" }]', "Did you mean 'port'"),
+        ("left_motor = []", "from 1 to 4"),
     ],
 )
 def test_bad_wiring_is_refused_with_its_line(bench, wiring, words):

@@ -17,6 +17,7 @@ static unsigned long long now, tick_start, tick_end, settled;
 static float outputs[CHANNELS], servo_speeds[PINS];
 static double impulses[SIDES];
 static char modes[PINS];
+static unsigned long long drained_at[PINS];  // 0 unless the pin was charged and then let go
 static short levels[PINS];
 static int counts[SIDES], counts_before[SIDES];
 static struct { void (*call)(); int mode; bool pending; } handlers[PINS];
@@ -28,15 +29,24 @@ static float level_of(int channel, float otherwise) { return channel == NONE ? o
 static float power_of(const Motor &motor) {
   if (motor.port != NONE) return outputs[motor.port];
   if (motor.servo != NONE) return servo_speeds[motor.servo];
-  float way = motor.direction != NONE ? (outputs[motor.direction] > 0.5f ? 1 : -1)
-            : motor.forward != NONE || motor.backward != NONE ? level_of(motor.forward, 0) - level_of(motor.backward, 0)
-            : motor.pwm != NONE;
+  float way = 1;
+  if (motor.direction != NONE) way = outputs[motor.direction] > 0.5f ? 1 : -1;
+  if (motor.forward != NONE) way = outputs[motor.forward] - outputs[motor.backward];
   return way * level_of(motor.pwm, 1) * level_of(motor.standby, 1);
 }
 
 // Called before any output changes, so that a motor gets the mean of what it was given.
 static void settle() {
-  for (int side = 0; side < SIDES; side++) impulses[side] += double(power_of(wiring.motors[side])) * (now - settled);
+  for (int side = 0; side < SIDES; side++) {
+    double sum = 0;
+    int count = 0;
+    for (const Motor &motor : wiring.motors[side]) {
+      if (!motor.sign) break;
+      sum += motor.sign * power_of(motor);
+      count++;
+    }
+    if (count) impulses[side] += sum / count * (now - settled);
+  }
   settled = now;
 }
 
@@ -90,7 +100,10 @@ static void begin_tick() {
 
 static void end_tick() {
   settle();
-  for (int side = 0; side < SIDES; side++) reply.powers[side] = impulses[side] / request.micros, impulses[side] = 0;
+  for (int side = 0; side < SIDES; side++) {
+    reply.powers[side] = impulses[side] / request.micros;
+    impulses[side] = 0;
+  }
   host_write(&reply, sizeof reply);
   host_write(sent, reply.serial_length);
   reply.serial_length = 0;
@@ -117,13 +130,57 @@ void spend(unsigned long long micros) {
 static bool use(int pin, int cost) {
   spend(cost);
   if (pin < 0 || pin >= PINS) return false;
-  return reply.used[pin] = true;
+  reply.used[pin] = true;
+  return true;
 }
 
 static void set_output(int channel, float value) {
   if (outputs[channel] == value) return;
   settle();
   outputs[channel] = value;
+}
+
+// An RC floor sensor is read by charging its pin, letting it go, and timing how long it stays high.
+static void set_mode(int pin, int mode) {
+  bool is_charged = modes[pin] == OUTPUT && mode != OUTPUT && outputs[pin] > 0.5f && request.pulse[pin];
+  drained_at[pin] = is_charged ? now + request.pulse[pin] : 0;
+  modes[pin] = mode;
+  if (mode == INPUT_PULLUP) set_output(pin, 1);
+}
+
+static bool is_high(int pin) {
+  if (drained_at[pin]) return now < drained_at[pin];
+  bool is_wired = request.digital[pin] != NONE;
+  for (const Encoder &pins : wiring.encoders) is_wired |= pin == pins.a || pin == pins.b;
+  return is_wired && modes[pin] != OUTPUT ? levels[pin] : outputs[pin] > 0.5f;
+}
+
+static bool bit_of(PortRegister::Kind kind, int pin) {
+  if (kind == PortRegister::MODES) return modes[pin] == OUTPUT;
+  return kind == PortRegister::OUTPUTS ? outputs[pin] > 0.5f : is_high(pin);
+}
+
+PortRegister::operator uint8_t() const {
+  spend(1);
+  uint8_t bits = 0;
+  for (int n = 0; n < pin_count; n++) bits |= bit_of(kind, first_pin + n) << n;
+  return bits;
+}
+
+// Only a bit that changes touches its pin, so that PWM on the port's other pins goes on.
+void PortRegister::operator=(uint8_t bits) const {
+  spend(1);
+  for (int n = 0; n < pin_count; n++) {
+    int pin = first_pin + n;
+    bool is_set = bitRead(bits, n);
+    if (kind == INPUTS ? !is_set : is_set == bit_of(kind, pin)) continue;
+    if (kind == MODES) {
+      set_mode(pin, is_set ? OUTPUT : INPUT);
+    } else {  // a one written to an input register toggles the output
+      reply.used[pin] = true;
+      set_output(pin, !bit_of(OUTPUTS, pin));
+    }
+  }
 }
 
 unsigned long long clock_micros() { return now; }
@@ -152,7 +209,9 @@ int serial_count() { return received_count; }
 int serial_take(bool keep) {
   if (!received_count) return -1;
   unsigned char next = received[received_first];
-  if (!keep) received_first = (received_first + 1) % SERIAL_BUFFER, received_count--;
+  if (keep) return next;
+  received_first = (received_first + 1) % SERIAL_BUFFER;
+  received_count--;
   return next;
 }
 
@@ -162,21 +221,14 @@ using namespace trundle;
 
 void pinMode(int pin, int mode) {
   spend(DIGITAL);
-  if (pin < 0 || pin >= PINS) return;
-  modes[pin] = mode;
-  if (mode == INPUT_PULLUP) set_output(pin, 1);
+  if (pin >= 0 && pin < PINS) set_mode(pin, mode);
 }
 
 void digitalWrite(int pin, int value) {
   if (use(pin, DIGITAL)) set_output(pin, value != LOW);
 }
 
-int digitalRead(int pin) {
-  if (!use(pin, DIGITAL)) return LOW;
-  bool is_wired = request.digital[pin] != NONE;
-  for (const Encoder &pins : wiring.encoders) is_wired |= pin == pins.a || pin == pins.b;
-  return is_wired && modes[pin] != OUTPUT ? levels[pin] : outputs[pin] > 0.5f;
-}
+int digitalRead(int pin) { return use(pin, DIGITAL) && is_high(pin); }
 
 int analogRead(int pin) {
   spend(ANALOG_READ);
@@ -189,7 +241,7 @@ void analogWrite(int pin, int value) {
 }
 
 unsigned long pulseIn(int pin, int, unsigned long timeout) {
-  unsigned long echo = use(pin, DIGITAL) ? request.echo[pin] : 0;
+  unsigned long echo = use(pin, DIGITAL) ? request.pulse[pin] : 0;
   spend(echo && echo < timeout ? echo : timeout);
   return echo < timeout ? echo : 0;
 }

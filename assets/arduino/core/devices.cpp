@@ -23,12 +23,27 @@ long random() { return random(2147483647); }
 long random(long low, long limit) { return low < limit ? low + random(limit - low) : low; }
 
 long map(long value, long from_low, long from_high, long to_low, long to_high) {
-  return from_low == from_high ? to_low - 1 : (value - from_low) * (to_high - to_low) / (from_high - from_low) + to_low;
+  if (from_low == from_high) return to_low - 1;  // a board's division by zero gives -1
+  return (value - from_low) * (to_high - to_low) / (from_high - from_low) + to_low;
 }
 
-char *dtostrf(double value, int width, int decimals, char *text) { return sprintf(text, "%*.*f", width, decimals, value), text; }
+char *dtostrf(double value, int width, int decimals, char *text) {
+  sprintf(text, "%*.*f", width, decimals, value);
+  return text;
+}
+
+char *ultoa(unsigned long value, char *text, int base) { return strcpy(text, String(value, base).c_str()); }
+char *utoa(unsigned value, char *text, int base) { return ultoa(value, text, base); }
 char *ltoa(long value, char *text, int base) { return strcpy(text, String(value, base).c_str()); }
 char *itoa(int value, char *text, int base) { return ltoa(value, text, base); }
+
+void shiftOut(int data, int clock, int order, uint8_t value) {
+  for (int n = 0; n < 8; n++) {
+    digitalWrite(data, bitRead(value, order == LSBFIRST ? n : 7 - n));
+    digitalWrite(clock, HIGH);
+    digitalWrite(clock, LOW);
+  }
+}
 
 // The line carries a tenth of its baud rate in characters, and a full buffer makes the sketch wait.
 size_t HardwareSerial::write(uint8_t next) {
@@ -39,7 +54,8 @@ size_t HardwareSerial::write(uint8_t next) {
   return 1;
 }
 
-// A Motor Shield v2 answers on the bus, so that its real library works too. It is a PCA9685, with three channels a motor.
+// A Motor Shield v2 answers on the bus, so that its real library works too.
+// It is a PCA9685, with three channels a motor.
 uint8_t TwoWire::endTransmission(bool) {
   static uint8_t registers[256];
   static const struct { int pwm, forward, backward; } PORTS[] = {{8, 10, 9}, {13, 11, 12}, {2, 4, 3}, {7, 5, 6}};

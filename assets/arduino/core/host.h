@@ -3,13 +3,16 @@
 
 namespace trundle {
 
-enum { PINS = 70, PORTS = 4, CHANNELS = PINS + PORTS, SIDES = 2, NONE = -1 };
+enum { PINS = 70, PORTS = 4, CHANNELS = PINS + PORTS, SIDES = 2, MOTORS_A_SIDE = 4, NONE = -1 };
 enum { EXIT_SPINNING = 86 };
 
 // A channel is a pin, or after those a motor shield's port.
-struct Motor { int port, pwm, forward, backward, direction, standby, servo; };
+struct Motor {
+  int port, pwm, forward, backward, direction, standby, servo;
+  int sign;  // -1 if its leads are swapped, and 0 if there is no such motor
+};
 struct Encoder { int a, b; };
-struct Setup { int timeout_ms; Motor motors[SIDES]; Encoder encoders[SIDES]; };
+struct Setup { int timeout_ms; Motor motors[SIDES][MOTORS_A_SIDE]; Encoder encoders[SIDES]; };
 
 struct Request {
   int micros;  // how long the tick lasts
@@ -17,7 +20,7 @@ struct Request {
   int serial_length;
   short analog[PINS];  // NONE if nothing is wired
   short digital[PINS];
-  int echo[PINS];  // microseconds
+  int pulse[PINS];  // microseconds: an echo, or how long a floor sensor holds a charge
 };
 
 struct Reply {

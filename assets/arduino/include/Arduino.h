@@ -21,6 +21,13 @@ typedef uint16_t word;
 #define EXTERNAL 0
 #define INTERNAL 3
 #define LED_BUILTIN 13
+#define LSBFIRST 0
+#define MSBFIRST 1
+#define SERIAL_8N1 6
+#define NOT_AN_INTERRUPT -1
+#define NUM_DIGITAL_PINS 20
+#define NUM_ANALOG_INPUTS 6
+#define EULER M_E
 #define PI M_PI
 #define HALF_PI (M_PI / 2)
 #define TWO_PI (M_PI * 2)
@@ -29,6 +36,7 @@ typedef uint16_t word;
 #define F_CPU 16000000UL
 
 static const uint8_t A0 = 14, A1 = 15, A2 = 16, A3 = 17, A4 = 18, A5 = 19, A6 = 20, A7 = 21;
+static const uint8_t SS = 10, MOSI = 11, MISO = 12, SCK = 13, SDA = A4, SCL = A5;
 static const uint8_t A8 = 62, A9 = 63, A10 = 64, A11 = 65, A12 = 66, A13 = 67, A14 = 68, A15 = 69;
 
 // Macros, as on the board, so that they take mixed types.
@@ -44,26 +52,55 @@ static const uint8_t A8 = 62, A9 = 63, A10 = 64, A11 = 65, A12 = 66, A13 = 67, A
 #define bitRead(value, n) (((value) >> (n)) & 1)
 #define bitSet(value, n) ((value) |= bit(n))
 #define bitClear(value, n) ((value) &= ~bit(n))
+#define bitToggle(value, n) ((value) ^= bit(n))
 #define bitWrite(value, n, on) ((on) ? bitSet(value, n) : bitClear(value, n))
 #define lowByte(value) ((uint8_t)(value))
 #define highByte(value) ((uint8_t)((value) >> 8))
 #define digitalPinToInterrupt(pin) ((pin) + 100)
-#define F(text) (text)
+#define F(text) (reinterpret_cast<const __FlashStringHelper *>(text))
+#define word(...) makeWord(__VA_ARGS__)
+#define clockCyclesPerMicrosecond() (F_CPU / 1000000L)
+#define pulseInLong pulseIn
 #define cli noInterrupts
 #define sei interrupts
 #define _delay_ms delay
 #define _delay_us delayMicroseconds
 
-void setup(), loop();
-void pinMode(int pin, int mode), digitalWrite(int pin, int value), analogWrite(int pin, int value);
-int digitalRead(int pin), analogRead(int pin);
-unsigned long millis(), micros(), pulseIn(int pin, int level, unsigned long timeout = 1000000);
-void delay(unsigned long ms), delayMicroseconds(unsigned us);
-void attachInterrupt(int number, void (*call)(), int mode), detachInterrupt(int number), interrupts(), noInterrupts();
+void setup();
+void loop();
+
+void pinMode(int pin, int mode);
+void digitalWrite(int pin, int value);
+int digitalRead(int pin);
+void analogWrite(int pin, int value);
+int analogRead(int pin);
+unsigned long pulseIn(int pin, int level, unsigned long timeout = 1000000);
+void shiftOut(int data, int clock, int order, uint8_t value);
+
+unsigned long millis();
+unsigned long micros();
+void delay(unsigned long ms);
+void delayMicroseconds(unsigned us);
+
+void attachInterrupt(int number, void (*call)(), int mode);
+void detachInterrupt(int number);
+void interrupts();
+void noInterrupts();
+
 long map(long value, long from_low, long from_high, long to_low, long to_high);
-long random(), random(long limit), random(long low, long limit);
+long random();
+long random(long limit);
+long random(long low, long limit);
 void randomSeed(unsigned long seed);
-char *dtostrf(double value, int width, int decimals, char *text), *itoa(int, char *, int), *ltoa(long, char *, int);
+
+char *dtostrf(double value, int width, int decimals, char *text);
+char *itoa(int value, char *text, int base);
+char *ltoa(long value, char *text, int base);
+char *utoa(unsigned value, char *text, int base);
+char *ultoa(unsigned long value, char *text, int base);
+
+inline uint16_t makeWord(uint16_t value) { return value; }
+inline uint16_t makeWord(uint8_t high, uint8_t low) { return high << 8 | low; }
 inline void analogReference(int) {}
 inline void tone(int, unsigned, unsigned long = 0) {}
 inline void noTone(int) {}
@@ -71,20 +108,32 @@ inline void yield() { delay(0); }
 inline bool isDigit(int c) { return isdigit(c); }
 inline bool isAlpha(int c) { return isalpha(c); }
 inline bool isSpace(int c) { return isspace(c); }
-
-// Sketches set these to change the speed of PWM or of the converter, which changes nothing here.
-extern volatile uint8_t TCCR0A, TCCR0B, TCCR1A, TCCR1B, TCCR2A, TCCR2B, ADCSRA, SREG, TWBR;
-#define ADPS0 0
-#define ADPS1 1
-#define ADPS2 2
+inline bool isAlphaNumeric(int c) { return isalnum(c); }
+inline bool isAscii(int c) { return c >= 0 && c < 128; }
+inline bool isControl(int c) { return iscntrl(c); }
+inline bool isGraph(int c) { return isgraph(c); }
+inline bool isHexadecimalDigit(int c) { return isxdigit(c); }
+inline bool isLowerCase(int c) { return islower(c); }
+inline bool isUpperCase(int c) { return isupper(c); }
+inline bool isPrintable(int c) { return isprint(c); }
+inline bool isPunct(int c) { return ispunct(c); }
+inline bool isWhitespace(int c) { return c == ' ' || c == '\t'; }
+inline int toLowerCase(int c) { return tolower(c); }
+inline int toUpperCase(int c) { return toupper(c); }
 
 // For the stand-in libraries.
 namespace trundle {
-void spend(unsigned long long micros), set_port(int number, float power), set_servo(int pin, float speed), serial_put(char);
+void spend(unsigned long long micros);
 unsigned long long clock_micros();
-int sense(int pin), serial_count(), serial_take(bool keep);
+void set_port(int number, float power);
+void set_servo(int pin, float speed);
+int sense(int pin);
+void serial_put(char next);
+int serial_count();
+int serial_take(bool keep);
 }
 
+#include "avr_registers.h"
 #include "binary.h"
 #include "Stream.h"
 

@@ -5,9 +5,17 @@
 
 class EEPROMClass {
  public:
+  struct Cell {
+    EEPROMClass &memory;
+    int at;
+    operator uint8_t() const { return memory.read(at); }
+    void operator=(uint8_t value) { memory.write(at, value); }
+  };
+
   uint8_t read(int at) { return ~inverted[at & 1023]; }
   void write(int at, uint8_t value) { trundle::spend(3300), inverted[at & 1023] = ~value; }
   void update(int at, uint8_t value) { if (read(at) != value) write(at, value); }
+  Cell operator[](int at) { return {*this, at}; }
   int length() { return 1024; }
   template <class Any> Any &get(int at, Any &value) {
     for (size_t n = 0; n < sizeof value; n++) ((uint8_t *)&value)[n] = read(at + n);

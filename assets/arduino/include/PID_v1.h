@@ -37,7 +37,10 @@ class PID {
     if (mode_ == AUTOMATIC) *output_ = limited(*output_);
   }
   void SetTunings(double kp, double ki, double kd) { SetTunings(kp, ki, kd, on_); }
-  void SetTunings(double kp, double ki, double kd, int on) { if (kp >= 0 && ki >= 0 && kd >= 0) kp_ = kp, ki_ = ki, kd_ = kd, on_ = on; }
+  void SetTunings(double kp, double ki, double kd, int on) {
+    if (kp < 0 || ki < 0 || kd < 0) return;
+    kp_ = kp, ki_ = ki, kd_ = kd, on_ = on;
+  }
   void SetSampleTime(int ms) { if (ms > 0) period_ = ms; }
   void SetControllerDirection(int direction) { direction_ = direction; }
   double GetKp() { return kp_; }

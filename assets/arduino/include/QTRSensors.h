@@ -26,10 +26,16 @@ class QTRSensors {
     resetCalibration();
   }
   void setTimeout(uint16_t micros) { timeout_ = micros; }
+  uint16_t getTimeout() { return timeout_; }
+  uint8_t getSamplesPerSensor() { return samples_; }
+  void releaseEmitterPins() {}
+  void setDimmable() {}
+  void setNonDimmable() {}
   void setSamplesPerSensor(uint8_t samples) { samples_ = max(samples, 1); }
   template <class... Any> void setEmitterPin(Any...) {}
   template <class... Any> void setEmitterPins(Any...) {}
   template <class... Any> void setDimmingLevel(Any...) {}
+  template <class... Any> void emittersSelect(Any...) {}
   template <class... Any> void emittersOn(Any...) {}
   template <class... Any> void emittersOff(Any...) {}
 
@@ -45,7 +51,10 @@ class QTRSensors {
     trundle::spend(is_rc_ ? longest : 0);
   }
   void resetCalibration() {
-    for (int n = 0; n < count_; n++) calibrationOn.minimum[n] = is_rc_ ? timeout_ : 1023, calibrationOn.maximum[n] = 0;
+    for (int n = 0; n < count_; n++) {
+      calibrationOn.minimum[n] = is_rc_ ? timeout_ : 1023;
+      calibrationOn.maximum[n] = 0;
+    }
   }
   // Of ten readings, only what all of them agree on widens the range, which keeps noise out of it.
   template <class... Mode> void calibrate(Mode...) {
@@ -53,8 +62,10 @@ class QTRSensors {
     if (!calibrationOn.initialized) resetCalibration();
     for (int pass = 0; pass < 10; pass++) {
       read(values);
-      for (int n = 0; n < count_; n++)
-        least[n] = pass ? min(least[n], values[n]) : values[n], most[n] = pass ? max(most[n], values[n]) : values[n];
+      for (int n = 0; n < count_; n++) {
+        if (!pass || values[n] < least[n]) least[n] = values[n];
+        if (!pass || values[n] > most[n]) most[n] = values[n];
+      }
     }
     for (int n = 0; n < count_; n++) {
       calibrationOn.minimum[n] = min(calibrationOn.minimum[n], most[n]);
@@ -70,7 +81,9 @@ class QTRSensors {
     }
   }
   template <class Value, class... Mode> uint16_t readLineBlack(Value *values, Mode...) { return readLine(values); }
-  template <class Value, class... Mode> uint16_t readLineWhite(Value *values, Mode...) { return readLine(values, 1, true); }
+  template <class Value, class... Mode> uint16_t readLineWhite(Value *values, Mode...) {
+    return readLine(values, QTR_EMITTERS_ON, true);
+  }
 
   // From 0 under the first sensor, rising by 1000 a sensor. With no line in sight, the end where it was last.
   template <class Value> int readLine(Value *values, int = QTR_EMITTERS_ON, bool is_white = false) {
@@ -81,7 +94,9 @@ class QTRSensors {
       strongest = max(strongest, value);
       if (value > 50) moment += value * n * 1000, weight += value;
     }
-    return strongest > 200 ? position_ = moment / weight : position_ < end / 2 ? 0 : end;
+    if (strongest <= 200) return position_ < end / 2 ? 0 : end;
+    position_ = moment / weight;
+    return position_;
   }
 
  private:
@@ -93,12 +108,15 @@ class QTRSensors {
 class QTRSensorsBefore4 : public QTRSensors {
  public:
   uint16_t *calibratedMinimumOn = calibrationOn.minimum, *calibratedMaximumOn = calibrationOn.maximum;
+  uint16_t *calibratedMinimumOff = calibrationOff.minimum, *calibratedMaximumOff = calibrationOff.maximum;
 };
 
 class QTRSensorsRC : public QTRSensorsBefore4 {
  public:
   QTRSensorsRC() {}
-  template <class Pins> QTRSensorsRC(const Pins &pins, int count, unsigned timeout = 4000, int = 0) { init(pins, count, timeout); }
+  template <class Pins> QTRSensorsRC(const Pins &pins, int count, unsigned timeout = 4000, int = 0) {
+    init(pins, count, timeout);
+  }
   template <class Pins> void init(const Pins &pins, int count, unsigned timeout = 2000, int = 0) {
     setTypeRC(), setTimeout(timeout), setSensorPins(pins, count);
   }
@@ -107,7 +125,9 @@ class QTRSensorsRC : public QTRSensorsBefore4 {
 class QTRSensorsAnalog : public QTRSensorsBefore4 {
  public:
   QTRSensorsAnalog() {}
-  template <class Pins> QTRSensorsAnalog(const Pins &pins, int count, int samples = 4, int = 0) { init(pins, count, samples); }
+  template <class Pins> QTRSensorsAnalog(const Pins &pins, int count, int samples = 4, int = 0) {
+    init(pins, count, samples);
+  }
   template <class Pins> void init(const Pins &pins, int count, int samples = 4, int = 0) {
     setSamplesPerSensor(samples), setSensorPins(pins, count);
   }

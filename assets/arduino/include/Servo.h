@@ -5,14 +5,30 @@
 
 class Servo {
  public:
-  uint8_t attach(int pin, int = 544, int = 2400) { return pin_ = pin, writeMicroseconds(pulse_), 0; }
-  void detach() { trundle::set_servo(pin_, 0), pin_ = -1; }
+  uint8_t attach(int pin) { return attach(pin, 600, 2400); }
+  uint8_t attach(int pin, int shortest, int longest) {
+    pin_ = pin;
+    shortest_ = shortest;
+    longest_ = longest;
+    writeMicroseconds(pulse_);
+    return 0;
+  }
+  void detach() {
+    trundle::set_servo(pin_, 0);
+    pin_ = -1;
+  }
   bool attached() { return pin_ >= 0; }
-  void write(int value) { writeMicroseconds(value >= 544 ? value : 1500 + (constrain(value, 0, 180) - 90) * 10); }
-  void writeMicroseconds(int pulse) { pulse_ = pulse, trundle::set_servo(pin_, constrain((pulse - 1500) / 500.0f, -1, 1)); }
-  int read() { return 90 + (pulse_ - 1500) / 10; }
+  // A number too small to be a pulse is an angle.
+  void write(int value) {
+    writeMicroseconds(value >= 544 ? value : map(constrain(value, 0, 180), 0, 180, shortest_, longest_));
+  }
+  void writeMicroseconds(int pulse) {
+    pulse_ = constrain(pulse, shortest_, longest_);
+    trundle::set_servo(pin_, constrain((pulse_ - 1500) / 500.0f, -1, 1));
+  }
+  int read() { return map(pulse_ + 1, shortest_, longest_, 0, 180); }  // the 1 undoes write's rounding down
   int readMicroseconds() { return pulse_; }
 
  private:
-  int pin_ = -1, pulse_ = 1500;
+  int pin_ = -1, pulse_ = 1500, shortest_ = 600, longest_ = 2400;
 };

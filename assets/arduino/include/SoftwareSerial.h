@@ -7,4 +7,6 @@ class SoftwareSerial : public HardwareSerial {
  public:
   SoftwareSerial(int, int, bool = false) {}
   bool listen() { return true; }
+  bool isListening() { return true; }
+  bool overflow() { return false; }
 };

@@ -7,10 +7,15 @@ class TwoWire : public Stream {
  public:
   void begin(int = 0) {}
   void end() {}
+  void setWireTimeout(unsigned long = 0, bool = false) {}
   void setClock(unsigned long) {}
   void beginTransmission(int to) { address = to, length = 0; }
   uint8_t endTransmission(bool stop = true);
-  uint8_t requestFrom(int from, int count, int = true) { return trundle::spend(90 * (count + 1)), unread = from == 0x60 ? count : 0; }
+  uint8_t requestFrom(int from, int count, int = true) {
+    trundle::spend(90 * (count + 1));
+    unread = from == 0x60 ? count : 0;
+    return unread;
+  }
   int available() override { return trundle::spend(2), unread; }
   int peek() override { return unread ? 0 : -1; }
   int read() override { return unread ? (unread--, 0) : -1; }

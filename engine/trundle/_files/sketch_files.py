@@ -13,6 +13,17 @@ COMPILED = (".cpp", ".cc", ".c")
 _CODE = (*COMPILED, ".h", ".hpp", ".inc")
 INCLUDE = re.compile(r'^[ \t]*#[ \t]*include[ \t]*[<"]([^>"\n]+)[>"]', re.MULTILINE)
 _SETUP = re.compile(r"^\s*void\s+setup\s*\(", re.MULTILINE)
+# These libraries need a board's timers or its 16-bit int, so a copy of one gives way to the stand-in.
+_BOARD_ONLY = {
+    "afmotor": "AF_DCMotor",
+    "eeprom": "EEPROMClass",
+    "newping": "NewPing",
+    "pololuqtrsensors": "PololuQTRSensors",
+    "qtrsensors": "QTRSensors",
+    "servo": "Servo",
+    "softwareserial": "SoftwareSerial",
+    "wire": "TwoWire",
+}
 
 
 def is_sketch(file: str | Path) -> bool:
@@ -35,7 +46,7 @@ def read_sketch(path: Path) -> tuple[ScriptSource, list[Path]]:
     if main_tab(folder) == path:
         files |= {tab.name: tab for tab in _tabs(folder) if tab != path}
     if folder.resolve().name.lower() == path.stem.lower():
-        files |= {file.relative_to(folder).as_posix(): file for file in _code_in(folder)}
+        files |= {file.relative_to(folder).as_posix(): file for file in _code_in(folder) if not _is_board_only(file)}
     sketch = ScriptSource(
         str(path), read_text(path), {name: ScriptSource(str(f), read_text(f)) for name, f in files.items()}
     )
@@ -47,7 +58,7 @@ def read_sketch(path: Path) -> tuple[ScriptSource, list[Path]]:
         for header in INCLUDE.findall(source.text):
             watched.append(folder / header)
             for name, file in _files_for(header, folder, Path(source.file).parent):
-                if name not in sketch.helpers:
+                if name not in sketch.helpers and not _is_board_only(file):
                     sketch.helpers[name] = ScriptSource(str(file), read_text(file))
                     unread.append(sketch.helpers[name])
                     watched.append(file)
@@ -64,12 +75,20 @@ def _files_for(header: str, folder: Path, includer: Path) -> Iterator[tuple[str,
             return
     for library in _libraries(folder):
         root = library / "src" if (library / "src").is_dir() else library
-        if find_file(header, root):
+        if found := find_file(header, root):
+            if _is_board_only(found):
+                return
             yield from (
                 (f"libraries/{library.name}/{file.relative_to(root).as_posix()}", file)
                 for file in _code_in(root, root != library)
             )
             return
+
+
+def _is_board_only(file: Path) -> bool:
+    """The class tells a library's header, or its twin, from a file of the author's own that has the same name."""
+    name, header = _BOARD_ONLY.get(file.stem.lower()), file.with_suffix(".h")
+    return bool(name and header.is_file() and re.search(rf"\b(class|struct)\s+{name}\b", read_text(header)))
 
 
 def _libraries(folder: Path) -> list[Path]:

@@ -8,7 +8,16 @@ from trundle._errors import suggest
 from trundle._spec.document import Document
 from trundle._spec.explain import KeyPath
 from trundle._spec.model import Model
-from trundle._spec.wiring import PIN_ADVICE, PinWiring, Wiring, WiringTable, pin_label, pin_number
+from trundle._spec.wiring import (
+    MOTORS_A_SIDE,
+    PIN_ADVICE,
+    MotorWiring,
+    PinWiring,
+    Wiring,
+    WiringTable,
+    pin_label,
+    pin_number,
+)
 
 _WIRED_KINDS = ("reflectance", "ir", "bumper", "counter")
 
@@ -26,13 +35,25 @@ def wired(model: Model, table: WiringTable | None, document: Document, keys: Key
         if number in pins:
             raise document.error(place, f"{pin_label(number)} is wired twice. Keep one.")
         pins[number] = _resolved(document.convert(entry, PinWiring, place), model, document, place)
-    motors = (table.left_motor or old.motors[0], table.right_motor or old.motors[1])
-    if (ports := [motor and motor.port for motor in motors])[0] and ports[0] == ports[1]:
+    left = _motors(table.left_motor, document, (*keys, "left_motor")) or old.motors[0]
+    right = _motors(table.right_motor, document, (*keys, "right_motor")) or old.motors[1]
+    if shared := [motor.port for motor in left if motor.port and any(other.port == motor.port for other in right)]:
         raise document.error(
-            keys, f"both motors are on port {ports[0]}. Give each its own, as left_motor and right_motor."
+            keys, f"both motors are on port {shared[0]}. Give each its own, as left_motor and right_motor."
         )
+    sweep = old.sweep if table.sweep is None else table.sweep
     serial = old.serial if table.serial is None else tuple(sorted(table.serial, key=lambda line: line.time))
-    return dataclasses.replace(model, wiring=Wiring(motors=motors, pins=pins, serial=serial))
+    return dataclasses.replace(model, wiring=Wiring(motors=(left, right), sweep=sweep, pins=pins, serial=serial))
+
+
+def _motors(entry: object, document: Document, place: KeyPath) -> tuple[MotorWiring, ...]:
+    if entry is None:
+        return ()
+    if not isinstance(entry, list):
+        return (document.convert(entry, MotorWiring, place),)
+    if not 1 <= len(entry) <= MOTORS_A_SIDE:
+        raise document.error(place, f"a side has {len(entry)} motors. List from 1 to {MOTORS_A_SIDE}.")
+    return tuple(document.convert(motor, MotorWiring, (*place, index)) for index, motor in enumerate(entry))
 
 
 def _resolved(pin: PinWiring, model: Model, document: Document, place: KeyPath) -> PinWiring:

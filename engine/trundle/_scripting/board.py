@@ -8,11 +8,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from trundle._spec.wiring import PINS, PORTS
+from trundle._spec.wiring import MOTORS_A_SIDE, PINS, PORTS, MotorWiring
 
 NONE = -1
 
-_SETUP = struct.Struct("=i14i4i")
+_MOTOR_FIELDS = 8
+_SETUP = struct.Struct(f"=i{2 * MOTORS_A_SIDE * _MOTOR_FIELDS}i4i")
 _REQUEST = struct.Struct(f"=4i{PINS}h{PINS}h{PINS}i")
 _REPLY = struct.Struct(f"=2fi{PINS + len(PORTS) + 2}s")
 _SPINNING = 86
@@ -37,12 +38,15 @@ class BoardStopped(Exception):
 
 
 class Board:
-    def __init__(self, program: Path, motors: Sequence[int], encoders: Sequence[int], timeout: float) -> None:
+    def __init__(
+        self, program: Path, sides: Sequence[Sequence[MotorWiring]], encoders: Sequence[int], timeout: float
+    ) -> None:
         self._timeout = timeout
         self._process = subprocess.Popen(
             [program], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
         )
         self.close = weakref.finalize(self, _end, self._process)
+        motors = [field for side in sides for field in _fields(side)]
         self._unsent = _SETUP.pack(min(round(timeout * 1000), 2**31 - 1), *motors, *encoders)
 
     def run(
@@ -69,6 +73,14 @@ class Board:
         if 0 <= status < 256:
             return f"the sketch called exit({status}). To halt on purpose, write: while (true) delay(1000);"
         return f"the sketch crashed: {_CRASHES.get(status, f'its process ended with status {status}.')}"
+
+
+def _fields(side: Sequence[MotorWiring]) -> list[int]:
+    fields: list[int] = []
+    for motor in side:
+        fields += (NONE if channel is None else channel for channel in motor.channels)
+        fields.append(-1 if motor.reversed else 1)
+    return fields + [0] * _MOTOR_FIELDS * (MOTORS_A_SIDE - len(side))
 
 
 def _end(process: subprocess.Popen[bytes]) -> None:

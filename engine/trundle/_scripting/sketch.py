@@ -20,6 +20,9 @@ from trundle._spec.wiring import PINS, PinWiring, pin_label
 _FULL = 1023
 _LAMP = 13  # the board's own, which needs no wiring
 _ECHO = 2e6 / 343  # microseconds for each metre
+_NO_ECHO = 38_000  # microseconds: an HC-SR04's pulse when nothing is in range
+_DECAY = 2500 / _FULL  # microseconds that an RC floor sensor holds its charge, for each unit of its reading
+_SWEEP_PERIOD = 0.5  # seconds; each half outlasts the ten readings that a QTR calibration wants to agree
 _LONGEST_LINE = 500
 
 
@@ -37,7 +40,7 @@ class Sketch:
         self._link = link
         self._timeout = timeout
         self._wiring = wiring = link.model.wiring
-        if wiring.motors == (None, None):
+        if not any(wiring.motors):
             example = 'wiring = { left_motor = { port = "M1" }, right_motor = { port = "M2" } }'
             raise InputError(
                 f"'{link.model.name}' is not wired for a sketch. Add to its [[robot]], say: {example}", source.file
@@ -47,7 +50,8 @@ class Sketch:
         self._typed = b""
         self._line = ""
         self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
-        self._known = {_LAMP, *wiring.pins, *(channel for m in wiring.motors if m for channel in m.channels)}
+        driven = (channel for side in wiring.motors for motor in side for channel in motor.channels)
+        self._known = {_LAMP, *wiring.pins, *driven}
         self._used = b""
         self._board: Board | None = None
         self._start(source)
@@ -90,9 +94,6 @@ class Sketch:
             self.is_halted = True
             self._report(Fault(self.source.file, None, str(stop)))
             return
-        left, right = (
-            -power if m and m.reversed else power for power, m in zip((left, right), self._wiring.motors, strict=True)
-        )
         self._robot.set_motor_power(left, right)
         self._print(printed)
         if used != self._used:
@@ -106,12 +107,9 @@ class Sketch:
             return False
         self.close()
         wiring = self._wiring
-        motors = [channel for motor in wiring.motors for channel in (motor.channels if motor else [None] * 7)]
         named = {(pin.encoder, pin.channel): number for number, pin in wiring.pins.items() if pin.encoder}
         encoders = [named.get((side, channel), NONE) for side in ("left", "right") for channel in ("A", "B")]
-        self._board = Board(
-            program, [NONE if channel is None else channel for channel in motors], encoders, self._timeout
-        )
+        self._board = Board(program, wiring.motors, encoders, self._timeout)
         self._has_encoders, self._zero = bool(named), (0, 0)
         self._zero = self._counts()
         self.fault, self.is_halted = None, False
@@ -132,23 +130,35 @@ class Sketch:
         threshold = middle if pin.threshold is None else pin.threshold
 
         def read() -> tuple[int, int, int]:
-            echo = 0
-            if spec is None:
+            pulse = 0
+            if pin.distance is not None:
+                level, pulse = 0, round(min(pin.distance * _ECHO, _NO_ECHO))
+            elif spec is None:
                 is_held = any(start <= link.time < end for start, end in pin.button or ())
                 level = _FULL * (not is_held) if pin.value is None else pin.value
             elif spec.kind == "ir":
                 distance = link.readers["ir"][pin.index]()
-                level, echo = (
-                    robot.read_proximity_sensors()[pin.index] // 4,
-                    round(distance * _ECHO) * (distance < spec.range),
-                )
+                level = robot.read_proximity_sensors()[pin.index] // 4
+                pulse = round(distance * _ECHO) if distance < spec.range else _NO_ECHO
             elif isinstance(reading := link.readers[spec.kind][pin.index](), bool):
                 level = _FULL * (not reading)  # a switch pulls its pin low
+            elif spec.kind == "reflectance":
+                if (is_on_line := self._swept()) is not None:
+                    reading = spec.line_reading if is_on_line else spec.floor_reading
+                level = min(max(round(reading), 0), _FULL)
+                pulse = max(round((_FULL - level if pin.invert else level) * _DECAY), 1)
             else:
                 level = min(max(round(reading), 0), _FULL)
-            return (_FULL - level if pin.invert else level, (level > threshold) != pin.invert, echo)
+            return (_FULL - level if pin.invert else level, (level > threshold) != pin.invert, pulse)
 
         return read
+
+    def _swept(self) -> bool | None:
+        """Whether a hand holds the floor sensors over the line or beside it; None if it has let go."""
+        for start, end in self._wiring.sweep:
+            if start <= self._link.time < end:
+                return (self._link.time - start) % _SWEEP_PERIOD < _SWEEP_PERIOD / 2
+        return None
 
     def _print(self, printed: bytes) -> None:
         *lines, self._line = (self._line + self._decoder.decode(printed)).replace("\r", "").split("\n")
@@ -171,4 +181,4 @@ class Sketch:
 
 
 def _is_input(pin: PinWiring) -> bool:
-    return pin.sensor is not None or pin.button is not None or pin.value is not None
+    return any(source is not None for source in (pin.sensor, pin.button, pin.value, pin.distance))

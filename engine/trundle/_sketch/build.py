@@ -21,11 +21,12 @@ _PROGRAM = "sketch.exe" if sys.platform == "win32" else "sketch"
 # Headers whose whole content the core's stand-in already has.
 _C_HEADERS = "math stdlib stdint stdio stddef string inttypes ctype limits avr/pgmspace"
 _CORE_HEADERS = (
-    "WProgram Print HardwareSerial avr/io avr/interrupt util/delay pins_arduino "
+    "WProgram Print Printable HardwareSerial SPI avr/io avr/interrupt util/delay pins_arduino "
     "utility/Adafruit_MS_PWMServoDriver utility/Adafruit_PWMServoDriver"
 )
 _ERROR = re.compile(r"^(.+?):(\d+):(?:\d+:)? (?:fatal )?error: (.*)", re.MULTILINE)
 _MISSING = re.compile(r"(\S+): No such file|'(\S+)' file not found")
+_HARDWARE = re.compile(r"\bISR\s*\(|\b(?:(?:TCNT|OCR|ICR|TIMSK|TCCR|PCMSK|WGM|COM)\d\w*|ADMUX|PCICR|EIMSK|EICRA)\b")
 _UNDEFINED = re.compile(r"undefined reference to [`'](.+?)'|\"(.+?)\", referenced from")
 
 
@@ -126,5 +127,8 @@ def _check(complaint: str | None, source: ScriptSource, files: dict[str, ScriptS
         advice = "Put the library's folder beside the sketch, or use one that is built in; see docs/arduino.md."
         words = f"the library or header {missing[1] or missing[2]} is missing. {advice}"
     quoted = [f"    {text.strip()}" for text in files[name].text.split("\n")[line - 1 : line]]
+    if hardware := _HARDWARE.search(" ".join((words, *quoted))):
+        advice = "Use analogWrite, analogRead, attachInterrupt or millis in its place."
+        words += f". The chip's own timers and interrupts ({hardware[0].rstrip('( ')}) are not simulated. {advice}"
     others = [f"{file}:{number}: {text}" for file, number, text in errors[1:4] if file in files]
     raise BuildError(Fault(files[name].file, line, words, (f"{name}:{line}", *quoted, *others)))

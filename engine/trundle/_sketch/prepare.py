@@ -40,24 +40,36 @@ def _blanked(match: re.Match[str]) -> str:
 def _functions(code: str) -> Iterator[tuple[int, str]]:
     """Where each definition at the top level starts, and its declaration, which is empty if it needs none."""
     depth = start = 0
-    declared: set[tuple[str, int]] = set()
+    declared: set[tuple[str, ...]] = set()
+    with_defaults: set[tuple[str, int]] = set()
     for mark in re.finditer(r"[{};]", code):
         if depth == 0 and mark[0] != "}":
             heading = code[start : mark.start()]
             if (
                 len(heading.strip()) < 1000
+                and heading.count("(") == heading.count(")")  # or the brace is inside a constructor's arguments
                 and (match := _FUNCTION.fullmatch(" ".join(heading.split())))
                 and not _NOT_A_FUNCTION.search(heading)
             ):
-                signature = (match[2], match[3].count(","))
-                if mark[0] == ";" and "=" in match[3]:
-                    declared.add(signature)
-                elif mark[0] == "{":
+                signature, types = (match[2], match[3].count(",")), (match[2], *_parameter_types(match[3]))
+                if mark[0] == ";":
+                    declared.add(types)
+                    if "=" in match[3]:
+                        with_defaults.add(signature)
+                else:
                     # Default arguments may be given only once, so they stay where the author put them.
-                    is_needed = signature not in declared and "=" not in match[3]
+                    # So does the author's own declaration, which may follow a type that it needs.
+                    is_needed = signature not in with_defaults and "=" not in match[3] and types not in declared
                     yield start + len(heading) - len(heading.lstrip()), match[1] if is_needed else ""
         depth = max(depth + (mark[0] == "{") - (mark[0] == "}"), 0)
         start = mark.end()
+
+
+def _parameter_types(parameters: str) -> Iterator[str]:
+    for parameter in parameters.split(","):
+        words = [word for word in re.findall(r"\w+|\S", parameter) if word not in ("const", "struct", "enum")]
+        is_named = len(words) > 1 and words[-1].isidentifier() and words[-1] not in ("int", "long", "short", "char")
+        yield " ".join(words[:-1] if is_named else words)
 
 
 def _line_mark(text: str, at: int) -> str:

@@ -25,8 +25,7 @@ _IF_KNOWN = (
     "-fno-unreachable-traps",
     "-fno-strict-return",
     "-ftrivial-auto-var-init=zero",
-    "-Wno-c++11-narrowing",
-    "-Wno-address-of-temporary",
+    "-Wno-everything",  # -w leaves on the warnings that clang counts as errors
 )
 _PATIENCE = 120  # seconds
 

@@ -3,16 +3,18 @@
 import re
 from typing import Annotated, Any, Literal
 
-from msgspec import Meta
+from msgspec import Meta, json
 
 from trundle._spec.base import NonNegative, RuleError, Table
 
 PINS = 70
+MOTORS_A_SIDE = 4
 PORTS = ("M1", "M2", "M3", "M4")
 PIN_ADVICE = 'Write a pin as on the board: 0 to 69, or "A0" to "A15".'
 
 PinName = int | str
 Side = Literal["left", "right"]
+Spans = tuple[tuple[NonNegative, NonNegative], ...]  # from and to, in seconds
 
 
 def pin_number(name: PinName) -> int | None:
@@ -82,13 +84,17 @@ class PinWiring(Table, frozen=True, kw_only=True):
     threshold: float | None = None
     encoder: Side | None = None
     channel: Literal["A", "B"] = "A"
-    button: tuple[tuple[NonNegative, NonNegative], ...] | None = None  # when it is held: from and to, in seconds
+    button: Spans | None = None  # when it is held
+    distance: NonNegative | None = None  # what an ultrasonic sensor always finds
     value: Annotated[int, Meta(ge=0, le=1023)] | None = None
     invert: bool = False
 
     def __post_init__(self) -> None:
-        if any(getattr(self, key) is not None for key in ("sensor", "encoder", "button", "value")):
-            self.one_of("sensor", "encoder", "button", "value")
+        if any(getattr(self, key) is not None for key in _PIN_SOURCES):
+            self.one_of(*_PIN_SOURCES)
+
+
+_PIN_SOURCES = ("sensor", "encoder", "button", "value", "distance")
 
 
 class SerialLine(Table, frozen=True, kw_only=True):
@@ -96,9 +102,17 @@ class SerialLine(Table, frozen=True, kw_only=True):
     text: str
 
 
+# Checked in a second step, because an error inside a union cannot be traced to its key.
+_MOTOR_SCHEMA = json.schema_components([MotorWiring])[1]["MotorWiring"]
+_OneMotorOrSeveral = Annotated[
+    Any, Meta(extra_json_schema={"anyOf": [_MOTOR_SCHEMA, {"type": "array", "items": _MOTOR_SCHEMA}]})
+]
+
+
 class WiringTable(Table, frozen=True, kw_only=True):
-    left_motor: MotorWiring | None = None
-    right_motor: MotorWiring | None = None
+    left_motor: _OneMotorOrSeveral = None
+    right_motor: _OneMotorOrSeveral = None
+    sweep: Spans | None = None
     pins: dict[str, Any] | None = None
     serial: tuple[SerialLine, ...] | None = None
 
@@ -106,6 +120,7 @@ class WiringTable(Table, frozen=True, kw_only=True):
 class Wiring(Table, frozen=True, kw_only=True):
     """As one robot has it. A pin's sensor is named by kind and index."""
 
-    motors: tuple[MotorWiring | None, MotorWiring | None] = (None, None)
+    motors: tuple[tuple[MotorWiring, ...], tuple[MotorWiring, ...]] = ((), ())
+    sweep: Spans = ()  # when a hand slides the floor sensors over the line
     pins: dict[int, PinWiring] = {}
     serial: tuple[SerialLine, ...] = ()

@@ -1,0 +1,7 @@
+// QTRSensors under its first name.
+#pragma once
+
+#include "QTRSensors.h"
+
+typedef QTRSensorsRC PololuQTRSensorsRC;
+typedef QTRSensorsAnalog PololuQTRSensorsAnalog;
