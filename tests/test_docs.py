@@ -25,7 +25,10 @@ def test_the_tutorial_does_what_it_says(bench):
         bench.write("first.py", script)
         outcomes.append(finish(RunSetup(world, time_limit=30).start()).outcome)
     assert outcomes == ["failure", "timeout", "success"]
-    assert finish(RunSetup(world, params={"SPEED": 0.25}).start()).outcome == "success"
+    for speed in (0.05, 0.25, 0.3):  # the slider's ends, and the value given to --set
+        assert finish(RunSetup(world, params={"SPEED": speed}).start()).outcome == "success"
+    fields = [bench.cli("run", "obstacles", "-c", "first.py", "--seed", seed).returncode for seed in ("2", "13")]
+    assert fields == [0, 1]
     assert bench.cli("new", "lap", "--world", "line").returncode == 0
     bench.write("lap.py", blocks(page, "python")[3])
     laps = [finish(RunSetup(str(bench.folder / "lap.toml"), params={"GAIN": gain}).start()) for gain in (0, 6)]
@@ -48,5 +51,9 @@ def test_examples_load_and_run(bench, page):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8")):
-        assert (page.parent / target).exists()
+    for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / name if name else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
