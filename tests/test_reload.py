@@ -190,3 +190,28 @@ def test_the_watcher_sees_every_way_of_saving(live):
     assert saves() == []
     os.replace(live.bench.write("draft", "def step(robot): pass"), script)
     assert [source.text for source in saves()] == ["def step(robot): pass"]
+
+
+@pytest.mark.parametrize(
+    ("helper", "held"),
+    [
+        ("def f(): return 100", "f"),
+        ("f = lambda: 100", "f"),
+        ("class A:\n @staticmethod\n def f(): return 100", "A.f"),
+        ("class A:\n @property\n def f(self): return 100", "(lambda kind: lambda: kind().f)(A)"),
+        ("def logged(f): return lambda: f()\n@logged\ndef f(): return 100", "f"),
+    ],
+)
+def test_a_helper_that_run_holds_follows_every_save(bench, helper, held):
+    script = f"{helper}\nasync def run(robot):\n g = {held}\n await robot.until(lambda: robot.plot('v', g()))"
+    simulation = advance(bench.start(script), 0.1)
+    for value in (200, 300, 400):
+        simulation.apply(Revise(0, read_script(Path(bench.write("bot.py", script.replace("100", str(value)))))[0]))
+        simulation.step()
+        assert simulation.frame().robots[0].plots == {"v": value}
+
+
+def test_a_print_with_no_newline_comes_out_at_the_end_of_the_tick(bench):
+    simulation = bench.start("def step(robot):\n print(1, end=' ')\n print(2, end='\\r')")
+    simulation.step()
+    assert [event.text for event in simulation.take_events()] == ["1 2"]

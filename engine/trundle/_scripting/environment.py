@@ -13,21 +13,13 @@ from trundle._scripting.link import Link
 
 
 def script_builtins(link: Link) -> dict[str, Any]:
-    unfinished = ""
-
     def script_print(
         *values: object, sep: str | None = None, end: str | None = None, file: Any = None, flush: bool = False
     ) -> None:
-        nonlocal unfinished
         if file is not None:
             print(*values, sep=sep, end=end, file=file, flush=flush)
             return
-        text = unfinished + (" " if sep is None else sep).join(map(str, values)) + ("\n" if end is None else end)
-        *lines, unfinished = text.split("\n")
-        if flush and unfinished:
-            lines, unfinished = [*lines, unfinished], ""
-        for line in lines:
-            link.tell("print", line)
+        link.write((" " if sep is None else sep).join(map(str, values)) + ("\n" if end is None else end))
 
     def script_input(prompt: object = "") -> str:
         raise MisuseError("input() would freeze the simulation. Make the value a param(), and set it with --set.")

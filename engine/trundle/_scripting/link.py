@@ -32,11 +32,23 @@ class Link:
     estimated_at: float | None = None
     background: Callable[[], None] | None = None  # the navigator's tick
     unawaited: list[Wait] = field(default_factory=list)
+    _unfinished_line: str = ""
     _told: tuple[float, int] = (0.0, 0)  # a time, and how many events it has had
 
     def stop(self) -> None:
         self.powers = (0.0,) * len(self.powers)
         self.roller = 0.0
+
+    def write(self, text: str) -> None:
+        *lines, self._unfinished_line = (self._unfinished_line + text).split("\n")
+        for line in lines:
+            self.tell("print", line)
+
+    def end_line(self) -> None:
+        """So that what was printed with no newline is not held back for ever."""
+        if self._unfinished_line:
+            self.tell("print", self._unfinished_line.strip("\r"))
+            self._unfinished_line = ""
 
     def tell(self, kind: Any, text: str = "") -> None:
         """A loop that prints for ever is cut short, so that its error is not buried."""

@@ -24,19 +24,6 @@ class Migration:
             self._update(unvisited.pop(), unvisited)
         return value
 
-    def refresh_functions(self, earlier: Namespaces) -> None:
-        """Gives the earlier functions the new code, for whoever still holds one."""
-        for names in earlier.values():
-            classes = [value for value in names.values() if isinstance(value, type) and self._is_own(value)]
-            for old in (*names.values(), *(member for cls in classes for member in vars(cls).values())):
-                new = self._counterpart(old) if isinstance(old, FunctionType) else None
-                if isinstance(new, FunctionType) and new.__code__.co_freevars == old.__code__.co_freevars:
-                    old.__code__, old.__defaults__, old.__kwdefaults__ = (
-                        new.__code__,
-                        new.__defaults__,
-                        new.__kwdefaults__,
-                    )
-
     def _is_own(self, definition: Any) -> bool:
         return definition.__module__ in self._namespaces
 

@@ -19,6 +19,7 @@ from trundle._scripting.link import Link
 from trundle._scripting.migrate import Migration, merged_memory
 from trundle._scripting.modules import Modules, Namespaces
 from trundle._scripting.params import Declarations, Param
+from trundle._scripting.patching import Patcher
 from trundle._scripting.robot import Robot
 from trundle._scripting.sequence import Sequence
 from trundle._scripting.watchdog import call_within
@@ -44,6 +45,7 @@ class Script:
         self._timeout = timeout
         generator = Random(seed)
         self._modules = Modules(script_builtins(link), stand_in_modules(link, generator), generator.getrandbits(32))
+        self._patcher = Patcher()
         self._sequence: Sequence | None = None
         self.is_halted = True
         if isinstance(error := self._load(source), InputError):
@@ -120,8 +122,9 @@ class Script:
 
     def _carry_over(self, earlier: Namespaces) -> None:
         names = self._modules.script
-        migration = Migration(self._modules.namespaces())
-        migration.refresh_functions(earlier)
+        namespaces = self._modules.namespaces()
+        self._patcher.update(namespaces)
+        migration = Migration(namespaces)
         before = earlier.get(names["__name__"], {})
         if "memory" in before and "memory" in names:
             names["memory"] = merged_memory(migration.carry(before["memory"]), names["memory"])
@@ -143,6 +146,8 @@ class Script:
             raise
         except BaseException as error:
             return error
+        finally:
+            self._link.end_line()
         return None
 
     def _current_line(self, code: CodeType, line: int) -> int:
