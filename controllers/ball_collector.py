@@ -60,9 +60,12 @@ def step(robot: Robot) -> None:
 
 
 def init(robot: Robot, pose: Pose) -> str:
-    """Drives 2 m forward, unless it can already see where to go."""
-    travel(robot, pose, robot.briefing.start.to_world((2.5, 0.0)))
-    return "SEARCH" if wanted_balls(robot) or pose.distance_to(robot.briefing.start) > 2.0 else "INIT"
+    """Drives 2 m forward, unless it can already see where to go or a wall is in the way."""
+    start = robot.briefing.start
+    travel(robot, pose, start.to_world((2.5, 0.0)))
+    driven = pose.distance_to(start)
+    is_at_wall = not is_inside(robot, start.to_world((driven + 1.0, 0.0)), 0.0, 0.0)
+    return "SEARCH" if wanted_balls(robot) or driven > 2.0 or is_at_wall else "INIT"
 
 
 def search(robot: Robot, pose: Pose) -> str:
@@ -203,12 +206,17 @@ def rank(pose: Pose, ball: Landmark) -> float:
     return {"closest": pose.distance_to(ball.position), "leftmost": -bearing, "centremost": abs(bearing)}[POLICY]
 
 
+def is_inside(robot: Robot, point: Point, x_margin: float, y_margin: float) -> bool:
+    """Whether a point is in the arena, and this far from its walls."""
+    width, depth = robot.briefing.arena_size or (math.inf, math.inf)
+    return abs(point[0]) < width / 2 - x_margin and abs(point[1]) < depth / 2 - y_margin
+
+
 def strangers(robot: Robot, pose: Pose) -> list[Point]:
     """What a lidar meets nearby that is no wall, basket or ball of its own: another robot, say."""
-    width, depth = robot.briefing.arena_size or (math.inf, math.inf)
     own = [ball.position for ball in memory.seen.of_color(robot.briefing.color)]
     near = (hit for hit in range_hits(robot, pose) if 0.3 < pose.distance_to(hit) < 0.9)
-    inside = (hit for hit in near if abs(hit[0]) < width / 2 - 0.25 and abs(hit[1]) < depth / 2 - 0.1)
+    inside = (hit for hit in near if is_inside(robot, hit, 0.25, 0.1))
     return [hit for hit in inside if all(math.dist(hit, ball) > 0.15 for ball in own)]
 
 
@@ -220,12 +228,10 @@ def hazard_ahead(robot: Robot) -> Point | None:
 def travel(robot: Robot, pose: Pose, goal: Point, stop_short: float = 0.0) -> None:
     """Drives nose first, in the clear direction that is nearest to the goal's."""
     bearing, reach = pose.bearing_to(goal), min(pose.distance_to(goal) - stop_short, 1.2)
-    width, depth = robot.briefing.arena_size or (math.inf, math.inf)
 
     def is_clear(angle: float) -> bool:
         cos, sin = math.cos(angle), math.sin(angle)
-        x, y = pose.to_world((0.5 * cos, 0.5 * sin))
-        if angle != bearing and (abs(x) > width / 2 - 0.3 or abs(y) > depth / 2 - 0.3):
+        if angle != bearing and not is_inside(robot, pose.to_world((0.5 * cos, 0.5 * sin)), 0.3, 0.3):
             return False
         gaps = ((x * cos + y * sin, y * cos - x * sin) for x, y in memory.hazards)
         return all(ahead < 0 or math.hypot(max(ahead - reach, 0), aside) > PATH_CLEARANCE for ahead, aside in gaps)

@@ -178,3 +178,23 @@ def test_a_duel_is_lost_by_a_player_who_does_not_move():
     simulation.apply(Steer(0))
     result = finish(simulation)
     assert (result.reason, result.metrics["winner"]) == ("red wins, 3 to 0", "red")
+
+
+def test_objects_are_in_file_order(bench):
+    post, crate = "[[obstacle]]\ncircle = 0.1\nat = [9, 0]\n", "[[obstacle]]\ncircle = 0.1\nat = [2, 0]\nmass = 1\n"
+    world = post + ball("red", 1) + crate + ball("red", 3) + KHEPERA
+    assert [thing.x for thing in bench.start(world=world).result().objects] == [1, 2, 3]
+
+
+def test_a_colour_is_the_same_in_any_letter_case(bench):
+    task = '[basket]\nat = [-2, 0]\n[task]\nkind = "collect_balls"\ncolor = "BLUE"\navoid = "red"\n'
+    world = COLLECTOR + ball("Red", 0.5) + ball("blue", 1, 1) + task
+    simulation = advance(bench.start("def step(robot):\n robot.drive(0.3)\n robot.set_roller(1)", world), 3)
+    assert simulation.result().reason == "the robot took in a red ball"
+
+
+def test_the_collector_does_not_set_off_into_a_near_wall(bench):
+    world = "[arena]\nsize = [5, 3]\n[basket]\nat = [-1.5, 1.425]\nheading_deg = -90\n" + ball("blue", 0.5)
+    world += COLLECTOR + 'at = [-1.5, 0.8]\nheading_deg = -90\n[task]\nkind = "collect_balls"'
+    result = finish(bench.start(world=world, controller="ball_collector"))
+    assert (result.outcome, result.robots[0].collisions) == ("success", 0)

@@ -87,3 +87,18 @@ def test_with_no_display_the_default_scenario_leaves_a_gif(bench):
 def test_main_says_what_to_install():
     done = subprocess.run([sys.executable, "-S", ROOT / "main.py"], capture_output=True, text=True)
     assert (done.returncode, "pip install" in done.stderr, "Traceback" in done.stderr) == (2, True, False)
+
+
+def test_an_output_does_not_replace_what_the_run_reads(bench):
+    bench.write("t.csv", "0,0\n1,0\n1,1")
+    bench.write("world.toml", '[track]\nfile = "t.csv"\n[[robot]]\nmodel = "liner"')
+    done = bench.cli("run", "world.toml", "--csv", "t.csv")
+    assert (done.returncode, (bench.folder / "t.csv").read_text()) == (2, "0,0\n1,0\n1,1")
+
+
+def test_a_seed_that_cannot_be_recorded_is_refused(bench):
+    assert "18 digits" in bench.cli("run", "line", "--seed", str(2**64)).stderr
+
+
+def test_tune_refuses_a_metric_that_no_run_has(bench):
+    assert "Did you mean 'lap_times'?" in bench.cli("tune", "line", "--minimize", "lap_time").stderr

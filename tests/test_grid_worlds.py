@@ -114,6 +114,8 @@ def test_the_search_minds_costs_and_dead_ends():
         ("", "", "##..."),
         ("", 'unknown = "wall"', "####."),
         ("negate: 1", "", "...##"),
+        ("negate:\u00a01", "", "...##"),
+        ("saved_by: {tool: slam}", "", "##..."),
         ("occupied_thresh: 4e-1", "", "###.."),
         ('mode: "raw"', "", ".#..."),
     ],

@@ -55,6 +55,7 @@ def test_tables_load_as_people_save_them(bench, text):
         ("0;0\n1.234;0,5\n1;1", "decimal mark"),
         ("length,radius\n1,0.5\n2,0.3\n1,1", "may not be x and y"),
         ("1,0\n0.4,-5\n1.7,0\n0.4,3\n0.5,0\n0.3,-5\n2,0\n0.2,6", "may not be x and y"),
+        ("1,0\n1.2566,2.5\n1,0\n1.2566,2.5", "may not be x and y"),
         ("length,curvature\n-1,0", "negative curvature"),
         ("nothing here", "no rows of numbers"),
     ],
@@ -82,6 +83,22 @@ def test_columns_units_and_scale(bench):
     assert track(bench, 'file = "t.csv"\nclosed = false').length == pytest.approx(0.7)
     bench.write("t.csv", f"length [cm];curvature [1/m]\n{50 * math.pi};2")
     assert track(bench, 'file = "t.csv"\nclosed = false').points[-1] == pytest.approx((0, 1))
+
+
+def test_a_comma_after_a_whole_number_is_a_separator(bench):
+    bench.write("t.csv", "0, 0.5\n1, 0.5\n1, 1.5")
+    assert read_track_table(bench.folder / "t.csv").rows == [(0, 0.5), (1, 0.5), (1, 1.5)]
+
+
+def test_curvature_may_be_in_degrees(bench):
+    bench.write("t.csv", f"length [m],curvature [deg/m]\n{math.pi},{180 / math.pi}")
+    assert track(bench, 'file = "t.csv"\nclosed = false').points[-1] == pytest.approx((0, 2))
+
+
+def test_a_loop_that_runs_over_its_start_does_not_double_back(bench):
+    bend = f"{0.4 * math.pi},2.5"
+    bench.write("t.csv", f"length,curvature\n0.5,0\n{bend}\n1,0\n{bend}\n0.7,0")
+    assert track(bench, 'file = "t.csv"').length == pytest.approx(2 + 0.8 * math.pi, abs=0.001)
 
 
 def test_rounding_and_smoothing(bench):

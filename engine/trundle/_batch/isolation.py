@@ -14,6 +14,8 @@ from trundle._batch.job import Finished, Job
 from trundle._batch.worker import receive, send
 
 _GRACE = 20.0  # seconds of silence beyond the script's own limit: time for a large library to load
+# It is for the parent to deal with. This comes before the slow imports, which it would break with a traceback.
+_IGNORE_CTRL_C = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"
 _ENDED = "the script ended its own process"
 
 
@@ -56,7 +58,7 @@ class Isolated:
         self._stop()
         home = str(Path(__file__).resolve().parents[2])
         # -P keeps a user's random.py in the current folder from being taken for the library's.
-        code = f"import sys; sys.path.append({home!r}); from trundle._batch.worker import main; main()"
+        code = f"{_IGNORE_CTRL_C}; import sys; sys.path.append({home!r}); import trundle._batch.worker as w; w.main()"
         environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}  # there is a process for each core already
         pipe = subprocess.PIPE
         self._process = process = subprocess.Popen(

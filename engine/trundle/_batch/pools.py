@@ -5,7 +5,7 @@ import queue
 import threading
 import uuid
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, Protocol
 
 import msgspec
@@ -41,7 +41,14 @@ class LocalPool:
 
     def run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Finished]]:
         futures = {self._threads.submit(self._run_one, job): index for index, job in enumerate(jobs)}
-        for future in as_completed(futures):
+        ended: queue.SimpleQueue[Future[Finished]] = queue.SimpleQueue()
+        for future in futures:
+            future.add_done_callback(ended.put)
+        while futures:
+            try:
+                future = ended.get(timeout=0.2)  # on Windows, Ctrl-C cannot break into a wait
+            except queue.Empty:
+                continue
             yield futures.pop(future), future.result()
 
     def close(self) -> None:

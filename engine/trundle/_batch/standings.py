@@ -80,5 +80,6 @@ def rank(runs: Iterable[tuple[Job, Finished]]) -> dict[str, list[Standing]]:
 def table_of(standings: list[Standing]) -> tuple[list[str], list[list[str]]]:
     """Its headings and its rows."""
     rows = [{"rank": str(n), "controller": entry.controller, **entry.cells()} for n, entry in enumerate(standings, 1)]
-    headings = list(sorted(rows, key=len)[-1])
+    fullest = max(rows, key=len)
+    headings = list(fullest)
     return headings, [[row.get(heading, "-") for heading in headings] for row in rows]

@@ -55,6 +55,11 @@ class Search:
             raise InputError(script.fault.message, script.fault.file, script.fault.line)
         if simulation.world.task is None and objective.metric is None:
             raise InputError("has no [task], so no run is better than another. Add one.", simulation.world.path)
+        metrics = dict.fromkeys([*simulation.result().metrics, "estimate_rms"])
+        if objective.metric is not None and objective.metric not in metrics:
+            raise InputError(
+                f"this world's runs have no metric '{objective.metric}'. {suggest(objective.metric, metrics)}"
+            )
         for name in set(only) - script.declared.keys():
             raise InputError(f"--only {name}: the script has no param of that name. {suggest(name, script.declared)}")
         self.setup, self.path, self.objective = setup, simulation.world.path, objective

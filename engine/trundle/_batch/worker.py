@@ -2,7 +2,6 @@
 
 import os
 import queue
-import signal
 import struct
 import threading
 import time
@@ -67,7 +66,6 @@ def run_job(job: Job, report_time: Callable[[float], None]) -> Finished:
 
 
 def main() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to deal with
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     nothing = os.open(os.devnull, os.O_RDWR)
     for stream in (0, 1, 2):  # so that nothing a script reads or prints gets between us

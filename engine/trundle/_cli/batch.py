@@ -60,9 +60,8 @@ def run_batch(
     """With no `results`, they are kept in a hidden file only until the batch is complete."""
     keys = [job.key for job in jobs]
     folder = Path() if os.access(".", os.W_OK) else Path(tempfile.gettempdir())
-    path = (
-        results or folder / f".trundle-batch-{hashlib.blake2b(''.join(keys).encode(), digest_size=6).hexdigest()}.jsonl"
-    )
+    name = hashlib.blake2b("".join(keys).encode(), digest_size=6).hexdigest()
+    path = results or folder / f".trundle-batch-{name}.jsonl"
     with closing(open_pool(workers, scheduler)) as pool, closing(Ledger(path)) as ledger:
 
         def so_far() -> Runs:
@@ -106,7 +105,7 @@ def report_batch(runs: Runs, as_json: bool, html: Path | None, options: list[str
     for world, entries in standings.items():
         print_table(world, *table_of(entries), stderr=as_json)
         for entry in entries:
-            for result in [result for result in entry.results if result.outcome == "error"][:1]:
+            if result := next((result for result in entry.results if result.outcome == "error"), None):
                 print(printable(f"{entry.controller}, seed {result.seed}: {result.reason}"), file=sys.stderr)
 
 

@@ -54,6 +54,8 @@ def run_setup(
         raise InputError(f"--time {time:g}: give a number of seconds above 0, such as --time 30.")
     if not 0 <= timeout < math.inf:
         raise InputError(f"--script-timeout {timeout:g}: give a number of seconds, or 0 for no limit.")
+    if abs(seed) >= 10**18:  # a recording holds 64 bits
+        raise InputError(f"--seed {seed}: give a number of at most 18 digits.")
     params = {}
     for setting in settings or ():
         name, _, value = (part.strip() for part in setting.partition("="))

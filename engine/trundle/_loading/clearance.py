@@ -37,7 +37,8 @@ def check_starts(world: World, document: Document) -> None:
         faults = [
             f"inside {name}" for name, shape, box in taken if bounds_overlap(bounds, box) and contains(shape, ball.at)
         ]
-        for place in faults if world.arena.holds(ball.at) else ["outside the arena"]:
+        if faults or not world.arena.holds(ball.at):
+            place = faults[0] if world.arena.holds(ball.at) else "outside the arena"
             raise document.error(("ball", number, "at"), f"{where}, {place}. Change its 'at', which is in metres.")
 
 

@@ -18,11 +18,8 @@ def unit_hints(file: WorldFile, world: World, document: Document) -> tuple[str, 
     for keys, what, length, usual in _lengths(file, world):
         if length > (usual or _ROBOT_WIDTHS * width):
             advice = "If it is in other units, give it a scale, such as 0.01." if keys == ("track",) else METRES
-            return (
-                str(
-                    document.error(keys, f"note: {what} {length:g} m, and the robot is {width:.2f} m across. {advice}")
-                ),
-            )
+            note = f"note: {what} {length:g} m, and the robot is {width:.2f} m across. {advice}"
+            return (str(document.error(keys, note)),)
     return ()
 
 
@@ -40,11 +37,7 @@ def _lengths(file: WorldFile, world: World) -> Iterator[tuple[KeyPath, str, floa
             yield ("track",), "the track spans", round(max(east - west, north - south), 1), None
         yield ("track", "width"), "the line's width is", world.track.width, 0.99
     if world.goal and world.tiles is None:
-        yield (
-            ("task", "goal"),
-            "the way to the goal is",
-            round(math.dist(world.goal, world.robots[0].start.position), 1),
-            None,
-        )
+        way = math.dist(world.goal, world.robots[0].start.position)
+        yield ("task", "goal"), "the way to the goal is", round(way, 1), None
     if hasattr(world.task, "tolerance"):
         yield ("task", "tolerance"), "the tolerance is", getattr(world.task, "tolerance", 0.0), 1.99

@@ -41,18 +41,8 @@ def fit_model(model: Model, robot: RobotTable, document: Document, keys: KeyPath
     model = dataclasses.replace(model, sensors=model.sensors + added)
     for part, changes in robot.override.items():
         place = (*keys, "override", part)
-        parts = dict.fromkeys(
-            (
-                "body",
-                "motor",
-                "wheel",
-                "roller" if model.roller else "",
-                *(s.kind for s in model.sensors),
-                *(s.name for s in model.sensors),
-            )
-        )
-        if not part or part not in parts:
-            raise document.error(place, f"the robot has no '{part}' to override. {suggest(part, filter(None, parts))}")
+        if part not in (parts := _part_names(model)):
+            raise document.error(place, f"the robot has no '{part}' to override. {suggest(part, parts)}")
         if not isinstance(changes, dict):
             raise document.error(place, f"the override of '{part}' must be a table: override.{part}.KEY = VALUE")
         if "kind" in changes:
@@ -96,6 +86,12 @@ def value_of(model: Model, part: str, key: str) -> float:
     table = _parts(model, part)[0]
     extras = {"x": table.at[0], "y": table.at[1], "spread": _spread(model, part)} if isinstance(table, Placed) else {}
     return float(extras.get(key, getattr(table, key, None)) or 0.0)
+
+
+def _part_names(model: Model) -> list[str]:
+    names = ["body", "motor", "wheel", "roller"] if model.roller else ["body", "motor", "wheel"]
+    names += [sensor.kind for sensor in model.sensors] + [sensor.name for sensor in model.sensors if sensor.name]
+    return list(dict.fromkeys(names))
 
 
 def _parts(model: Model, part: str) -> Sequence[Table]:

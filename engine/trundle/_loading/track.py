@@ -37,6 +37,8 @@ def read_track(table: TrackTable, document: Document, seed: int) -> Track:
     points = curves.without_repeats(points, table.closed)
     if len(points) < (3 if table.closed else 2):
         raise RuleError("needs three different points, or two with closed = false.")
+    if table.closed and table.file is not None:
+        points = curves.without_overshoot(points, table.width)
     if table.smooth:
         points = curves.smoothed(points, table.closed)
     elif table.corner_radius:

@@ -16,6 +16,7 @@ from trundle._loading.kinds import convert_kind
 from trundle._loading.robots import read_robots
 from trundle._loading.starts import start_pose
 from trundle._loading.track import read_track
+from trundle._spec.balls import Ball
 from trundle._spec.base import RuleError
 from trundle._spec.document import Document
 from trundle._spec.explain import METRES
@@ -58,7 +59,7 @@ def read_world(document: Document, seed: int) -> World:
         walls=tuple(walls),
         obstacles=file.obstacle,
         balls=file.ball,
-        balls_come_first=[key for key in document.data if key in ("ball", "obstacle")][:1] == ["ball"],
+        listed=_in_file_order(file, document),
         baskets=baskets,
         robots=read_robots(document, file.robot, lambda table, model: start_pose(table, model, track, tiles, task)),
         task=task,
@@ -76,7 +77,7 @@ def read_world(document: Document, seed: int) -> World:
     try:
         check_starts(world, document)
     except InputError as error:
-        raise InputError(" ".join([str(error), *[METRES] * bool(hints)])) from None
+        raise InputError(f"{error} {METRES}" if hints else str(error)) from None
     if task is not None:
         with _blaming(document, "task"):
             TASKS[task.kind].check(task, world)
@@ -93,6 +94,11 @@ def _blaming(document: Document, table: str) -> Iterator[None]:
         yield
     except RuleError as rule:
         raise document.error((table, rule.key or ""), f"[{table}] {rule}") from None
+
+
+def _in_file_order(file: WorldFile, document: Document) -> tuple[Obstacle | Ball, ...]:
+    tables: dict[str, Iterator[Obstacle | Ball]] = {"obstacle": iter(file.obstacle), "ball": iter(file.ball)}
+    return tuple(next(tables[name]) for name in document.order_of(*tables))
 
 
 def _arena_walls(arena: Arena) -> tuple[Obstacle, ...]:

@@ -84,7 +84,7 @@ class Agent:
 
     def act(self) -> None:
         # The script runs on under the keyboard, so that its odometry is right when it gets the robot back.
-        if self.script is not None and self._stage.tick % self._period == 0:
+        if self.script is not None and self.is_due:
             self.script.tick()
             if self.link.estimate is not None and self.link.estimated_at == self.link.time:
                 self._estimates += 1

@@ -6,10 +6,11 @@ from random import Random
 from typing import Annotated
 
 from msgspec import Meta
+from msgspec.structs import force_setattr
 
 from trundle import _limits
 from trundle._geometry import Point
-from trundle._spec.base import Fraction, Length, Mass, Place, Placed, RuleError, Size, Table, check_color
+from trundle._spec.base import Fraction, Length, Mass, Place, Placed, RuleError, Size, Table, check_color, plain_color
 
 BASKET_WALL = 0.02
 MARKER_RADIUS = 0.02
@@ -29,7 +30,7 @@ class Ball(Table, frozen=True, kw_only=True):
     rolling_friction: Fraction = 0.03
 
     def __post_init__(self) -> None:
-        check_color(self.color)
+        force_setattr(self, "color", plain_color(self.color))
 
 
 class Basket(Placed, frozen=True, kw_only=True):

@@ -68,6 +68,12 @@ def check_color(color: str | None) -> None:
         raise RuleError(f"has the unknown color '{color}'. {COLOR_ADVICE}", "color")
 
 
+def plain_color(color: str) -> str:
+    """One spelling for each colour, since a ball's is compared with a task's."""
+    check_color(color)
+    return "grey" if color.lower() == "gray" else color.lower()
+
+
 def check_order(table: object, *keys: str) -> None:
     for key in keys:
         low, high = getattr(table, key)

@@ -36,6 +36,19 @@ def without_repeats(points: Points, closed: bool) -> Points:
     return points[:-1] if closed and len(points) > 1 and math.dist(points[0], points[-1]) < 1e-4 else points
 
 
+def without_overshoot(points: Points, width: float) -> Points:
+    """A loop that runs on over its own start is cut there. Closed as it stands, it would double back on itself."""
+    x, y = points[0]
+    start = Pose(x, y, Pose(x, y).bearing_to(points[1]))
+    for last in range(len(points) - 1, 1, -1):
+        ahead, aside = start.to_local(points[last])
+        if ahead <= 0:
+            return without_repeats(points[: last + 1], closed=True)
+        if abs(aside) > width:
+            break
+    return points
+
+
 def from_arcs(arcs: Sequence[Point], start: Pose) -> Points:
     """Each arc is a length and a curvature, positive to the left."""
     spacing = max(SPACING, sum(length for length, _ in arcs) / _MOST_POINTS)

@@ -18,6 +18,7 @@ from trundle._spec.explain import KeyPath, explain_syntax, explain_validation, n
 
 T = TypeVar("T")
 
+_ARRAY_HEADING = re.compile(r"""\s*\[\[\s*["']?(\w+)["']?\s*\]\]""")
 _STATEMENT = re.compile(r"""\s*(\[\[?\s*[A-Za-z_"']|[\w"'. -]+=)""")
 
 
@@ -59,6 +60,13 @@ class Document:
     def opens_block(self, line: int) -> bool:
         """Whether a text of several lines begins after this line."""
         return re.search(r"=\s*([\"'])\1\1$", self._lines[line - 1]) is not None
+
+    def order_of(self, *names: str) -> list[str]:
+        """A name for each table of these arrays, as they follow one another. The parser keeps each array apart."""
+        headed = [match[1] for line in self._lines if (match := _ARRAY_HEADING.match(line)) and match[1] in names]
+        grouped = [name for name in self.data if name in names for _ in self.data[name]]
+        inline = [name for name in grouped if name not in headed]  # these stand before any heading
+        return inline + headed if sorted(inline + headed) == sorted(grouped) else grouped
 
     def line_of(self, keys: KeyPath) -> int | None:
         """Found by parsing ever shorter beginnings of the file, so it agrees with the parser on every form."""

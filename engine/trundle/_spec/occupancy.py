@@ -62,7 +62,7 @@ def _read_yaml(path: Path) -> _MapFile:
     text = read_text(path)
     try:
         # Every value is read as text, and given its type below: YAML's own rules take 5e-2 for a word.
-        data = yaml.load(text.replace("\t", " "), yaml.BaseLoader)
+        data = yaml.load(text.replace("\t", " ").replace("\u00a0", " "), yaml.BaseLoader)
     except (yaml.YAMLError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)
         raise InputError(
@@ -70,12 +70,8 @@ def _read_yaml(path: Path) -> _MapFile:
         ) from None
     if not isinstance(data, dict):
         raise InputError("is not a ROS map's YAML, with image, resolution and origin. Name the .yaml file.", path)
-    if not all(
-        isinstance(item, str) for value in data.values() for item in (value if isinstance(value, list) else [value])
-    ):
-        data = {
-            key: value for key, value in data.items() if key in _MapFile.__struct_fields__ and isinstance(value, str)
-        }
+    # Other tools add keys of their own. No nested value is kept, since aliases can make one of any size.
+    data = {key: value for key, value in data.items() if _is_flat(value)}
     try:
         file = msgspec.convert(data, _MapFile, strict=False)
     except msgspec.ValidationError as error:
@@ -85,3 +81,7 @@ def _read_yaml(path: Path) -> _MapFile:
     if file.free_thresh > file.occupied_thresh:
         raise InputError("its free_thresh is above its occupied_thresh. Swap them.", path)
     return file
+
+
+def _is_flat(value: object) -> bool:
+    return all(isinstance(item, str) for item in (value if isinstance(value, list) else [value]))

@@ -10,9 +10,10 @@ from pathlib import Path
 
 from trundle._errors import InputError
 from trundle._files.text import read_text
-from trundle._geometry import Point, crosses_itself
+from trundle._geometry import Point, Pose, crosses_itself
+from trundle._spec.curves import from_arcs
 
-_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+_NUMBER = re.compile(r"[+-]?(\d+\.?|\d*[.,]\d+)([eE][+-]?\d+)?")
 _COMMENT = re.compile(r"(^|\s)(#(?!N/A|[A-Z/0]+[!?]|#+[,;\t])|//|%)")  # but not a spreadsheet's #DIV/0!
 _ROLES = {
     "x": ("x", "east", "easting"),
@@ -74,7 +75,10 @@ def read_track_table(path: Path, columns: Sequence[str] | None = None) -> TrackD
             advice = f"If the commas are decimal ones, separate the columns with semicolons. Otherwise: {_HOW_TO_NAME}"
             raise InputError(f"this row has more columns than the header. {advice}", path, wide.line)
         units = (_unit(names[indices[0]]), _unit(names[indices[1]]))
-        return TrackData(_values(rows, indices, path), is_arcs, units)
+        values = _values(rows, indices, path)
+        if is_arcs and re.search(r"deg|°", names[indices[1]], re.IGNORECASE):
+            values = [(length, math.radians(curvature)) for length, curvature in values]
+        return TrackData(values, is_arcs, units)
 
     if len(filled) != 2:
         wide = next((row for row in rows if sum(map(bool, row.cells)) != 2), rows[0])
@@ -154,6 +158,15 @@ def _values(rows: list[_Row], indices: tuple[int, int], path: Path) -> list[Poin
 
 
 def _looks_like_arcs(rows: list[Point]) -> bool:
-    """Positive lengths with many straights, which as points would make a scribble."""
+    """Positive lengths that as arcs make a loop, or with many straights, which as points would make a scribble."""
+    if len(rows) > 500 or min(rows)[0] <= 0:
+        return False
     straights = sum(second == 0 for _, second in rows)
-    return 5 <= len(rows) <= 500 and min(rows)[0] > 0 and straights >= len(rows) / 5 and crosses_itself(rows)
+    return _arcs_make_loop(rows) or (len(rows) >= 5 and straights >= len(rows) / 5 and crosses_itself(rows))
+
+
+def _arcs_make_loop(arcs: list[Point]) -> bool:
+    """Whether they turn once round, and end where they began."""
+    if not math.isclose(abs(sum(length * curvature for length, curvature in arcs)), math.tau, rel_tol=0.01):
+        return False
+    return math.hypot(*from_arcs(arcs, Pose())[-1]) < 0.01 * sum(length for length, _ in arcs)

@@ -133,7 +133,7 @@ class World:
     walls: tuple[Obstacle, ...]
     obstacles: tuple[Obstacle, ...]
     balls: tuple[Ball, ...]
-    balls_come_first: bool  # in the file, before the obstacles
+    listed: tuple[Obstacle | Ball, ...]  # those that the file lists, in its order
     baskets: tuple[Basket, ...]
     robots: tuple[RobotEntry, ...]
     task: TaskTable | None
@@ -143,6 +143,6 @@ class World:
 
     @property
     def movables(self) -> tuple[Obstacle | Ball, ...]:
-        """In file order."""
-        crates = tuple(obstacle for obstacle in self.obstacles if obstacle.mass is not None)
-        return (*self.balls, *crates) if self.balls_come_first else (*crates, *self.balls)
+        """In file order, and then the generated balls."""
+        generated = self.balls[sum(isinstance(thing, Ball) for thing in self.listed) :]
+        return (*(thing for thing in self.listed if thing.mass is not None), *generated)

@@ -2,8 +2,10 @@
 
 from typing import Any
 
+from msgspec.structs import force_setattr
+
 from trundle._frame import Verdict
-from trundle._spec.base import Positive, RuleError
+from trundle._spec.base import Positive, RuleError, plain_color
 from trundle._spec.world import TaskTable, World
 from trundle._tasks.base import Task
 from trundle._tasks.collect_balls import are_rolling, balls_of, check_balls, delivered, gathered, orders
@@ -12,6 +14,9 @@ from trundle._tasks.collect_balls import are_rolling, balls_of, check_balls, del
 class BallDuelTable(TaskTable, frozen=True, kw_only=True):
     time_limit: Positive = 90.0
     colors: tuple[str, str] = ("blue", "red")
+
+    def __post_init__(self) -> None:
+        force_setattr(self, "colors", tuple(map(plain_color, self.colors)))
 
 
 class BallDuel(Task[BallDuelTable]):

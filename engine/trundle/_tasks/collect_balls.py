@@ -2,11 +2,13 @@
 
 from typing import Any
 
+from msgspec.structs import force_setattr
+
 from trundle._frame import Event, Verdict
 from trundle._physics.ball import RollingBall
 from trundle._physics.stage import Stage
 from trundle._spec.balls import Basket
-from trundle._spec.base import RuleError, check_color
+from trundle._spec.base import RuleError, plain_color
 from trundle._spec.world import TaskTable, World
 from trundle._tasks.base import Task
 
@@ -18,8 +20,8 @@ class CollectBallsTable(TaskTable, frozen=True, kw_only=True):
     avoid: str = "red"
 
     def __post_init__(self) -> None:
-        check_color(self.color)
-        check_color(self.avoid)
+        force_setattr(self, "color", plain_color(self.color))
+        force_setattr(self, "avoid", plain_color(self.avoid))
 
 
 def check_balls(world: World, color: str, key: str) -> None:

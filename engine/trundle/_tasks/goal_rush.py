@@ -72,7 +72,8 @@ class GoalRush(Task[GoalRushTable]):
     def _goal_of(self, robot: int) -> Point:
         while len(self._goals) < self._counts[robot] + 2:
             # In a crowded arena, the place before the last is known to be far enough.
-            self._goals.append(_pick(self.table, self.world, self._goals[-1], self._random) or self._goals[-2:][0])
+            fallback = self._goals[max(len(self._goals) - 2, 0)]
+            self._goals.append(_pick(self.table, self.world, self._goals[-1], self._random) or fallback)
         return self._goals[self._counts[robot] + 1]
 
 

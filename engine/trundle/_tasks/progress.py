@@ -64,7 +64,7 @@ class CheckpointProgress:
         self._tolerance = tolerance
         self._targets = list(checkpoints)
         if start.distance_to(checkpoints[0]) <= tolerance:
-            self._targets = [*checkpoints[1:], *checkpoints[:closed]]
+            self._targets = [*checkpoints[1:], checkpoints[0]] if closed else list(checkpoints[1:])
         elif closed and start.distance_to(checkpoints[-1]) > tolerance:
             self._targets.append(start.position)
         self._passed = 0
