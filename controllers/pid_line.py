@@ -1,7 +1,7 @@
 """Follows a line with a fixed forward power, plus and minus a turn from a PID."""
 
 from trundle import Robot, param
-from trundle.control import PID, line_darkness
+from trundle.control import PID, is_leaving_corner, line_darkness
 
 POWER = param(0.15, 0.06, 0.8)  # of both motors, from 0 to 1
 KP = param(0.3, 0.0, 1.5)  # turning power for an error of 1
@@ -12,6 +12,10 @@ memory = PID()
 
 
 def step(robot: Robot) -> None:
+    if is_leaving_corner(robot):
+        robot.set_motor_power(POWER, POWER)
+        return
+
     # From -1 with the line under the rightmost sensor, to 1 with it under the leftmost. A crossing cancels out.
     sensors = robot.spec.floor_sensors
     widest = max(abs(sensor.y) for sensor in sensors) or 1.0

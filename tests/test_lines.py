@@ -80,6 +80,19 @@ def test_laps_count_true_progress_only(bench):
     assert carried(bench, world, [[0, 0], *EIGHT[::-1], [-0.2, 0]])[0] is None
 
 
+SQUARE = '[track]\npoints = [[0, 0], [0.6, 0], [0.6, 0.6], [0, 0.6]]\n[task]\nkind = "laps"\ntime_limit = 40\n'
+
+
+@pytest.mark.parametrize("controller", ["pid_line", "bang_bang"])
+def test_a_loop_that_starts_on_a_corner_is_lapped_forwards(bench, controller):
+    assert finish(bench.start(world=SQUARE + LINER, controller=controller)).outcome == "success"
+
+
+def test_the_judge_says_when_the_robot_went_the_wrong_way(bench):
+    verdict, _ = carried(bench, SQUARE, [[0, 0], [0, 0.5], [-0.2, 0.5]])
+    assert "0.50 m the wrong way from the start" in verdict.reason
+
+
 def test_a_picture_is_judged_by_its_checkpoints_in_order(bench):
     Image.new("L", (100, 100), 0).save(bench.folder / "p.png")
     world = '[track]\nimage = "p.png"\nscale = 0.01\n[task]\nkind = "laps"\n'

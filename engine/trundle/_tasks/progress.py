@@ -35,6 +35,8 @@ class LineProgress:
         return self.offset > self._max_offset
 
     def where(self) -> str:
+        if (behind := (self._first - self._index) * self._spacing) > self._max_offset:
+            return f"{behind:.2f} m the wrong way from the start"
         return f"{(self._index - self._first) % (self._lap + (not self._closed)) * self._spacing:.2f} m along"
 
     def update(self, point: Point) -> None:

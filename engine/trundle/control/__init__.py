@@ -3,7 +3,7 @@
 from trundle._geometry import wrap_angle
 from trundle._grid_search import path_length, shortest_path
 from trundle._spec.tile_map import TileMap
-from trundle.control._line import line_darkness
+from trundle.control._line import is_leaving_corner, line_darkness
 from trundle.control._navigator import Move, Navigator
 from trundle.control._occupancy import OccupancyGrid
 from trundle.control._odometry import Odometry
@@ -25,6 +25,7 @@ __all__ = [
     "StateMachine",
     "TileMap",
     "clamp",
+    "is_leaving_corner",
     "line_darkness",
     "path_length",
     "range_hits",
