@@ -1,5 +1,6 @@
 """Milliseconds to draw the window's picture of each bundled world, with its panel and preview. Needs no display."""
 
+import gc
 import os
 import statistics
 import time
@@ -21,6 +22,7 @@ def measure(world: str, size: tuple[int, int], commands: list[Command]) -> list[
     player, surface = Player(RunSetup(world), GifOptions(), leave=lambda: None), blank(size)
     player.run.toggle_preview()
     player.draw(surface)
+    gc.freeze()  # as the window does
     times = []
     for frame in range(FRAMES):
         if frame < len(commands):

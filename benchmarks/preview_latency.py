@@ -1,5 +1,6 @@
 """Seconds from saving a script until the window has the first 60 s of the new run, for each bundled world."""
 
+import gc
 import os
 import statistics
 import tempfile
@@ -35,6 +36,7 @@ def measure(world: str, seed: int, script: Path) -> tuple[list[float], float, fl
             app.draw(surface)
 
     play_until(lambda: preview.current.verdict)
+    gc.freeze()  # as the window does
     pictures.clear()
     for _ in range(3):
         earlier, saved = preview.current, time.perf_counter()

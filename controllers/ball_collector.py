@@ -28,6 +28,9 @@ class Memory:
     odometry: Odometry = field(default_factory=Odometry)
     seen: SightingMap = field(default_factory=SightingMap)
     machine: StateMachine[str] = field(default_factory=lambda: StateMachine("INIT"))
+    scan: list[float] = field(default_factory=list)  # the lidar's last, if there is a lidar
+    fresh_hits: list[Point] = field(default_factory=list)  # its hits, on the tick when it is new
+    strangers: list[Point] = field(default_factory=list)
     hazards: list[Point] = field(default_factory=list)  # in the robot's frame
     target: Landmark | None = None
     resume: str = "SEARCH"
@@ -44,7 +47,8 @@ def step(robot: Robot) -> None:
     memory.seen.update(robot, pose)
     memory.full_readings = memory.full_readings + 1 if robot.read_counter() else 0
     memory.hazards = [pose.to_local(ball.position) for ball in memory.seen.of_color(robot.briefing.avoid)]
-    memory.hazards += [pose.to_local(hit) for hit in strangers(robot, pose)]
+    read_lidar(robot, pose)
+    memory.hazards += map(pose.to_local, memory.strangers)
 
     state = memory.machine.state
     robot.set_roller(0.0)
@@ -141,14 +145,14 @@ def plain_return(robot: Robot, pose: Pose) -> str:
 
 def lidar_return(robot: Robot, pose: Pose) -> str:
     """The same, but it first mends its odometry, by the shift and turn that best put the lidar's hits on the walls."""
-    if robot.briefing.arena_size:
-        rows, gaps = [np.zeros(3)], [0.0]
-        for hit in range_hits(robot, pose):
+    if robot.briefing.arena_size and memory.fresh_hits:
+        rows, gaps = [(0.0, 0.0, 0.0)], [0.0]
+        for hit in memory.fresh_hits:
             for axis, arm in ((0, pose.y - hit[1]), (1, hit[0] - pose.x)):
                 if abs(gap := math.copysign(robot.briefing.arena_size[axis] / 2, hit[axis]) - hit[axis]) < 0.1:
-                    rows.append(np.array([1 - axis, axis, arm]))
+                    rows.append((1 - axis, axis, arm))
                     gaps.append(gap)
-        east, north, turn = (0.1 * np.linalg.lstsq(np.array(rows), gaps)[0]).tolist()
+        east, north, turn = (0.3 * np.linalg.lstsq(np.array(rows), gaps)[0]).tolist()
         memory.odometry.pose = Pose(pose.x + east, pose.y + north, pose.heading + turn)
     return plain_return(robot, pose)
 
@@ -212,12 +216,16 @@ def is_inside(robot: Robot, point: Point, x_margin: float, y_margin: float) -> b
     return abs(point[0]) < width / 2 - x_margin and abs(point[1]) < depth / 2 - y_margin
 
 
-def strangers(robot: Robot, pose: Pose) -> list[Point]:
-    """What a lidar meets nearby that is no wall, basket or ball of its own: another robot, say."""
+def read_lidar(robot: Robot, pose: Pose) -> None:
+    """Notes what a new scan meets nearby that is no wall, basket or ball of its own: another robot, say."""
+    memory.fresh_hits = []
+    if not robot.spec.sensors_of("lidar") or (scan := robot.read_lidar()) == memory.scan:
+        return
+    memory.scan, memory.fresh_hits = scan, range_hits(robot, pose)
     own = [ball.position for ball in memory.seen.of_color(robot.briefing.color)]
-    near = (hit for hit in range_hits(robot, pose) if 0.3 < pose.distance_to(hit) < 0.9)
+    near = (hit for hit in memory.fresh_hits if 0.3 < pose.distance_to(hit) < 0.9)
     inside = (hit for hit in near if is_inside(robot, hit, 0.25, 0.1))
-    return [hit for hit in inside if all(math.dist(hit, ball) > 0.15 for ball in own)]
+    memory.strangers = [hit for hit in inside if all(math.dist(hit, ball) > 0.15 for ball in own)]
 
 
 def hazard_ahead(robot: Robot) -> Point | None:

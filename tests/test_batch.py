@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import shlex
 import subprocess
 import sys
@@ -71,7 +72,7 @@ def test_a_class_is_graded_and_each_bad_script_costs_only_itself(bench):
     page = Page((bench.folder / "r.html").read_text(encoding="utf-8"))
     assert "script" not in [tag for tag, _ in page.tags]
     assert {attrs["src"][:14] for tag, attrs in page.tags if tag == "img"} == {"data:image/png"}
-    command = next(text for text in page.texts if text.startswith("trundle run") and "[red]" in text)
+    command = re.search(r"trundle run [^\n]*?\[red\].*?--script-timeout 0.3", "".join(page.texts))[0]
     again = bench.cli(*shlex.split(command)[1:], "--json")
     assert json.loads(again.stdout)["digest"] == results[0]["digest"]
 

@@ -45,12 +45,17 @@ def test_the_digest_is_the_same_in_separate_processes_with_or_without_outputs(be
         ("play obstacles", 2, "needs a display"),
         ("check bad.toml sandbox khepera3", 2, "khepera3: ok"),
         ("check idle.toml", 0, "ok, a world"),
+        ("run bad.py", 2, "trundle play bad.toml"),
+        ("bad.toml", 2, "trundle play bad.toml"),
+        ("run note.toml", 2, "Windows hides the .txt"),
+        ("new random", 2, "would hide"),
         ("list", 0, "hybrid"),
     ],
 )
 def test_exit_status_and_message(bench, arguments, status, words):
     bench.write("bad.toml", KHEPERA + "speed = 3")
     bench.write("bad.py", "open('ran', 'w')\n1 / 0")
+    bench.write("note.toml.txt", "")
     bench.write("idle.toml", KHEPERA + 'controller = "bad.py"')
     done = bench.cli(*arguments.split(), SDL_VIDEODRIVER="dummy")
     assert done.returncode == status
@@ -102,3 +107,10 @@ def test_a_seed_that_cannot_be_recorded_is_refused(bench):
 
 def test_tune_refuses_a_metric_that_no_run_has(bench):
     assert "Did you mean 'lap_times'?" in bench.cli("tune", "line", "--minimize", "lap_time").stderr
+
+
+def test_a_script_started_by_python_says_how_to_start_it(bench):
+    script = bench.write("mine.py", "from trundle import Robot\ndef step(robot: Robot): pass")
+    assert (
+        "trundle play obstacles -c" in subprocess.run([sys.executable, script], capture_output=True, text=True).stderr
+    )

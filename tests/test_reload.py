@@ -215,3 +215,10 @@ def test_a_print_with_no_newline_comes_out_at_the_end_of_the_tick(bench):
     simulation = bench.start("def step(robot):\n print(1, end=' ')\n print(2, end='\\r')")
     simulation.step()
     assert [event.text for event in simulation.take_events()] == ["1 2"]
+
+
+def test_memory_may_be_a_bare_class(bench):
+    script = "class memory:\n    n = 0\ndef step(robot):\n    memory.n += 1\n    robot.plot('n', memory.n)"
+    simulation = advance(bench.start(script), 1)
+    simulation.apply(Revise(0, read_script(Path(bench.write("bot.py", script + " # again")))[0]))
+    assert advance(simulation, 1).frame().robots[0].plots == {"n": 40}

@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from trundle._geometry import Point, Polygon, Pose
@@ -46,7 +47,7 @@ class SensorSpec:
     line_reading: float = 0.0
     spot_radius: float = 0.0  # of the disc that a floor sensor sees
 
-    @property
+    @cached_property
     def pose(self) -> Pose:
         return Pose(self.x, self.y, self.heading)
 
@@ -78,7 +79,11 @@ class RobotSpec:
 
     def sensors_of(self, kind: str) -> tuple[SensorSpec, ...]:
         """The sensors of one kind, in the order of their readings. Empty if the robot has none."""
-        return tuple(sensor for sensor in self.sensors if sensor.kind == kind)
+        return self._by_kind.get(kind, ())
+
+    @cached_property
+    def _by_kind(self) -> dict[str, tuple[SensorSpec, ...]]:
+        return {one.kind: tuple(sensor for sensor in self.sensors if sensor.kind == one.kind) for one in self.sensors}
 
     @property
     def proximity_sensors(self) -> tuple[SensorSpec, ...]:
@@ -113,7 +118,7 @@ class Briefing:
         vars(self).update(facts)
 
     def __repr__(self) -> str:
-        return f"Briefing({', '.join(f'{name}={value!r}' for name, value in vars(self).items())})"
+        return f"Briefing({', '.join(f'{name}={value!r:.80}' for name, value in vars(self).items())})"
 
     if not TYPE_CHECKING:
 

@@ -30,6 +30,7 @@ figure { margin: 0; background: white; border: 1px solid #e3e2dd; border-radius:
 img { width: 100%; display: block; }
 figcaption { padding: .5em .8em; font-size: 13px; overflow-wrap: anywhere; }
 code { display: block; margin-top: .3em; padding: .2em .4em; background: #eeede8; user-select: all; font-size: 12px; }
+code span { display: inline-block; }
 .good { color: #1d7d4f; } .bad { color: #c22f35; }
 """
 
@@ -76,10 +77,9 @@ def _figure(job: Job, run: Finished, options: list[str], has_picture: bool) -> s
         *options,
     ]
     command = subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)
+    unbroken = " ".join(f"<span>{_text(word)}</span>" for word in command.split(" "))
     verdict = f'<b class="{"good" if succeeded(result) else "bad"}">{result.outcome}</b>'
-    caption = (
-        f"seed {result.seed}: {verdict} at {result.time:.1f} s<br>{_text(result.reason)}<code>{_text(command)}</code>"
-    )
+    caption = f"seed {result.seed}: {verdict} at {result.time:.1f} s<br>{_text(result.reason)}<code>{unbroken}</code>"
     return f"<figure>{_picture(job, run) if has_picture else ''}<figcaption>{caption}</figcaption></figure>"
 
 

@@ -7,8 +7,7 @@ from trundle._cli.report import print_hints
 from trundle._errors import InputError, printable
 from trundle._files.bundled import NotFoundError, bundled_names, locate
 from trundle._loading.model import read_model
-from trundle._loading.world import is_model, read_world
-from trundle._spec.document import Document
+from trundle._loading.world import is_model, open_document, read_world
 
 
 def check_files(names: list[str]) -> bool:
@@ -24,9 +23,7 @@ def check_files(names: list[str]) -> bool:
 
 
 def _check(path: Path) -> str:
-    if path.suffix in (".py", ".ino"):
-        raise InputError(f"check reads worlds and robot models. To try a script: trundle run WORLD -c {path}", path)
-    document = Document(path)
+    document = open_document(path)
     if is_model(document):
         read_model(document)
         return "ok, a robot model"

@@ -18,7 +18,6 @@ from trundle._frame import Event
 from trundle._simulation.result import Result
 from trundle._simulation.setup import RunSetup
 from trundle._simulation.simulation import WITHOUT_A_TASK, Simulation
-from trundle._timeline.timeline import Timeline
 
 if TYPE_CHECKING:
     from trundle._render.gif import GifOptions
@@ -43,6 +42,8 @@ def run_headless(setup: RunSetup, outputs: Outputs) -> Result:
         trace = stack.enter_context(closing(TraceWriter(outputs.csv))) if outputs.csv else None
         timeline = None
         if outputs.record or outputs.png:
+            from trundle._timeline.timeline import Timeline
+
             timeline = stack.enter_context(closing(Timeline(simulation, outputs.record)))
         recorder = None
         if outputs.gif and outputs.pictures:

@@ -1,6 +1,7 @@
 """`trundle new`: a script and a world to start from."""
 
 import os
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,8 @@ def make_project(name: str, world_name: str) -> None:
     stem = Path(name.removesuffix(".py").removesuffix(".toml"))
     if stem.name in ("", ".."):
         raise InputError(f"'{name}' cannot name a project. Give a name such as my_robot.")
+    if stem.name in (*sys.stdlib_module_names, "trundle", "numpy"):
+        raise InputError(f"{stem.name}.py would hide the library of that name. Choose another, such as my_{stem.name}.")
     script, world_file = (stem.with_name(stem.name + suffix) for suffix in (".py", ".toml"))
     for path in (script, world_file):
         if os.path.lexists(path):

@@ -46,7 +46,7 @@ def run_tuning(
         "Values", headings, [[name, _shown(search.defaults[name]), _shown(best[name])] for name in best], stderr=as_json
     )
     rows = [[name, *(_shown(column.get(name)) for column in figures)] for name in {**figures[0], **figures[1]}]
-    print_table(f"On {len(unseen)} seeds that were not tuned on", headings, rows, stderr=as_json)
+    print_table(f"On seeds that were not tuned on ({len(unseen)})", headings, rows, stderr=as_json)
 
     def say(words: str) -> None:
         print(words, file=sys.stderr if as_json else sys.stdout)

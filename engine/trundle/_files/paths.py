@@ -37,6 +37,8 @@ def missing_file_advice(name: str, folder: Path) -> str:
         neighbour = closest(wanted.name, (entry.name for entry in wanted.parent.iterdir() if entry.is_file()), 0.75)
     except (OSError, ValueError):
         return f"The folder {wanted.parent} does not exist."
+    if neighbour and neighbour.lower() == f"{wanted.name}.txt".lower():
+        return f"It was saved as '{neighbour}', and Windows hides the .txt. Save it again, with the type 'All files'."
     return f"Did you mean '{neighbour}'?" if neighbour else f"It was looked for in {wanted.parent.absolute()}."
 
 

@@ -4,6 +4,7 @@ import dataclasses
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from random import Random
 
 from trundle._errors import InputError
@@ -30,9 +31,17 @@ _START_CLEARANCE = 0.03
 def load_world(name: str, seed: int = 0) -> World:
     """`name` is a bundled name or a path."""
     try:
-        return read_world(Document(locate("worlds", name)), seed)
+        return read_world(open_document(locate("worlds", name)), seed)
     except NotFoundError as error:
         raise InputError(str(error)) from None
+
+
+def open_document(path: Path) -> Document:
+    if path.suffix.lower() in (".py", ".ino"):
+        twin = path.with_suffix(".toml")
+        command = f"trundle play {twin}" if twin.is_file() else f"trundle play obstacles -c {path}"
+        raise InputError(f"this is a script, and a world belongs here. Try: {command}", path)
+    return Document(path)
 
 
 def read_world(document: Document, seed: int) -> World:

@@ -98,6 +98,7 @@ class RayCaster:
         """The edges of the polygons, and the centre and radius of each circle."""
         sides: list[_Edge] = []
         circles = []
+        placed: pymunk.Body | None = None
         for shape in shapes:
             body = shape.body
             assert body is not None
@@ -107,7 +108,8 @@ class RayCaster:
             elif isinstance(shape, pymunk.Poly):
                 if shape not in self._outlines:
                     self._outlines[shape] = [(a[0], a[1], b[0], b[1]) for a, b in edges(shape.get_vertices())]
-                (x, y), cos, sin = body.position, math.cos(body.angle), math.sin(body.angle)
+                if body is not placed:
+                    placed, (x, y), cos, sin = body, body.position, math.cos(body.angle), math.sin(body.angle)
                 sides += [
                     (x + a * cos - b * sin, y + a * sin + b * cos, x + c * cos - d * sin, y + c * sin + d * cos)
                     for a, b, c, d in self._outlines[shape]

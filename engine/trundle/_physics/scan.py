@@ -44,7 +44,7 @@ def _beams_within(
     starts = np.concatenate((start, start - math.tau))
     # The slack keeps a beam from slipping between two edges at their shared corner.
     low = np.maximum(np.ceil((starts - 1e-12) / step), 0).astype(np.intp)
-    high = np.minimum(np.floor((starts + np.tile(width, 2) + 1e-12) / step), count - 1).astype(np.intp)
+    high = np.minimum(np.floor((starts + np.concatenate((width, width)) + 1e-12) / step), count - 1).astype(np.intp)
     counts = np.maximum(high - low + 1, 0)
     span = np.repeat(np.arange(len(starts)), counts)
     beam = np.arange(len(span)) + (low - np.cumsum(counts) + counts)[span]

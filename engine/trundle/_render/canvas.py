@@ -146,6 +146,14 @@ class Canvas:
     def _stroke(self, pixels: Pixels, color: Color, width: float) -> None:
         if width <= 1.2:
             pygame.draw.aalines(self.surface, color, False, pixels.tolist())
+        elif width <= 2.2 and len(pixels) > 16:
+            # A curve needs only two thin lines, one to each side.
+            points = pixels @ (1, 1j)
+            side = 1j * np.exp(1j * np.angle(np.gradient(points))) * (width - 1) / 2
+            for line in (points + side, points - side):
+                pygame.draw.aalines(
+                    self.surface, color, False, list(zip(line.real.tolist(), line.imag.tolist(), strict=True))
+                )
         elif width <= 3.0:
             # Thin lines side by side have smooth joints, which pygame's wide lines lack.
             shift = (width - 1) / 2

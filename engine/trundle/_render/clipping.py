@@ -56,9 +56,14 @@ def clip_path(corners: Pixels, size: Size, margin: float) -> Iterator[Pixels]:
 
 
 def thinned(corners: Pixels, spacing: float) -> Pixels:
-    """A path without the corners that are too close to the one before to be seen."""
+    """A path without the corners that are too close to the one before, or too slight, to be seen."""
     if len(corners) < 64:
         return corners
     keep = np.ones(len(corners), dtype=bool)
     keep[1:-1] = np.diff(corners[:-1] // spacing, axis=0).any(axis=1)
-    return corners[keep]
+    corners = corners[keep]
+    # A corner stays each time that the path has bent or run enough to stray about a third of a pixel from a chord.
+    steps = np.diff(corners, axis=0) @ (1, 1j)
+    bends = np.abs(np.angle(steps[1:] * steps[:-1].conj()))
+    straying = np.cumsum(np.maximum(bends / 0.12, np.abs(steps[1:]) / 24))
+    return corners[np.concatenate(([True], np.diff(straying // 1, prepend=0) > 0, [True]))]

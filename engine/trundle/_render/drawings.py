@@ -12,7 +12,7 @@ from trundle._render.camera import Pixels, drawable
 from trundle._render.canvas import Canvas, place
 from trundle._render.theme import Color
 
-SCAN_BEAMS = 24  # with more beams than this, a sensor is drawn as a fan
+SCAN_BEAMS = 24  # with more beams than this, a sensor is drawn as an outline
 
 
 def draw_marks(canvas: Canvas, drawings: Iterable[Drawing], owner: Pose | None = None) -> None:
@@ -28,7 +28,7 @@ def is_scan(rays: Rays) -> bool:
 
 def draw_rays(canvas: Canvas, rays: Rays) -> None:
     if is_scan(rays):
-        canvas.fill([rays.origin, *rays.ends], theme.ACCENT, 0.1)
+        canvas.path(rays.ends, theme.RAY_CLEAR)  # not filled, which would cost a quarter of a picture's time
     else:
         for end, hit in zip(rays.ends, rays.hits, strict=True):
             canvas.path((rays.origin, end), theme.RAY_HIT if hit else theme.RAY_CLEAR)

@@ -1,5 +1,7 @@
 """From an exception to a message that names the script's file, its line and the fix."""
 
+import re
+import sys
 import traceback
 from collections.abc import Callable, Iterable
 from pathlib import PurePath
@@ -21,6 +23,7 @@ _HINTS = {
     "can't be awaited": "That call takes no time, so remove the await.",
     "no running event loop": _NO_ASYNCIO,
     "invalid character": "Type it again: word processors replace quotes and dashes with ones that Python refuses.",
+    "use of tabs and spaces": "Indent every line with four spaces, and no tabs.",
     "cannot access local variable": "To keep a value from tick to tick, make it a field of memory.",
     "'Robot' object has no attribute": "To keep a value of your own, make it a field of memory.",
 }
@@ -74,10 +77,27 @@ def _message(error: BaseException, timeout: float) -> str:
     except Exception:  # the script's own exception class may be at fault too
         text = ""
     message = f"{type(error).__name__}: {text}" if text else type(error).__name__
+    message = re.sub(r"_trundle_script_\d+\.", "", message)
+    if isinstance(error, NameError) and (line := _import_for(error.name or "")):
+        return f"{message}. Add this at the top of the script: {line}"
+    if (
+        isinstance(error, AttributeError)
+        and (hidden := re.search(r"module '_trundle_script_\d+\.(\w+)'", text))
+        and hidden[1] in sys.stdlib_module_names
+    ):
+        return f"{message}. Your own {hidden[1]}.py hides Python's. Rename it."
     if isinstance(error, AttributeError | NameError) and (match := closest(error.name or "", _names_near(error))):
         return f"{message.rstrip('.')}. Did you mean '{match}'?"
     hint = next((hint for phrase, hint in _HINTS.items() if phrase in text), None)
     return f"{message.rstrip('.')}. {hint}" if hint else message
+
+
+def _import_for(name: str) -> str | None:
+    if name in ("math", "random", "time", "itertools", "statistics"):
+        return f"import {name}"
+    homes = {"dataclass": "dataclasses", "field": "dataclasses", "Enum": "enum", "Robot": "trundle", "param": "trundle"}
+    homes |= dict.fromkeys(("PID", "Odometry", "Navigator", "StateMachine", "clamp", "wrap_angle"), "trundle.control")
+    return f"from {homes[name]} import {name}" if name in homes else None
 
 
 def _names_near(error: AttributeError | NameError) -> Iterable[str]:

@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import sys
 from typing import Any
 
 from trundle._errors import closest
@@ -31,6 +32,14 @@ def check_hooks(names: dict[str, Any], tree: ast.Module) -> None:
     for hook, signature in _SIGNATURES.items():
         if hook in names and (problem := _problem(hook, names[hook])):
             raise HookError(f"{hook} {problem} Write: {signature}", functions[hook].lineno if hook in functions else 1)
+
+
+def advise_if_started_by_python() -> None:
+    """`python mine.py` defines the hooks and ends, in a silence that explains nothing."""
+    names = vars(sys.modules["__main__"])
+    has_hook = inspect.iscoroutinefunction(names.get("run")) or inspect.isfunction(names.get("step"))
+    if has_hook and "__file__" in names and not names.keys() & {"trundle", "load"}:
+        print(f"Trundle runs this script, not Python. Try: trundle play obstacles -c {sys.argv[0]}", file=sys.stderr)
 
 
 def _misspelt(name: str, hooks: list[str]) -> str | None:

@@ -15,6 +15,15 @@ class Migration:
         self._namespaces = namespaces
         self._seen: dict[int, object] = {}
 
+    def memory_from(self, old: Any, fresh: Any) -> Any:
+        if not isinstance(old, type) or not isinstance(fresh, type):
+            return _merged(self.carry(old), fresh)
+        # A bare `class memory:` keeps its values on the class itself.
+        for name, value in vars(old).items():
+            if not name.startswith("__") and not hasattr(value, "__get__"):
+                setattr(fresh, name, self.carry(value))
+        return fresh
+
     def carry(self, value: Any) -> Any:
         """The value, updated in place where that is possible, or else its successor."""
         # A list of work, not recursion: a script's memory may be a chain of any length.
@@ -78,7 +87,7 @@ def _add_new_fields(value: Any) -> None:
             object.__setattr__(value, field.name, field.default_factory())
 
 
-def merged_memory(old: Any, fresh: Any) -> Any:
+def _merged(old: Any, fresh: Any) -> Any:
     """The old memory, with whatever only the fresh one has. If it is now another kind of thing, the fresh one."""
     if type(old).__qualname__ != type(fresh).__qualname__ and old is not None and fresh is not None:
         return old if isinstance(old, int | float) and isinstance(fresh, int | float) else fresh
@@ -91,5 +100,5 @@ def merged_memory(old: Any, fresh: Any) -> Any:
                 object.__setattr__(fresh, field.name, getattr(old, field.name))
         return fresh
     elif hasattr(old, "__dict__") and hasattr(fresh, "__dict__") and not isinstance(old, type):
-        merged_memory(vars(old), vars(fresh))
+        _merged(vars(old), vars(fresh))
     return old

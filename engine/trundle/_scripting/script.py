@@ -16,7 +16,7 @@ from trundle._scripting.environment import script_builtins, stand_in_modules
 from trundle._scripting.guards import unawaited
 from trundle._scripting.hooks import check_hooks
 from trundle._scripting.link import Link
-from trundle._scripting.migrate import Migration, merged_memory
+from trundle._scripting.migrate import Migration
 from trundle._scripting.modules import Modules, Namespaces
 from trundle._scripting.params import Declarations, Param
 from trundle._scripting.patching import Patcher
@@ -127,7 +127,7 @@ class Script:
         migration = Migration(namespaces)
         before = earlier.get(names["__name__"], {})
         if "memory" in before and "memory" in names:
-            names["memory"] = merged_memory(migration.carry(before["memory"]), names["memory"])
+            names["memory"] = migration.memory_from(before["memory"], names["memory"])
         if (sequence := self._sequence) is None:
             return
         held = [value for frame in sequence.frames() for value in frame.f_locals.values()]

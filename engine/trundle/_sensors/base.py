@@ -12,6 +12,7 @@ from trundle._spec.model import SensorTable
 
 TableT = TypeVar("TableT", bound=SensorTable)
 ReadingT = TypeVar("ReadingT")
+Noises = Sequence[Sequence[float]]
 
 
 class Sensor(ABC, Generic[TableT, ReadingT]):
@@ -36,9 +37,9 @@ class Sensor(ABC, Generic[TableT, ReadingT]):
         """The reading now. `noise` holds independent draws of unit size, to scale by the table's figures."""
 
     @classmethod
-    def together(cls, sensors: Sequence[Self]) -> Callable[[], list[ReadingT]]:
-        """Reads all of a robot's sensors of this kind, if none has an imperfection. A kind may know a quicker way."""
-        return lambda: [sensor.measure([0.0] * sensor.noise_width) for sensor in sensors]
+    def together(cls, sensors: Sequence[Self]) -> Callable[[Noises], list[ReadingT]]:
+        """Measures all of a robot's sensors of this kind, given the noise of each. A kind may know a quicker way."""
+        return lambda noises: [sensor.measure(noise) for sensor, noise in zip(sensors, noises, strict=True)]
 
     def before_first(self, first: ReadingT) -> ReadingT:
         """What is read while the first sample is still on its way."""

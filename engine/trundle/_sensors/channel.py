@@ -23,9 +23,13 @@ def idealised(table: SensorTable, kind: type[Sensor[Any, Any]]) -> SensorTable:
 
 def read_all(channels: Sequence["Channel"]) -> Callable[[], list[Any]]:
     """For channels of one kind."""
-    if any(channel.needs_sampling or channel.is_noisy for channel in channels):
+    if any(channel.needs_sampling for channel in channels):
         return lambda: [channel.read() for channel in channels]
-    return channels[0].sensor.together([channel.sensor for channel in channels])
+    measure = channels[0].sensor.together([channel.sensor for channel in channels])
+    if any(channel.is_noisy for channel in channels):
+        return lambda: measure([channel.noise() for channel in channels])
+    silence = [channel.noise() for channel in channels]
+    return lambda: measure(silence)
 
 
 class Channel:
@@ -41,6 +45,7 @@ class Channel:
         self._noise_seed = self._random.getrandbits(64)
         self.is_noisy = any(getattr(table, key) for key in ("noise", *sensor.flaws))
         self._silence = [0.0] * sensor.noise_width
+        self._rows = max(_NOISE_BLOCK // sensor.noise_width, 1)
         self._block: tuple[int, list[list[float]]] = (-1, [])
         self._version = -1
         self._reading: Any = None
@@ -71,15 +76,16 @@ class Channel:
 
     def _measure(self) -> Any:
         self._version = self.sensor.stage.version
-        return self.sensor.measure(self._noise() if self.is_noisy else self._silence)
+        return self.sensor.measure(self.noise())
 
-    def _noise(self) -> Sequence[float]:
+    def noise(self) -> Sequence[float]:
         """A function of the tick alone, so that reading more or less often changes nothing."""
-        rows = max(_NOISE_BLOCK // self.sensor.noise_width, 1)
-        number, row = divmod(self.sensor.stage.tick, rows)
+        if not self.is_noisy:
+            return self._silence
+        number, row = divmod(self.sensor.stage.tick, self._rows)
         if self._block[0] != number:
             generator = np.random.default_rng((self._noise_seed, number))
-            self._block = (number, generator.standard_normal((rows, self.sensor.noise_width)).tolist())
+            self._block = (number, generator.standard_normal((self._rows, self.sensor.noise_width)).tolist())
         return self._block[1][row]
 
     def _is_lost(self, now: float) -> bool:

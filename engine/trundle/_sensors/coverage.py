@@ -37,7 +37,7 @@ class _TapeCoverage:
     def __init__(self, tape: Tape, radius: float) -> None:
         self._radius, self._half_width = radius, tape.width / 2
         self._reach = radius + self._half_width
-        self._cell = max(self._reach, 0.01)
+        self._cell = max(self._reach, 0.025)
         rows = [np.empty((0, 6))]
         for stroke in tape.strokes:
             steps = np.diff(stroke, axis=0)
@@ -55,12 +55,16 @@ class _TapeCoverage:
         cell = (math.floor(x / self._cell), math.floor(y / self._cell))
         if (segments := self._cells.get(cell)) is None:
             segments = self._cells[cell] = self._segments_near(*cell)
+        if not segments:
+            return 0.0
         nearest = reach = self._reach
         touched: list[int] = []
         is_strip = True
         for number, start_x, start_y, along_x, along_y, length, is_plain in segments:
             east, north = x - start_x, y - start_y
             along, distance = east * along_x + north * along_y, abs(east * along_y - north * along_x)
+            if distance >= reach:
+                continue
             if along < 0 or along > length:
                 distance = math.hypot(distance, along if along < 0 else along - length)
             if distance < reach:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, Self
 
 from trundle._frame import Rays
-from trundle._sensors.base import Sensor
+from trundle._sensors.base import Noises, Sensor
 from trundle._spec.base import Length, NonNegative
 from trundle._spec.model import SensorTable, check_range
 
@@ -34,11 +34,13 @@ class Infrared(Sensor[InfraredTable, float]):
         return min(max(free * table.range + noise[0] * table.noise, table.min_range), table.range)
 
     @classmethod
-    def together(cls, sensors: Sequence[Self]) -> Callable[[], list[float]]:
+    def together(cls, sensors: Sequence[Self]) -> Callable[[Noises], list[float]]:
+        if any(sensor.table.noise for sensor in sensors):
+            return super().together(sensors)
         rays, reach = [sensor._ray for sensor in sensors], max(sensor._reach for sensor in sensors)
         limits = [(sensor.table.min_range, sensor.table.range) for sensor in sensors]
         fan, chassis = sensors[0].stage.rays.fan, sensors[0].chassis
-        return lambda: [
+        return lambda _: [
             gap if (gap := free * most) > least else least
             for free, (least, most) in zip(fan(chassis, rays, reach), limits, strict=True)
         ]

@@ -18,7 +18,7 @@ from trundle._spec.model import SensorTable
 class LidarTable(SensorTable, frozen=True, kw_only=True):
     beams: Annotated[int, Meta(ge=1, le=_limits.BEAMS)] = 360
     range: Length = 5.0
-    fov_deg: Annotated[float, Meta(gt=0, le=360)] = 360.0
+    fov_deg: Annotated[float, Meta(ge=0.1, le=360)] = 360.0
 
 
 class Lidar(Sensor[LidarTable, list[float]]):

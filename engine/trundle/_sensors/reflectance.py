@@ -1,13 +1,13 @@
 """A reflectance sensor, which looks down at a disc of the floor."""
 
 import math
-from collections.abc import Sequence
-from typing import Annotated, Any
+from collections.abc import Callable, Sequence
+from typing import Annotated, Any, Self
 
 from msgspec import Meta
 
 from trundle._frame import Drawing
-from trundle._sensors.base import Sensor
+from trundle._sensors.base import Noises, Sensor
 from trundle._sensors.coverage import coverage_of
 from trundle._spec.base import Length, RuleError
 from trundle._spec.model import SensorTable
@@ -38,6 +38,21 @@ class Reflectance(Sensor[ReflectanceTable, float]):
         table = self.table
         dark = self._coverage(*self.chassis.pose.to_world(table.at))
         return table.floor_reading + self._span * dark + noise[0] * table.noise
+
+    @classmethod
+    def together(cls, sensors: Sequence[Self]) -> Callable[[Noises], list[float]]:
+        chassis = sensors[0].chassis
+        row = [(*s.table.at, s._coverage, s.table.floor_reading, s._span, s.table.noise) for s in sensors]
+
+        def measure_row(noises: Noises) -> list[float]:
+            x, y, heading = chassis.pose
+            cos, sin = math.cos(heading), math.sin(heading)
+            return [
+                floor + span * coverage(x + ahead * cos - left * sin, y + ahead * sin + left * cos) + noise[0] * size
+                for (ahead, left, coverage, floor, span, size), noise in zip(row, noises, strict=True)
+            ]
+
+        return measure_row
 
     def nominal(self) -> dict[str, Any]:
         floor = self.table.floor_reading

@@ -17,11 +17,11 @@ _AT_REST = 0.005  # m/s
 
 class CollectBallsTable(TaskTable, frozen=True, kw_only=True):
     color: str = "blue"
-    avoid: str = "red"
+    avoid: str = ""  # red, or blue if red is what is collected
 
     def __post_init__(self) -> None:
         force_setattr(self, "color", plain_color(self.color))
-        force_setattr(self, "avoid", plain_color(self.avoid))
+        force_setattr(self, "avoid", plain_color(self.avoid or ("blue" if self.color == "red" else "red")))
 
 
 def check_balls(world: World, color: str, key: str) -> None:

@@ -1,8 +1,8 @@
 """The whole run, simulated ahead in another process, and started again on every edit."""
 
+import gc
 import multiprocessing
 import os
-import sys
 import threading
 import time
 from contextlib import suppress
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from multiprocessing.process import BaseProcess
 
 _LONGEST = 900.0
-_REPORT_EVERY = 0.03  # seconds of the wall clock
+_REPORT_EVERY = 0.08  # seconds of the wall clock
 _PATIENCE = 0.25  # seconds for a worker to drop a run; one that is stuck in a script is replaced
 _SPACING = 0.015  # metres between the points of a path
 
@@ -127,9 +127,9 @@ def _work(pipe: Any) -> None:
     silence = os.open(os.devnull, os.O_WRONLY)
     for stream in (1, 2):
         os.dup2(silence, stream)
-    if sys.platform != "win32":
-        os.nice(5)  # the live view comes first
     with suppress(EOFError, OSError, KeyboardInterrupt):
+        gc.freeze()
+        gc.set_threshold(20_000)
         pipe.send("ready")
         while True:
             if (package := pipe.recv()) is not None:
