@@ -3,6 +3,7 @@
 import statistics
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from random import Random
 from typing import Any
 
 import msgspec
@@ -22,7 +23,8 @@ from trundle._simulation.setup import RunSetup
 Values = dict[str, ParamValue]
 
 _ROUND = 4  # trials asked for at once. It is fixed, so that the search is the same on any number of cores.
-_FINALISTS = 6
+_FINALISTS = 3
+_SHAKE = 0.08
 _FAILURE = 1e4  # so that no speed makes up for one
 
 
@@ -99,7 +101,7 @@ class Search:
             import optuna
         optuna.logging.set_verbosity(optuna.logging.ERROR)
         study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=0))
-        few = seeds[: max(len(seeds) // 4, 3)]
+        few = seeds[: max(len(seeds) // 10, 3)]
         (baseline,) = self.measure(pool, [self.defaults], few)
         limit = None
         if self.objective.metric is None and baseline.successes == len(few):
@@ -117,18 +119,36 @@ class Search:
                 tried.append((cost, values))
                 advance()
         ranked = [values for _, values in sorted(tried, key=lambda entry: entry[0])]
-        # The very fastest live on the edge, so some steadier ones from further down go through too.
-        finalists = [self.defaults, *ranked[:_FINALISTS], *ranked[_FINALISTS : 3 * _FINALISTS : 3]]
-        costs = list(map(self._cost, self.measure(pool, finalists, seeds)))
+        # The very fastest live on the edge. So each finalist is also drawn back towards the defaults, and is judged
+        # with its values shaken a little, differently on each seed.
+        steadied = (self._towards_defaults(values, share) for values in ranked[:2] for share in (0.1, 0.25))
+        finalists = [self.defaults, *ranked[:_FINALISTS], *steadied]
+        costs = list(map(self._cost, self.measure(pool, finalists, seeds, shake=_SHAKE)))
         return finalists[costs.index(min(costs))]
 
     def measure(
-        self, pool: Pool, candidates: list[Values], seeds: Sequence[int], limit: float | None = None
+        self, pool: Pool, candidates: list[Values], seeds: Sequence[int], limit: float | None = None, shake: float = 0.0
     ) -> list[Standing]:
-        jobs = [job.with_seed(seed) for job in (self._job(values, limit) for values in candidates) for seed in seeds]
+        plain = [self._job(values, limit) for values in candidates]
+        jobs = [self._shaken(job.with_seed(seed), shake) for job in plain for seed in seeds]
         runs = dict(pool.run(jobs))
         groups = (range(first, first + len(seeds)) for first in range(0, len(jobs), len(seeds)))
         return [Standing(self.setup.world, "", [(jobs[index], runs[index]) for index in group]) for group in groups]
+
+    def _towards_defaults(self, values: Values, share: float) -> Values:
+        numbers = (param for param in self._space if not param.choices)
+        return values | {
+            p.name: _tidy((1 - share) * float(values[p.name]) + share * float(self.defaults[p.name]), p)
+            for p in numbers
+        }
+
+    def _shaken(self, job: Job, shake: float) -> Job:
+        if not shake:
+            return job
+        random, (own, *others) = Random(job.package.seed), job.package.params
+        numbers = (param for param in self.params if not param.choices)
+        own = own | {p.name: _tidy(float(own[p.name]) * (1 + random.uniform(-shake, shake)), p) for p in numbers}
+        return msgspec.structs.replace(job, package=msgspec.structs.replace(job.package, params=(own, *others)))
 
     def _cost(self, standing: Standing) -> float:
         return statistics.mean(map(self.objective.cost, standing.results))
@@ -143,5 +163,9 @@ class Search:
 def _suggest(trial: Any, param: Param) -> ParamValue:
     if param.choices:
         return str(trial.suggest_categorical(param.name, param.choices))
-    # Rounded before it is run, so that what is reported and written is exactly what was measured.
-    return min(max(float(f"{trial.suggest_float(param.name, param.low, param.high):.4g}"), param.low), param.high)
+    return _tidy(trial.suggest_float(param.name, param.low, param.high), param)
+
+
+def _tidy(number: float, param: Param) -> float:
+    """Rounded before it is run, so that what is reported and written is exactly what was measured."""
+    return min(max(float(f"{number:.4g}"), param.low), param.high)

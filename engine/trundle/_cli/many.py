@@ -59,7 +59,7 @@ def tune(
     world: options.World,
     controller: options.Controller = None,
     trials: Annotated[int, Option("--trials", min=1, metavar="N", help="How many sets of values to try.")] = 60,
-    seeds: Annotated[str, Option("--seeds", metavar="LIST", help="The seeds to tune on.")] = "0-15",
+    seeds: Annotated[str, Option("--seeds", metavar="LIST", help="The seeds to tune on.")] = "0-39",
     test_seeds: Annotated[str, Option("--test-seeds", metavar="LIST", help="The seeds to report on.")] = "1000-1019",
     only: Annotated[
         list[str] | None, Option("--only", metavar="NAME", help="Search just this param. May repeat.")

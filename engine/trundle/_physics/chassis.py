@@ -72,8 +72,9 @@ class Chassis:
         east, north = body.velocity
         half_turn = turn_rate * dt / 2
         response = 1 - math.exp(-dt / lag) if lag else 1.0
+        is_even = self._floor.is_even
         for wheel in self.wheels:
-            if not self._floor.is_even:
+            if not is_even:
                 wheel.set_friction(self._floor.friction_at(*body.local_to_world((wheel.x, wheel.y))))
             if wheel.may_stall:
                 wheel.speed = wheel.ground_velocity(*self.velocity())[0]

@@ -10,6 +10,8 @@ from trundle._spec.model import Motor, Wheel
 
 # A pin joint acts along the line between its ends. From this far, that line is the direction of the far end alone.
 _FAR = 1e9
+# The property's own setter, which skips the Python __setattr__ that pymunk puts before it.
+_set_velocity = vars(pymunk.Body)["velocity"].fset
 
 
 class DrivenWheel:
@@ -80,7 +82,7 @@ class DrivenWheel:
     def aim(self, cos: float, sin: float, drift_x: float, drift_y: float) -> None:
         """Points the carrier for a chassis with this heading."""
         east, north = self.along_x * cos - self.along_y * sin, self.along_x * sin + self.along_y * cos
-        self.carrier.velocity = (self.speed * east + drift_x, self.speed * north + drift_y)
+        _set_velocity(self.carrier, (self.speed * east + drift_x, self.speed * north + drift_y))
         if self._line is not None:
             ahead, left = self._axis
             self.carrier.position = ((ahead * cos - left * sin) * _FAR, (ahead * sin + left * cos) * _FAR)

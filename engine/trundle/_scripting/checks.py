@@ -29,4 +29,6 @@ def point(value: Any, what: str) -> Point:
 
 def words(value: object) -> str:
     """Text that can be stored, which Python's own need not be."""
+    if type(value) is str and value.isascii():
+        return value[:_LONGEST_TEXT]
     return str(value)[:_LONGEST_TEXT].encode(errors="replace").decode()

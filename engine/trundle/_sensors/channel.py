@@ -9,7 +9,7 @@ from typing import Any
 import msgspec
 import numpy as np
 
-from trundle._sensors.base import Sensor
+from trundle._sensors.base import Noises, Sensor
 from trundle._spec.model import SensorTable
 
 _SLACK = 1e-9
@@ -23,13 +23,28 @@ def idealised(table: SensorTable, kind: type[Sensor[Any, Any]]) -> SensorTable:
 
 def read_all(channels: Sequence["Channel"]) -> Callable[[], list[Any]]:
     """For channels of one kind."""
-    if any(channel.needs_sampling for channel in channels):
+    if any(channel.needs_sampling or channel.rows != channels[0].rows for channel in channels):
         return lambda: [channel.read() for channel in channels]
     measure = channels[0].sensor.together([channel.sensor for channel in channels])
     if any(channel.is_noisy for channel in channels):
-        return lambda: measure([channel.noise() for channel in channels])
+        return _with_noise(measure, channels)
     silence = [channel.noise() for channel in channels]
     return lambda: measure(silence)
+
+
+def _with_noise(measure: Callable[[Noises], list[Any]], channels: Sequence["Channel"]) -> Callable[[], list[Any]]:
+    """Lines up the channels' noise a block at a time, instead of asking each channel on each tick."""
+    stage, rows = channels[0].sensor.stage, channels[0].rows
+    lined_up: dict[int, list[Noises]] = {}
+
+    def read() -> list[Any]:
+        number, row = divmod(stage.tick, rows)
+        if number not in lined_up:
+            lined_up.clear()
+            lined_up[number] = list(zip(*(channel.noise_block(number) for channel in channels), strict=True))
+        return measure(lined_up[number][row])
+
+    return read
 
 
 class Channel:
@@ -45,7 +60,7 @@ class Channel:
         self._noise_seed = self._random.getrandbits(64)
         self.is_noisy = any(getattr(table, key) for key in ("noise", *sensor.flaws))
         self._silence = [0.0] * sensor.noise_width
-        self._rows = max(_NOISE_BLOCK // sensor.noise_width, 1)
+        self.rows = max(_NOISE_BLOCK // sensor.noise_width, 1)
         self._block: tuple[int, list[list[float]]] = (-1, [])
         self._version = -1
         self._reading: Any = None
@@ -82,11 +97,16 @@ class Channel:
         """A function of the tick alone, so that reading more or less often changes nothing."""
         if not self.is_noisy:
             return self._silence
-        number, row = divmod(self.sensor.stage.tick, self._rows)
+        number, row = divmod(self.sensor.stage.tick, self.rows)
+        return self.noise_block(number)[row]
+
+    def noise_block(self, number: int) -> list[list[float]]:
+        if not self.is_noisy:
+            return [self._silence] * self.rows
         if self._block[0] != number:
             generator = np.random.default_rng((self._noise_seed, number))
-            self._block = (number, generator.standard_normal((self._rows, self.sensor.noise_width)).tolist())
-        return self._block[1][row]
+            self._block = (number, generator.standard_normal((self.rows, self.sensor.noise_width)).tolist())
+        return self._block[1]
 
     def _is_lost(self, now: float) -> bool:
         while now > self._next_outage + self._table.outage_length:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from trundle._spec.track import FloorPicture, Tape, Track
 
-_BLOCK = 16  # cells along the side of a block, within which a cell's segments are looked for
+_BLOCK = 8  # cells along the side of a block, within which a cell's segments are looked for
 _PLAIN_TURN = 0.15  # radians at a joint; beyond it the tape is not taken as straight
 _SAMPLES = 400
 _STRIPS = 32
@@ -52,12 +52,19 @@ class _TapeCoverage:
         self._sunflower = radius * np.sqrt(spread) * np.array([np.cos(turns), np.sin(turns)])
 
     def at(self, x: float, y: float) -> float:
-        cell = (math.floor(x / self._cell), math.floor(y / self._cell))
+        cell = (int(x // self._cell), int(y // self._cell))
         if (segments := self._cells.get(cell)) is None:
             segments = self._cells[cell] = self._segments_near(*cell)
         if not segments:
             return 0.0
         nearest = reach = self._reach
+        if len(segments) == 1:  # on a straight, which is most of most courses
+            _, start_x, start_y, along_x, along_y, length, _ = segments[0]
+            east, north = x - start_x, y - start_y
+            if (distance := abs(east * along_y - north * along_x)) >= reach:
+                return 0.0
+            if self._radius < east * along_x + north * along_y < length - self._radius:
+                return self._across_strip(distance)
         touched: list[int] = []
         is_strip = True
         for number, start_x, start_y, along_x, along_y, length, is_plain in segments:
@@ -74,11 +81,14 @@ class _TapeCoverage:
         if not touched:
             return 0.0
         if is_strip and touched[-1] - touched[0] < len(touched):
-            half, radius = self._half_width, self._radius
-            return _share_below((nearest + half) / radius) - _share_below((nearest - half) / radius)
+            return self._across_strip(nearest)
         # A crossing, a corner or an end has no simple formula, so the disc is sampled, with soft edges.
         distances = self._distances(x + self._sunflower[0, :, None], y + self._sunflower[1, :, None], touched)
         return float(np.clip(0.5 + (self._half_width - distances.min(axis=1)) / (0.1 * self._radius), 0, 1).mean())
+
+    def _across_strip(self, distance: float) -> float:
+        half, radius = self._half_width, self._radius
+        return _share_below((distance + half) / radius) - _share_below((distance - half) / radius)
 
     def _segments_near(self, column: int, row: int) -> list[_Segment]:
         block = (column // _BLOCK, row // _BLOCK)
