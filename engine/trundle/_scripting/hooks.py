@@ -38,7 +38,7 @@ def advise_if_started_by_python() -> None:
     """`python mine.py` defines the hooks and ends, in a silence that explains nothing."""
     names = vars(sys.modules["__main__"])
     has_hook = inspect.iscoroutinefunction(names.get("run")) or inspect.isfunction(names.get("step"))
-    if has_hook and "__file__" in names and not names.keys() & {"trundle", "load"}:
+    if has_hook and names.keys() & {"Robot", "param"} and not names.keys() & {"trundle", "load"}:
         print(f"Trundle runs this script, not Python. Try: trundle play obstacles -c {sys.argv[0]}", file=sys.stderr)
 
 
