@@ -22,6 +22,9 @@ def try_install(source: str, folder: Path) -> str:
     call("trundle", "new", "mine", "--world", "sandbox")
     call("trundle", "check", "mine.toml")
     call("trundle", "run", "mine.toml", "--time", "5", "--csv", "mine.csv")
+    call("trundle", "run", "sandbox", "--time", "1", "--record", "run.trundle")
+    call("trundle", "replay", "run.trundle", "--verify")
+    call("trundle", "batch", "line", "-c", "pid_sketch", "--seeds", "0", "--html", "report.html")
     return json.loads(call("trundle", "run", "obstacles", "--json", "--gif", "run.gif"))["digest"]
 
 
