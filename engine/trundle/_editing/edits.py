@@ -1,7 +1,6 @@
 """The things in a world that can be taken hold of, and what changing each does to the world's text."""
 
 from dataclasses import dataclass
-from random import Random
 from typing import Any, Literal
 
 import msgspec
@@ -107,9 +106,7 @@ def _spelt_out(text: str, world: World) -> Any:
             add_table(document, "ball", {"color": ball.color, "at": tidy(ball.at), "radius": ball.radius})
     if (generator := pop_value(document.get("track", {}), "random")) is not None:
         track = document["track"]
-        points = msgspec.convert(generator.unwrap(), RandomTrack).pick_points(
-            bool(track.get("smooth")), Random(f"{world.seed}:track")
-        )
+        points = msgspec.convert(generator.unwrap(), RandomTrack).pick_points(bool(track.get("smooth")), world.seed)
         set_value(track, "points", point_list(points.tolist()))
     if world.tiles and pop_value(document["tiles"], "random") is not None:
         set_value(document["tiles"], "map", text_block(world.tiles.rows))

@@ -3,7 +3,6 @@
 import itertools
 import math
 from pathlib import Path
-from random import Random
 
 import numpy as np
 
@@ -28,7 +27,7 @@ def read_track(table: TrackTable, document: Document, seed: int) -> Track:
     if table.file is not None:
         points = _from_table(table, document.named_file(table.file, ("track", "file")))
     elif table.random is not None:
-        points = table.random.pick_points(table.smooth, Random(f"{seed}:track")) * (table.scale or 1.0)
+        points = table.random.pick_points(table.smooth, seed) * (table.scale or 1.0)
     else:
         points = np.array(table.points) * (table.scale or 1.0)
 

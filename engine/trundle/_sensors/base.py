@@ -6,6 +6,7 @@ from random import Random
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
 from trundle._frame import Drawing, Rays
+from trundle._geometry import Pose
 from trundle._physics.chassis import Chassis
 from trundle._physics.stage import Stage
 from trundle._spec.model import SensorTable
@@ -28,6 +29,12 @@ class Sensor(ABC, Generic[TableT, ReadingT]):
         self.random = random
         self.mount = table.pose
         self.prepare()
+
+    @property
+    def pose(self) -> Pose:
+        """Where it is in the world, and which way it faces."""
+        robot = self.chassis.pose
+        return Pose(*robot.to_world(self.table.at), robot.heading + self.mount.heading)
 
     def prepare(self) -> None:
         """Sets up what this kind needs."""

@@ -47,8 +47,7 @@ class Camera(Sensor[CameraTable, tuple[Sighting, ...]]):
         self._view = Drawing("view", (*far, *near[::-1]), "#7fb0d8", local=True)
 
     def measure(self, noise: Sequence[float]) -> tuple[Sighting, ...]:
-        table, chassis = self.table, self.chassis
-        eye = Pose(*chassis.pose.to_world(table.at), chassis.pose.heading + self.mount.heading)
+        table, chassis, eye = self.table, self.chassis, self.pose
         balls = [(None if ball.holder else ball.pose.position, ball.radius, ball.color) for ball in self.stage.balls]
         seen = []
         for index, (place, radius, color) in enumerate((*balls, *self._markers)):

@@ -21,9 +21,8 @@ class PositionFix(Sensor[PositionFixTable, Fix | None]):
     noise_width = 3
 
     def measure(self, noise: Sequence[float]) -> Fix:
-        table, pose = self.table, self.chassis.pose
-        x, y = pose.to_world(table.at)
-        heading = pose.heading + self.mount.heading + noise[2] * math.radians(table.heading_noise_deg)
+        table, (x, y, heading) = self.table, self.pose
+        heading += noise[2] * math.radians(table.heading_noise_deg)
         return Fix(x + noise[0] * table.noise, y + noise[1] * table.noise, wrap_angle(heading), self.stage.time)
 
     def before_first(self, first: Fix | None) -> None:

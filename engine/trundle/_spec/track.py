@@ -24,8 +24,9 @@ class RandomTrack(Table, frozen=True, kw_only=True):
     def __post_init__(self) -> None:
         check_order(self, "radius")
 
-    def pick_points(self, smooth: bool, random: Random) -> Points:
+    def pick_points(self, smooth: bool, seed: int) -> Points:
         """At equal angles and random radii, either way round, evened out until no bend is too tight."""
+        random = Random(f"{seed}:track")
         radii = np.array([random.uniform(*self.radius) for _ in range(self.points)])
         angles = random.choice((-1, 1)) * np.arange(self.points) * math.tau / self.points
         for _ in range(300):
