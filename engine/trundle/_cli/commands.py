@@ -60,12 +60,13 @@ def play(
 ) -> None:
     """Open the window on one world."""
     from trundle._cli.report import print_hints, report, script_output
-    from trundle._loading.world import load_world
     from trundle._window.display import has_display
 
     setup = options.run_setup(world, controller, seed, time, settings, ideal, script_timeout)
     options.check_outputs(record)
-    print_hints(load_world(world, seed))
+    package, loaded = setup.pack()
+    options.check_no_input_is_lost(package, loaded, record)
+    print_hints(loaded)
     if not has_display():
         raise InputError(
             f"play needs a display, and there is none. To run without one: trundle run {world} --gif run.gif"

@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING
 
 import msgspec
 
+from trundle._cli.options import check_no_input_is_lost
 from trundle._cli.report import print_hints
 from trundle._cli.trace import TraceWriter
-from trundle._errors import InputError, printable
+from trundle._errors import printable
 from trundle._frame import Event
 from trundle._simulation.result import Result
 from trundle._simulation.setup import RunSetup
@@ -34,7 +35,7 @@ class Outputs:
 
 def run_headless(setup: RunSetup, outputs: Outputs) -> Result:
     simulation = setup.start()
-    _check_no_input_is_lost(simulation, outputs)
+    check_no_input_is_lost(simulation.package, simulation.world, outputs.csv, outputs.gif, outputs.png, outputs.record)
     print_hints(simulation.world)
     simulation.time_limit = simulation.time_limit or WITHOUT_A_TASK
     stepping = 0.0
@@ -75,16 +76,6 @@ def run_headless(setup: RunSetup, outputs: Outputs) -> Result:
     if fault := simulation.halting_fault():
         print(printable("\n  ".join((str(fault), *fault.trace))), file=sys.stderr)
     return msgspec.structs.replace(simulation.result(), wall_time=stepping)
-
-
-def _check_no_input_is_lost(simulation: Simulation, outputs: Outputs) -> None:
-    scripts = [
-        Path(part.file) for source in simulation.sources if source for part in (source, *source.helpers.values())
-    ]
-    inputs = {file.resolve() for file in (*simulation.world.files, *scripts)}
-    for path in filter(None, (outputs.csv, outputs.gif, outputs.png, outputs.record)):
-        if path.resolve() in inputs:
-            raise InputError("is read by this run, and was left alone. Give the output another name.", path)
 
 
 @contextmanager

@@ -12,7 +12,9 @@ from trundle._files.output import OutputFile
 
 if TYPE_CHECKING:
     from trundle._render.gif import GifOptions
+    from trundle._simulation.package import Package
     from trundle._simulation.setup import RunSetup
+    from trundle._spec.world import World as LoadedWorld
 
 World = Annotated[str, Argument(metavar="WORLD", help="A bundled name (see: trundle list) or a TOML file.")]
 Controller = Annotated[
@@ -84,3 +86,11 @@ def check_outputs(*paths: Path | None, reading: Path | None = None) -> None:
     for path in given:
         if given.count(path) > 1:
             raise InputError("is named twice, so one would overwrite the other. Give each file its own name.", path)
+
+
+def check_no_input_is_lost(package: "Package", world: "LoadedWorld", *outputs: Path | None) -> None:
+    scripts = [Path(part.file) for source in package.sources if source for part in (source, *source.helpers.values())]
+    inputs = {file.resolve() for file in (*world.files, *scripts)}
+    for path in filter(None, outputs):
+        if path.resolve() in inputs:
+            raise InputError("is read by this run, and was left alone. Give the output another name.", path)
