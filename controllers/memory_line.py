@@ -1,7 +1,16 @@
 """Learns a loop with two floor sensors and no encoders, and then drives it from memory, far faster.
 
-The record is the heading at each centimetre, reckoned from the robot's own commands. Unequal motors bend that record,
-but they bend it the same way on every lap, so playing it back as commands cancels their error.
+The method is called teach and repeat.
+
+1. Dead reckoning. The robot follows the line with a PD controller. From its own commands it estimates its heading,
+   and records that at each centimetre.
+2. Loop closure. The lap is complete when the newest headings repeat the first ones, and the path makes a closed loop.
+3. Speed profile. Each bend has a speed limit, and a backward pass leaves room to brake before it.
+4. Repeating. The recorded curvature steers the robot (feedforward), and the line only corrects it (feedback).
+   To find its place, the robot slides its newest headings along the recorded lap (template matching).
+
+Unequal motors make the recorded headings wrong. But they are wrong in the same way on every lap, so the error cancels
+when the record is played back as commands.
 """
 
 import math
@@ -12,153 +21,247 @@ import numpy as np
 from trundle import Robot, param
 from trundle.control import PID, clamp, line_darkness
 
+LEFT, RIGHT = 1, -1
+EPSILON = 1e-6  # keeps a divisor above zero
+
+# Speed
 LEARNING_SPEED = param(0.21, 0.1, 0.4)  # m/s
 TOP_SPEED = param(1.2, 0.3, 1.5)  # m/s
 CORNERING = param(3.4, 0.5, 6.0)  # m/s² sideways in a bend
+ACCELERATION = 2.5  # m/s², also for planned braking
+HARD_BRAKING = 2 * ACCELERATION  # m/s², the most that it ever brakes
+
+# Following the line. The error is the left sensor's darkness minus the right one's, from -1 to 1.
 STEERING = param(10.0, 3.0, 25.0)  # rad/s with one sensor fully dark
-DAMPING = 0.25  # rad/s for a change in darkness of 1 a second
-ACCELERATION = 2.5  # m/s²; braking is planned at this, and may be twice as hard
+DAMPING = 0.25  # rad/s for a change in the error of 1 a second
+TOUCHING_ERROR = 0.15  # above this, a sensor has met the line
+LOSING_ERROR = 0.6  # above this, the line is about to slip out past a sensor
+
+# The record
 STEP = 0.01  # metres between the record's entries
-SETTLING = 15  # entries at the start that are not trusted
-OVERLAP = 0.19  # the share of the record that must repeat its start before the lap is believed
-WINDOW = 45  # entries that are compared to find the place in a known lap
-SMOOTHING = 8  # entries to each side over which a curvature is taken
-MARGIN = 15  # entries before and after a bend that are driven at the bend's speed
-SEARCH = 25  # entries to each side of the reckoned place that are tried
+SKIPPED_ENTRIES = 15  # at the start, while the robot settles on the line
+SMOOTHING = 8  # entries to each side over which a curvature is measured
+BEND_MARGIN = 15  # entries before and after a bend that are driven at the bend's speed
+
+# Loop closure
 SHORTEST_LAP = 300  # entries
-ALIKE = 0.09  # rad: stretches that differ by less may be the same place
-UNLIKE = 0.25  # rad: stretches that differ by more are not
-MOTOR_ERROR = 0.1  # the most that a motor is off, as a share of its speed
+OVERLAP_SHARE = 0.19  # the share of the record that must repeat its start
+MAX_OVERLAP = 135  # entries
+HEADING_TOLERANCE = 0.09  # radians; two parts of the record that differ by less may be the same place
+GAP_TOLERANCE = 0.035  # metres allowed between the two ends of a lap
+GAP_PER_METRE = 0.004  # metres added to that for each metre of the lap
+MOTOR_ERROR = 0.1  # the most that a motor is too strong or too weak, as a share of its speed
+PLAUSIBLE_MOTOR_ERROR = 1.25 * MOTOR_ERROR  # the same, with a margin for the estimate's own error
+STRENGTHS = np.linspace(1 - MOTOR_ERROR, 1 + MOTOR_ERROR, 9)  # the mean strengths of the motors that are tried
+LOOP_TURNS = (-math.tau, 0.0, math.tau)  # radians in a lap: clockwise, a figure of eight, and counter-clockwise
+
+# Template matching
+MATCH_INTERVAL = 3  # entries from one match to the next
+MATCH_LENGTH = 45  # how many of the newest entries are compared with the lap
+MAX_SHIFT = 25  # entries to each side of the estimated place that are tried
+SHIFT_PENALTY = 0.003  # radians added to the mismatch for each entry of shift
+MAX_CORRECTION = 2  # entries that one match may move the place
+LOST_MISMATCH = 0.25  # radians; if even the best match is worse, the lap was learned wrongly
 
 
 @dataclass
 class Memory:
     pid: PID = field(default_factory=PID)
     command: float = 0.0  # m/s
-    speed: float = 0.0  # what the commands should have given by now, as are the next three
-    turn_rate: float = 0.0
-    distance: float = 0.0
-    heading: float = 0.0  # not wrapped
-    headings: list[float] = field(default_factory=list)  # the record, which goes on growing after lap one
-    side: int = 0  # the sensor on the inside of the bend: 1 is left, -1 is right
+    side: int = 0  # LEFT or RIGHT: the sensor on the inside of the bend; 0 before the first bend
     segment: int = 0  # how often the bend has changed side
-    doubt: float = math.inf  # that the lap ended at the last entry; under 1 is believable
-    lap: list[float] = field(default_factory=list)  # one lap's headings; empty while learning
-    lap_turn: float = 0.0  # how far the record turns in a lap
-    curvatures: list[float] = field(default_factory=list)  # 1/m
-    speeds: list[float] = field(default_factory=list)
-    place: int = 0  # entries into `lap`
+
+    # Dead reckoning: what the commands should have given by now
+    speed: float = 0.0  # m/s
+    turn_rate: float = 0.0  # rad/s
+    distance: float = 0.0  # metres
+    heading: float = 0.0  # radians, not wrapped
+    headings: list[float] = field(default_factory=list)  # the record, which goes on growing after lap one
+
+    # The learned lap
+    closure_error: float = math.inf  # if the lap had ended at the last entry; under 1 is acceptable
+    knows_lap: bool = False
+    lap: np.ndarray = field(default_factory=lambda: np.empty(0))  # the heading at each entry
+    lap_turn: float = 0.0  # radians that the record turns in one lap
+    curvatures: list[float] = field(default_factory=list)  # 1/m at each entry
+    speeds: list[float] = field(default_factory=list)  # m/s at each entry
+    place: int = 0  # entries from the start of `lap`; it goes on counting in later laps
 
 
 memory = Memory()
 
 
 def step(robot: Robot) -> None:
-    # The line pushes the inner sensor of a bend round it. When the other one meets the line, they swap roles.
     darkness = line_darkness(robot)
     error = darkness[0] - darkness[-1]
-    if abs(error) > 0.15 and error * memory.side <= 0:
-        memory.side = 1 if error > 0 else -1
-        memory.segment += 1
-    correction = memory.pid.update(error, robot.dt, STEERING, kd=DAMPING)
+    count_segments(error)
 
-    if memory.lap:
+    if memory.knows_lap:
         robot.state = "from memory"
-        # Looking ahead by the motors' lag makes each turn begin where it did on lap one.
-        ahead = (memory.place + round(memory.speed * robot.spec.motor_lag / STEP)) % len(memory.lap)
-        wanted, curvature = memory.speeds[ahead], memory.curvatures[ahead]
-        if abs(error) > 0.6:  # the line is about to slip out past a sensor
-            wanted = LEARNING_SPEED
+        speed, curvature = look_ahead(robot)
+        if abs(error) > LOSING_ERROR:
+            speed = LEARNING_SPEED
     else:
         robot.state = f"learning segment {memory.segment}"
-        wanted, curvature = LEARNING_SPEED, 0.0
+        speed, curvature = LEARNING_SPEED, 0.0
 
-    change = ACCELERATION * robot.dt
-    memory.command = clamp(wanted, memory.command - 2 * change, memory.command + change)
-    remembered = memory.command * curvature
-    robot.drive(memory.command, remembered + correction)
-    reckon(robot, remembered + correction)
-    robot.plot("speed", memory.command)
-    robot.plot("turn from memory", remembered)
-    robot.plot("turn from line", correction)
+    slowest = memory.command - HARD_BRAKING * robot.dt
+    fastest = memory.command + ACCELERATION * robot.dt
+    memory.command = clamp(speed, slowest, fastest)
+    feedforward = memory.command * curvature
+    feedback = memory.pid.update(error, robot.dt, STEERING, kd=DAMPING)
+    turn_rate = feedforward + feedback
+    robot.drive(memory.command, turn_rate)
 
-
-def reckon(robot: Robot, turn_rate: float) -> None:
-    """Odometry without encoders: the wheels are taken to do what they were told, a little late."""
-    share = 1 - math.exp(-robot.dt / max(robot.spec.motor_lag, 1e-6))
-    memory.speed += share * (memory.command - memory.speed)
-    memory.turn_rate += share * (turn_rate - memory.turn_rate)
-    memory.distance += memory.speed * robot.dt
-    memory.heading += memory.turn_rate * robot.dt
+    dead_reckon(robot, memory.command, turn_rate)
     while len(memory.headings) * STEP < memory.distance:
-        memory.headings.append(memory.heading)
-        if memory.lap:
-            locate()
-        elif robot.briefing.closed:
-            look_for_start(robot)
+        record_heading(robot)
+
+    robot.plot("speed", memory.command)
+    robot.plot("turn from memory", feedforward)
+    robot.plot("turn from line", feedback)
 
 
-def look_for_start(robot: Robot) -> None:
-    """The lap is over when the latest stretch looks like the first, and the path between them makes a closed loop."""
-    overlap = min(round(OVERLAP * len(memory.headings)), 3 * WINDOW)
-    length = len(memory.headings) - overlap - SETTLING
-    if length < SHORTEST_LAP:
+# Dead reckoning
+
+
+def count_segments(error: float) -> None:
+    """In a bend, the inner sensor touches the line. When the other sensor meets it, a new segment begins."""
+    if abs(error) > TOUCHING_ERROR:
+        side = LEFT if error > 0 else RIGHT
+        if side != memory.side:
+            memory.side = side
+            memory.segment += 1
+
+
+def dead_reckon(robot: Robot, speed: float, turn_rate: float) -> None:
+    """Odometry without encoders: assumes that the motors follow these commands, with a first-order lag."""
+    dt = robot.dt
+    response = 1 - math.exp(-dt / max(robot.spec.motor_lag, EPSILON))
+    memory.speed += response * (speed - memory.speed)
+    memory.turn_rate += response * (turn_rate - memory.turn_rate)
+    memory.distance += memory.speed * dt
+    memory.heading += memory.turn_rate * dt
+
+
+def record_heading(robot: Robot) -> None:
+    """Adds an entry to the record, and uses it to find either the robot's place or the end of the first lap."""
+    memory.headings.append(memory.heading)
+    if memory.knows_lap:
+        memory.place += 1
+        if len(memory.headings) % MATCH_INTERVAL == 0:
+            correct_place()
+    elif robot.briefing.closed:
+        close_loop(robot)
+
+
+# Loop closure
+
+
+def close_loop(robot: Robot) -> None:
+    """Ends the learning if the newest entries repeat the first ones, and the path between them is a closed loop."""
+    # The record is read as three parts: the skipped entries, one lap, and an overlap that repeats the lap's start.
+    headings = memory.headings
+    overlap = min(round(OVERLAP_SHARE * len(headings)), MAX_OVERLAP)
+    lap_entries = len(headings) - overlap - SKIPPED_ENTRIES
+    if lap_entries < SHORTEST_LAP:
         return
-    record = np.array(memory.headings[SETTLING:])
-    difference = record[-overlap:] - record[:overlap]
-    lap, turn = record[:length], float(difference.mean())
-    doubt = float(difference.std()) / ALIKE
-    if doubt < 1:  # all straights look alike, so this alone is not enough
-        doubt = math.hypot(doubt, gap(lap, turn, robot.spec.wheel_base) / (0.035 + 0.004 * length * STEP))
-    if memory.doubt < min(doubt, 1):  # the best fit has just gone by
-        memory.lap, memory.lap_turn, memory.place = lap.tolist(), turn, overlap
+    lap = headings[SKIPPED_ENTRIES:-overlap]
+    differences = np.array(headings[-overlap:]) - np.array(lap[:overlap])
+    lap_turn = float(differences.mean())
+
+    # Each error is divided by its tolerance, so that a value under 1 is acceptable.
+    error = float(differences.std()) / HEADING_TOLERANCE
+    if error < 1:  # all straights look alike, so the path must also close
+        gap = smallest_gap(np.array(lap), lap_turn, robot.spec.wheel_base)
+        allowed_gap = GAP_TOLERANCE + GAP_PER_METRE * lap_entries * STEP
+        error = math.hypot(error, gap / allowed_gap)
+
+    # The error falls until the best match, and then rises again.
+    if memory.closure_error < 1 and error > memory.closure_error:
+        memory.knows_lap = True
+        memory.lap = np.array(lap)
+        memory.lap_turn = lap_turn
+        memory.place = overlap
+        memory.closure_error = math.inf
         plan()
-        doubt = math.inf
-    memory.doubt = doubt
+    else:
+        memory.closure_error = error
 
 
-def gap(lap: np.ndarray, turn: float, wheel_base: float) -> float:
-    """Metres between the two ends of this path, with the motor errors that would close it best."""
-    along, best = np.arange(len(lap)) * STEP, math.inf
-    for true_turn in (-math.tau, 0.0, math.tau):  # clockwise, a figure of eight, or counter-clockwise
-        for strength in np.linspace(1 - MOTOR_ERROR, 1 + MOTOR_ERROR, 9):
-            # Whatever else the record turned must have been steering against the stronger motor.
-            bias = (turn - true_turn / strength) / (len(lap) * STEP)
-            if abs(strength - 1) + abs(bias) * wheel_base / 2 < 1.25 * MOTOR_ERROR:
-                headings = strength * (lap - bias * along)
-                best = min(best, STEP * math.hypot(np.cos(headings).sum(), np.sin(headings).sum()))
-    return best
+def smallest_gap(lap: np.ndarray, lap_turn: float, wheel_base: float) -> float:
+    """Metres between the two ends of the path, for the motor errors that close it best (a grid search)."""
+    distances = np.arange(len(lap)) * STEP
+    lap_length = len(lap) * STEP
+    smallest = math.inf
+    for true_turn in LOOP_TURNS:
+        for strength in STRENGTHS:
+            # Any other turning in the record must have been steering against the stronger motor.
+            false_curvature = (lap_turn - true_turn / strength) / lap_length
+            motor_error = abs(strength - 1) + abs(false_curvature) * wheel_base / 2
+            if motor_error < PLAUSIBLE_MOTOR_ERROR:
+                true_headings = strength * (lap - false_curvature * distances)
+                smallest = min(smallest, end_to_end_distance(true_headings))
+    return smallest
 
 
-def recall(places: np.ndarray) -> np.ndarray:
-    """The remembered headings at these places, which may lie before the lap's start or past its end."""
+def end_to_end_distance(headings: np.ndarray) -> float:
+    """Metres in a straight line from the start to the end of a path that takes one STEP at each heading."""
+    return STEP * math.hypot(np.cos(headings).sum(), np.sin(headings).sum())
+
+
+# The speed profile
+
+
+def lap_headings(places: np.ndarray) -> np.ndarray:
+    """The learned headings at these places, which may lie before the lap's start or past its end."""
     laps, entries = np.divmod(places, len(memory.lap))
-    headings: np.ndarray = np.array(memory.lap)[entries] + laps * memory.lap_turn
+    headings: np.ndarray = memory.lap[entries] + laps * memory.lap_turn
     return headings
 
 
 def plan() -> None:
-    """Smooths the record into curvatures, and picks speeds that leave room to brake for each bend."""
+    """Works out the curvature and the highest safe speed at each entry of the lap."""
     count = len(memory.lap)
     places = np.arange(count)
-    curvatures = (recall(places + SMOOTHING) - recall(places - SMOOTHING)) / (2 * SMOOTHING * STEP)
-    sharpest = np.max([np.roll(abs(curvatures), shift) for shift in range(-MARGIN, MARGIN + 1)], axis=0)
-    speeds = np.minimum(np.sqrt(CORNERING / (sharpest + 1e-6)), TOP_SPEED).tolist()
+    turns = lap_headings(places + SMOOTHING) - lap_headings(places - SMOOTHING)
+    curvatures = turns / (2 * SMOOTHING * STEP)
+
+    # The robot never knows its place exactly, so each entry takes the sharpest curvature near it.
+    nearby = [np.roll(abs(curvatures), shift) for shift in range(-BEND_MARGIN, BEND_MARGIN + 1)]
+    sharpest = np.max(nearby, axis=0)
+    bend_speeds = np.sqrt(CORNERING / (sharpest + EPSILON))  # sideways acceleration = speed² * curvature
+    speeds = np.minimum(bend_speeds, TOP_SPEED).tolist()
+
+    # The backward pass goes round twice, because the start of the lap limits its end.
     for i in range(2 * count, 0, -1):
-        before = (i - 1) % count
-        speeds[before] = min(speeds[before], math.sqrt(speeds[i % count] ** 2 + 2 * ACCELERATION * STEP))
+        here, before = i % count, (i - 1) % count
+        braking_limit = math.sqrt(speeds[here] ** 2 + 2 * ACCELERATION * STEP)  # v² = u² + 2 a s
+        speeds[before] = min(speeds[before], braking_limit)
     memory.curvatures, memory.speeds = curvatures.tolist(), speeds
 
 
-def locate() -> None:
-    """Moves on by one entry, and now and then slides the latest stretch along the lap to see where it fits best."""
-    memory.place += 1
-    if len(memory.headings) % 3:
-        return
-    shifts = np.arange(-SEARCH, SEARCH + 1)
-    stretches = recall(memory.place + shifts[:, None] + np.arange(-WINDOW, 0))
-    misfits = (stretches - memory.headings[-WINDOW:]).std(axis=1)
-    # On a straight every shift fits, so each has a price.
-    memory.place += int(clamp(shifts[np.argmin(misfits + 0.003 * abs(shifts))], -2, 2))
-    if misfits.min() > UNLIKE:  # that was not the lap after all
-        memory.lap = []
+# Repeating
+
+
+def look_ahead(robot: Robot) -> tuple[float, float]:
+    """The planned speed and curvature a little ahead, so that lagging motors begin each turn at the right place."""
+    lag_entries = round(memory.speed * robot.spec.motor_lag / STEP)
+    entry = (memory.place + lag_entries) % len(memory.lap)
+    return memory.speeds[entry], memory.curvatures[entry]
+
+
+def correct_place() -> None:
+    """Slides the newest headings along the lap, and moves the estimated place towards the best match."""
+    newest = memory.headings[-MATCH_LENGTH:]
+    newest_places = np.arange(memory.place - MATCH_LENGTH, memory.place)
+    shifts = np.arange(-MAX_SHIFT, MAX_SHIFT + 1)
+    candidates = lap_headings(np.add.outer(shifts, newest_places))  # one row for each shift
+    # The standard deviation ignores a constant difference, so a drift in the heading does no harm.
+    mismatches = (candidates - newest).std(axis=1)
+
+    # On a straight every shift matches equally well. The penalty then chooses the smallest.
+    best_shift = shifts[np.argmin(mismatches + SHIFT_PENALTY * abs(shifts))]
+    memory.place += int(clamp(best_shift, -MAX_CORRECTION, MAX_CORRECTION))
+    if mismatches.min() > LOST_MISMATCH:
+        memory.knows_lap = False
