@@ -21,8 +21,10 @@ memory = Memory()
 def step(robot: Robot) -> None:
     pose = memory.odometry.update(robot)
     goal = robot.briefing.goal
-    turn_rate = memory.steering.update(pose.bearing_to(goal), robot.dt, KP, limit=robot.spec.max_turn_rate)
-    robot.drive(robot.spec.max_speed / (abs(turn_rate) + 1) ** SLOWING, turn_rate)
+    heading_error = pose.bearing_to(goal)
+    turn_rate = memory.steering.update(heading_error, robot.dt, KP, limit=robot.spec.max_turn_rate)
+    speed = robot.spec.max_speed / (abs(turn_rate) + 1) ** SLOWING
+    robot.drive(speed, turn_rate)
 
     robot.state = "go to goal"
     robot.draw.path([pose.position, goal], "green")

@@ -5,8 +5,9 @@ from trundle.control import PID, is_leaving_corner, line_darkness
 
 POWER = param(0.15, 0.06, 0.8)  # of both motors, from 0 to 1
 KP = param(0.3, 0.0, 1.5)  # turning power for an error of 1
-KI = param(0.0, 0.0, 2.0)
-KD = param(0.005, 0.0, 0.05)
+KI = param(0.0, 0.0, 2.0)  # turning power for an error of 1 that has lasted a second
+KD = param(0.005, 0.0, 0.05)  # turning power for an error that grows by 1 a second
+MAX_TURN = 1.0  # turning power
 
 memory = PID()
 
@@ -18,10 +19,10 @@ def step(robot: Robot) -> None:
 
     # From -1 with the line under the rightmost sensor, to 1 with it under the leftmost. A crossing cancels out.
     sensors = robot.spec.floor_sensors
-    widest = max(abs(sensor.y) for sensor in sensors) or 1.0
+    widest = max(abs(sensor.y) for sensor in sensors) or 1.0  # never divide by zero
     error = sum(dark * sensor.y / widest for dark, sensor in zip(line_darkness(robot), sensors, strict=True))
 
-    turn = memory.update(error, robot.dt, KP, KI, KD, limit=1.0)
+    turn = memory.update(error, robot.dt, KP, KI, KD, limit=MAX_TURN)
     robot.set_motor_power(POWER - turn, POWER + turn)
     robot.plot("error", error)
     robot.plot("turn", turn)

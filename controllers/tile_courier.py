@@ -1,4 +1,7 @@
-"""Visits the nearest targets of a tile map by the shortest routes, on its encoders alone, and comes home after each."""
+"""Visits the nearest targets of a tile map by the shortest routes, on its encoders alone, and comes home after each.
+
+A* finds each route. The route is then straightened to have fewer turns, and driven from corner to corner.
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -7,10 +10,12 @@ from trundle import Robot, param
 from trundle.control import Navigator, TileMap, shortest_path
 
 SPEED = param(0.26, 0.05, 0.3)  # m/s
-APPROACH_SPEED = param(0.12, 0.05, 0.3)  # over the last tile before a target
-SOUTH = -math.pi / 2
+APPROACH_SPEED = param(0.12, 0.05, 0.3)  # m/s over the last tile before a target
+PAUSE = 0.5  # seconds at each target
+SOUTH = -math.pi / 2  # radians; the heading that it parks with
+ROUTE_WIDTH = 0.02  # metres, as drawn
 
-Cell = tuple[int, int]
+Cell = tuple[int, int]  # column and row
 
 
 @dataclass
@@ -34,7 +39,7 @@ async def run(robot: Robot) -> None:
         robot.state = f"to target {target}"
         await follow(robot, navigator, tiles.beside(target), slow_finish=True)
         robot.signal(f"target {target}")
-        await robot.wait(0.5)
+        await robot.wait(PAUSE)
 
         robot.draw.clear("target")
         robot.state = "going home"
@@ -45,13 +50,16 @@ async def run(robot: Robot) -> None:
 
 
 def choose_targets(robot: Robot, tiles: TileMap, home: Cell) -> list[str]:
+    """As many targets as the task asks for, those with the shortest routes first."""
     steps = {}
     for target in tiles.targets:
-        if route := shortest_path(tiles.free, home, tiles.beside(target)):
+        route = shortest_path(tiles.free, home, tiles.beside(target))
+        if route:
             steps[target] = len(route)
         else:
             print(f"Target {target} cannot be reached, so it is passed over.")
-    return sorted(steps, key=lambda target: steps[target])[: robot.briefing.count]
+    nearest_first = sorted(steps, key=lambda target: steps[target])
+    return nearest_first[: robot.briefing.count]
 
 
 async def follow(robot: Robot, navigator: Navigator, goals: list[Cell], slow_finish: bool) -> None:
@@ -59,11 +67,12 @@ async def follow(robot: Robot, navigator: Navigator, goals: list[Cell], slow_fin
     tiles = robot.briefing.tile_map
     route = shortest_path(tiles.free, tiles.cell_at(navigator.pose), goals) or []
     corners = [tiles.centre(cell) for cell in corners_of(straightened(route, tiles))]
-    robot.draw.path([navigator.pose, *corners], "teal", width=0.02, name="route")
+    robot.draw.path([navigator.pose, *corners], "teal", width=ROUTE_WIDTH, name="route")
     for corner in corners:
         navigator.speed = SPEED
         await navigator.face(corner)
-        navigator.start(move := navigator.move_to(corner))
+        move = navigator.move_to(corner)
+        navigator.start(move)
         while not move.is_over:
             if slow_finish and corner == corners[-1] and navigator.pose.distance_to(corner) < tiles.size:
                 navigator.speed = APPROACH_SPEED
@@ -75,24 +84,43 @@ async def follow(robot: Robot, navigator: Navigator, goals: list[Cell], slow_fin
 
 def straightened(route: list[Cell], tiles: TileMap) -> list[Cell]:
     """An equally short route with fewer turns: wherever an L of free tiles can replace a staircase, it does."""
-    route, first = list(route), 0
+    route = list(route)
+    first = 0
     while first < len(route) - 2:
-        for last in range(len(route) - 1, first, -1):
-            (ax, ay), (bx, by) = route[first], route[last]
-            elbows = [line(route[first], knee) + line(knee, route[last])[1:] for knee in ((ax, by), (bx, ay))]
-            if elbow := next((cells for cells in elbows if all(map(tiles.is_free, cells))), None):
-                route[first : last + 1] = elbow
+        for last in range(len(route) - 1, first, -1):  # the longest replacement is tried first
+            shortcut = free_l_shape(route[first], route[last], tiles)
+            if shortcut:
+                route[first : last + 1] = shortcut
                 break
         first = last
     return route
 
 
-def line(a: Cell, b: Cell) -> list[Cell]:
-    count = abs(b[0] - a[0]) + abs(b[1] - a[1])
-    return [a, *((a[0] + (b[0] - a[0]) * i // count, a[1] + (b[1] - a[1]) * i // count) for i in range(1, count + 1))]
+def free_l_shape(start: Cell, end: Cell, tiles: TileMap) -> list[Cell] | None:
+    """A route over free tiles with at most one turn, if there is one."""
+    (start_column, start_row), (end_column, end_row) = start, end
+    for corner in ((start_column, end_row), (end_column, start_row)):
+        cells = [start, *straight_run(start, corner), *straight_run(corner, end)]
+        if all(tiles.is_free(cell) for cell in cells):
+            return cells
+    return None
+
+
+def straight_run(start: Cell, end: Cell) -> list[Cell]:
+    """The cells after `start`, up to and including `end`. The two must share a row or a column."""
+    column, row = start
+    columns, rows = end[0] - column, end[1] - row
+    count = abs(columns) + abs(rows)
+    return [(column + columns * i // count, row + rows * i // count) for i in range(1, count + 1)]
 
 
 def corners_of(route: list[Cell]) -> list[Cell]:
     """Where each straight run ends."""
-    bends = [b for a, b, c in zip(route, route[1:], route[2:], strict=False) if a[0] != c[0] and a[1] != c[1]]
-    return bends + route[1:][-1:]
+    bends = []
+    for i in range(1, len(route) - 1):
+        before, after = route[i - 1], route[i + 1]
+        if before[0] != after[0] and before[1] != after[1]:  # they share neither a column nor a row
+            bends.append(route[i])
+    if len(route) > 1:
+        bends.append(route[-1])
+    return bends
