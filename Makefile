@@ -19,8 +19,8 @@ test: .venv/test-ready
 	$(VENV_PYTHON) -m pytest -n 2 $(ARGS)
 
 schema: .venv/run-ready
-	$(VENV_PYTHON) main.py schema > assets/schema/world.schema.json
-	$(VENV_PYTHON) main.py schema --robot > assets/schema/robot.schema.json
+	$(VENV_PYTHON) main.py schema --out assets/schema/world.schema.json
+	$(VENV_PYTHON) main.py schema --robot --out assets/schema/robot.schema.json
 
 .venv/pyvenv.cfg:
 	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Trundle needs Python 3.11 or later. Name one, as in: make run PYTHON=python3.12')"

@@ -41,7 +41,9 @@ class Bench:
         hidden = ("DISPLAY", "WAYLAND_DISPLAY")
         environment = {key: value for key, value in os.environ.items() if key not in hidden} | environment
         command = [sys.executable, "-m", "trundle", *arguments]
-        return subprocess.run(command, cwd=self.folder, env=environment, capture_output=True, text=True, timeout=120)
+        return subprocess.run(
+            command, cwd=self.folder, env=environment, capture_output=True, text=True, errors="replace", timeout=120
+        )
 
 
 def advance(simulation, seconds):

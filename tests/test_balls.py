@@ -177,7 +177,7 @@ def test_a_duel_is_lost_by_a_player_who_does_not_move():
     simulation = RunSetup("ball-duel").start()
     simulation.apply(Steer(0))
     result = finish(simulation)
-    assert (result.reason, result.metrics["winner"]) == ("red wins, 3 to 0", "red")
+    assert (result.reason, result.metrics["winner"]) == ("red wins, 3 to 0 (helped: a person drove by keyboard)", "red")
 
 
 def test_objects_are_in_file_order(bench):

@@ -13,7 +13,7 @@ from PIL import Image
 
 from cluster import cluster
 from conftest import KHEPERA, finish
-from trundle._batch import isolation
+from trundle._batch import worker as worker_module
 from trundle._batch.job import Job
 from trundle._batch.ledger import Ledger
 from trundle._batch.standings import Standing
@@ -79,15 +79,15 @@ def test_a_class_is_graded_and_each_bad_script_costs_only_itself(bench):
 
 def test_a_call_that_cannot_be_interrupted_is_ended(bench, monkeypatch):
     script = bench.write("bot.py", "import itertools\ndef step(robot):\n    sum(itertools.count())")
-    worker = isolation.Isolated()
+    worker = worker_module.Worker()
     good = Job(RunSetup("sandbox", time_limit=0.1).pack()[0], "", "")
-    assert worker.run(good).result.outcome == "done"
+    assert worker.grade(good).result.outcome == "done"
     with monkeypatch.context() as patch:
-        patch.setattr(isolation, "_GRACE", 0.1)
+        patch.setattr(worker_module, "_GRACE", 0.1)
         assert (
-            "hung" in worker.run(Job(RunSetup("sandbox", script, script_timeout=0.1).pack()[0], "", "")).result.reason
+            "hung" in worker.grade(Job(RunSetup("sandbox", script, script_timeout=0.1).pack()[0], "", "")).result.reason
         )
-    assert worker.run(good).result.outcome == "done"
+    assert worker.grade(good).result.outcome == "done"
     worker.close()
 
 

@@ -9,11 +9,11 @@ import trundle
 
 PACKAGE = Path(trundle.__file__).parent
 LAYERS = [
-    "_geometry", "_errors", "_limits", "_inputs", "_grid_search", "_files", "_spec", "_frame", "_knowledge",
+    "_version", "_geometry", "_errors", "_limits", "_inputs", "_grid_search", "_files", "_spec", "_frame", "_knowledge",
     "_physics", "_sensors", "_tasks", "_loading", "_sketch", "_scripting", "control", "_simulation",
     "_timeline", "_editing", "_batch", "_render", "_run", "gym", "_window", "_cli", "__init__", "__main__",
 ]  # fmt: skip
-ONLY_IN = {"pymunk": {"_physics"}, "pygame": {"_render", "_window"}, "pygame_gui": {"_window"}}
+ONLY_IN = {"pymunk": {"_physics"}, "pygame": {"_render", "_window"}}
 NEVER_IN = {
     "_physics": {"_scripting", "control", "_render", "_window"},
     "_sensors": {"_scripting", "control"},

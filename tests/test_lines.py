@@ -127,3 +127,14 @@ def test_real_courses_are_finished(samples, tmp_path, name):
     assert result.outcome == "success"
     if name != "gears":
         assert result.metrics["lap_times"][1] < result.metrics["lap_times"][0] / 2
+
+
+def test_shuttling_between_nearby_checkpoints_is_no_lap_of_a_picture(bench):
+    ys, xs = np.mgrid[-1.2:1.2:240j, -1.2:1.2:240j]
+    Image.fromarray(np.where(np.abs(np.hypot(xs, ys) - 1) < 0.012, 0, 255).astype(np.uint8)).save(
+        bench.folder / "p.png"
+    )
+    ring = [[math.cos(angle), math.sin(angle)] for angle in np.arange(0, 64) * math.tau / 63]
+    world = f'[track]\nimage = "p.png"\nscale = 0.01\n[task]\nkind = "laps"\ncheckpoints = {[ring[0], ring[5]]}\n'
+    assert carried(bench, world, (ring[:6] + ring[5::-1]) * 3)[0] is None
+    assert carried(bench, world, ring)[0].outcome == "success"

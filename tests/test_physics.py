@@ -130,3 +130,23 @@ def test_a_robot_moves_the_same_in_a_crowd_as_alone(bench):
     assert alone.result().robots[0].collisions > 0
     assert among.poses()[0] == pytest.approx(alone.poses()[0], abs=1e-6)
     assert robot_of(among).read_wheel_encoders() == robot_of(alone).read_wheel_encoders()
+
+
+@pytest.mark.parametrize("thing", ["box = [0.03, 0.03]", "circle = 0.015"])
+@pytest.mark.parametrize("mass", [0.0001, 0.002, 0.05])
+@pytest.mark.parametrize("wall", [0.02, 0.002])
+def test_a_light_thing_stays_between_a_robot_and_a_wall(bench, thing, mass, wall):
+    world = f"[[obstacle]]\nbox = [{wall}, 2]\nat = [{0.6 + wall / 2}, 0]\n[[obstacle]]\n{thing}\nat = [0.4, 0]\n"
+    result = bench.drive("drive(0.6)", 4, f'{world}mass = {mass}\n[[robot]]\nmodel = "scout"', ideal=True).result()
+    assert (result.objects[0].x, result.robots[0].x) == pytest.approx((0.585, 0.45), abs=0.002)
+
+
+def test_a_heavy_robot_cannot_press_a_light_one_through_a_wall(bench):
+    world = '[[obstacle]]\nbox = [0.01, 2]\nat = [0.605, 0]\n[[robot]]\nmodel = "scout"\noverride.body.mass = 50\n'
+    world += (
+        "override.motor.max_torque = 50\n"
+        + KHEPERA
+        + "at = [0.4, 0]\noverride.body = { mass = 0.05, box = [0.1, 0.1] }"
+    )
+    result = bench.drive("drive(0.6)", 4, world, ideal=True).result()
+    assert [robot.x for robot in result.robots] == pytest.approx((0.38, 0.55), abs=0.003)

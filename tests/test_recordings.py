@@ -9,6 +9,7 @@ from PIL import Image
 
 from conftest import KHEPERA
 from trundle._errors import InputError
+from trundle._timeline import timeline
 from trundle._timeline.reel import Reel
 
 SAVED = Path(__file__).parent / "saved"
@@ -91,3 +92,14 @@ def test_a_recording_of_format_1_opens_whole(bench):
     assert len(reel.head.package.unpack().balls) == len(last.objects) == 6
     reel.close()
     assert bench.cli("replay", str(SAVED / "recording-1.trundle"), "--png", "a.png").returncode == 0
+
+
+def test_verify_says_when_another_version_made_a_run_that_differs(bench, monkeypatch):
+    monkeypatch.setattr(timeline, "VERSION", "0.1.0")
+    recorder = timeline.Timeline(
+        bench.start("import os\ndef step(robot):\n    robot.drive(os.getpid() * 1e-8)"), bench.folder / "r"
+    )
+    for _ in range(5):
+        recorder.step()
+    recorder.close()
+    assert "recorded by another version: Trundle 0.1.0, and this is" in bench.cli("replay", "r", "--verify").stdout

@@ -33,7 +33,7 @@ STEP = "def step(robot):\n    "
         (STEP + "robot.set_wheel_drive_rates('1', 1)", 2, "must be a number"),
         (STEP + "robot.drive(0, 0, 0.1)", 2, "sideways"),
         (STEP + "robot.driev(1)", 2, "Did you mean 'drive'?"),
-        (STEP + "robot.stat = 'x'", 2, "'Robot' object has no attribute 'stat'"),
+        (STEP + "robot.stat = 'x'", 2, "the robot has no 'stat'. Did you mean 'state'?"),
         (STEP + "robot.briefing.goal", 2, "briefing has no 'goal'"),
         (STEP + "robot.draw.point((0, 0), 'reed')", 2, "not a colour"),
         (STEP + "robot.draw.path([1, 2])", 2, "pair"),
@@ -106,3 +106,49 @@ def test_text_that_is_not_unicode_can_still_be_recorded(bench):
     uses = "robot.state = odd; print(odd); robot.plot(odd, 1); robot.draw.text((0, 0), odd); raise OSError(odd)"
     bench.write("bot.py", "odd = chr(0xD800)\n" + STEP + uses)
     assert bench.cli("run", "sandbox", "-c", "bot.py", "--record", "r").returncode == 3
+
+
+@pytest.mark.parametrize(
+    ("script", "words"),
+    [
+        ("def step(robot):\n    robot.forward(0.2)", "Use robot.drive(0.2)"),
+        ("def step(robot):\n    robot.turnLeft()", "Use robot.drive(0.0, 1.0)"),
+        ("def step(robot):\n    robot.sleep(1)", "await robot.wait"),
+        ("def step(robot):\n    robot.memory.n = 1", "at the top of the script, not on the robot"),
+        ("def step(robot):\n    robot.speed = 1", "at the top of the script, not on the robot"),
+        ("def step(robot):\n    robot.dance()", "Choose from: briefing"),
+        ("from trundle import Robot\nrobot = Robot()\nwhile True: pass", "async def run(robot)"),
+        ("from trundle import Robot\nrobot = Robot(left=(4, 14))", "def step(robot)"),
+        ("robot.drive(0.1)", "two forms"),
+        ("from gpiozero import Robot", "two forms"),
+    ],
+)
+def test_habits_from_other_libraries_get_the_form_that_works(bench, script, words):
+    assert words in finish(bench.start(script)).reason
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        ("robot.set_motor_power(50, 20)", "It runs from -1 to 1"),
+        ("robot.drive(20)", "-0.315 to 0.315 m/s"),
+        ("robot.drive(0, 90)", "not degrees"),
+        ("robot.set_wheel_drive_rates(200, 0)", "-15 to 15 rad/s"),
+        ("time.time()", "robot.time"),
+        ("time.perf_counter_ns()", "robot.time"),
+        ("datetime.datetime.now()", "robot.time"),
+        ("robot.set_motor_power(1.2, -1), robot.drive(0.5, 31.4), time.strftime('')", None),
+    ],
+)
+def test_a_likely_slip_gets_one_note_with_its_line(bench, call, words):
+    simulation = advance(bench.start(f"import time, datetime\ndef step(robot):\n    {call}"), 0.2)
+    notes = [event.text for event in simulation.take_events() if event.kind == "print"]
+    assert [(note.startswith("bot.py:3: note:"), words in note) for note in notes] == [(True, True)] * bool(words)
+
+
+def test_a_script_in_another_encoding_is_told_so_unless_it_declares_it(bench):
+    path, text = bench.folder / "bot.py", "速さ = 1\ndef step(robot):\n    robot.finish('表')"
+    path.write_bytes(text.encode("cp932"))
+    assert "Shift-JIS" in finish(bench.start(controller=str(path))).reason
+    path.write_bytes(f"# -*- coding: shift_jis -*-\n{text}".encode("cp932"))
+    assert finish(bench.start(controller=str(path))).reason.endswith("表")

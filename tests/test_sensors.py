@@ -104,7 +104,7 @@ def test_looking_at_frames_changes_nothing():
 def test_the_quick_ir_path_agrees_with_single_rays(bench, seed):
     field = "[field]\ncount = [40, 40]\nside = [0.02, 0.4]\ndistance = [0.15, 1.2]\n"
     simulation = bench.start(
-        world=field + KHEPERA + sensor("ir", at=[0.15, 0.1]), controller="avoid_obstacles", seed=seed
+        world=field + KHEPERA + sensor("ir", at=[0.03, 0.02]), controller="avoid_obstacles", seed=seed
     )
     robot, chassis, hits = robot_of(simulation), simulation.stage.robots[0], 0
     for _ in range(200):
@@ -116,3 +116,60 @@ def test_the_quick_ir_path_agrees_with_single_rays(bench, seed):
         assert robot.read_distances() == pytest.approx(slow)
         hits += min(slow) < 0.2
     assert hits > 50
+
+
+ANY_WALL = "[[obstacle]]\nbox = [{}, 2]\nat = [{}, 0]\n"
+SCOUT = '[[robot]]\nmodel = "scout"\n'
+
+
+@pytest.mark.parametrize(
+    ("keys", "speed", "pressed"),
+    [
+        ({"arc_deg": 45}, 0.2, True),
+        ({"arc_deg": 5}, 0.2, True),
+        ({"arc_deg": 45}, -0.2, False),
+        ({"arc_deg": 20, "heading_deg": 180}, -0.2, True),
+        ({"arc_deg": 20, "heading_deg": 90}, 0.2, False),
+        ({"at": [-0.11, 0]}, 0.2, False),
+        ({"at": [-0.11, 0]}, -0.2, True),
+        ({"at": [0.12, 0]}, 0.2, True),
+    ],
+)
+def test_a_bumper_feels_what_presses_its_own_stretch_of_the_body(bench, keys, speed, pressed):
+    world = ANY_WALL.format(0.2, 0.6) + ANY_WALL.format(0.2, -0.6) + SCOUT + sensor("bumper", **keys)
+    assert robot_of(bench.drive(f"drive({speed})", 4, world)).read_bumper() is pressed
+
+
+def test_a_lidar_against_a_wall_still_sees_the_other_way(bench):
+    world = ANY_WALL.format(0.2, 0.6) + ANY_WALL.format(0.2, -0.6) + SCOUT + sensor("lidar", at=[0.12, 0], beams=2)
+    assert robot_of(bench.drive("drive(0.2)", 4, world)).read_lidar() == pytest.approx([0, 1], abs=0.001)
+
+
+@pytest.mark.parametrize("ahead", [0.12, 0.13, 0.2])
+def test_no_sensor_sees_through_a_thin_wall(bench, ahead):
+    sensors = "".join(sensor(kind, at=[ahead, 0]) for kind in ("ir", "lidar", "camera"))
+    world = ANY_WALL.format(0.005, 0.5) + '[[ball]]\ncolor = "red"\nat = [1.2, 0]\n' + SCOUT + sensors
+    robot = robot_of(bench.drive("drive(0.2)", 4, world))
+    assert (robot.read_distances(), robot.read_camera()) == ([0.02], [])
+    assert robot.read_lidar()[0] < 0.001
+
+
+@pytest.mark.parametrize(
+    ("patches", "darkness"),
+    [
+        ([("black", 0)], 1),
+        ([("#000000", 0)], 1),
+        ([("white", 0)], 0),
+        ([("#8f8f8f", 0)], 0.5),
+        ([(None, 0)], 0),
+        ([("black", 0), ("white", 0)], 0),
+        ([("black", 0.58)], 0.5),  # its edge is under the sensor
+        ([("black", 0.58), ("black", -0.42)], 1),  # a seam
+    ],
+)
+def test_floor_sensors_see_a_patchs_colour_as_the_eye_does(bench, patches, darkness):
+    tables = (
+        f"[[patch]]\nbox = [1, 1]\nfriction = 0.8\nat = [{x}, 0]\n" + f'color = "{c}"\n' * bool(c) for c, x in patches
+    )
+    robot = robot_of(bench.start(world="".join(tables) + '[[robot]]\nmodel = "liner"', ideal=True))
+    assert robot.read_floor_sensors() == pytest.approx([300 + 500 * darkness] * 2, abs=5)

@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from conftest import KHEPERA
+from trundle._batch.preview import Previewer
 from trundle._geometry import Pose
 from trundle._inputs import Drag, HandBack, Revise, ScriptSource, Steer, Tune
 from trundle._simulation.setup import RunSetup
-from trundle._timeline.preview import Previewer
 from trundle._timeline.timeline import Timeline, first_difference
 
 SCRIPT = """

@@ -16,7 +16,6 @@ from trundle._inputs import HandBack, Steer
 from trundle._render.gif import GifOptions
 from trundle._simulation.setup import RunSetup
 from trundle._window.app import App, open_window
-from trundle._window.display import has_display
 from trundle._window.driver import Driver
 from trundle._window.gallery import arrange
 from trundle._window.keys import COMMANDS, STEERING, Command
@@ -226,11 +225,13 @@ def test_bad_input_is_raised_before_any_window_opens():
     assert not pygame.display.get_init()
 
 
-def test_the_original_pygame_is_named_with_its_fix(monkeypatch):
-    assert not has_display()
-    monkeypatch.delattr(pygame, "IS_CE")
-    with pytest.raises(InputError, match="pip install pygame-ce"):
-        has_display()
+@pytest.mark.parametrize(
+    "command", ["run line --gif a.gif", "run line --png a.png", "batch line --html a", "play line"]
+)
+def test_the_original_pygame_is_named_with_its_fix(bench, command):
+    bench.write("site/pygame/__init__.py", "")
+    done = bench.cli(*command.split(), PYTHONPATH=str(bench.folder / "site"))
+    assert (done.returncode, "pip install pygame-ce" in done.stderr, "Traceback" in done.stderr) == (2, True, False)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")

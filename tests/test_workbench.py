@@ -11,11 +11,11 @@ import pytest
 
 import xvfb
 from test_window import CRUISE, TWO_ROBOTS, click, draw, open_app, play_ticks, send, tap, unseen_display, update_until
+from trundle._batch.preview import Forecast
 from trundle._files.bundled import bundled_names
 from trundle._frame import Verdict
 from trundle._render.gif import GifOptions
 from trundle._simulation.setup import RunSetup
-from trundle._timeline.preview import Forecast
 from trundle._window import hud
 from trundle._window.app import DEFAULT_SIZE, App
 

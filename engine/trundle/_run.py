@@ -2,6 +2,7 @@
 
 import io
 import math
+import weakref
 from collections.abc import Mapping
 from os import PathLike, fspath
 from typing import TYPE_CHECKING
@@ -40,6 +41,7 @@ class Run:
 
     def __init__(self, _simulation: Simulation) -> None:
         self._simulation = _simulation
+        self._finalizer = weakref.finalize(self, _close, _simulation)
         self._paths = [[pose.position] for pose in _simulation.poses()]
 
     @property
@@ -69,15 +71,19 @@ class Run:
         """One tick, or this many seconds; less if the run ends first."""
         simulation = self._simulation
         for _ in range(1 if seconds is None else round(seconds / simulation.dt)):
-            if simulation.is_over:
+            if simulation.is_over or simulation.is_closed:
                 break
             simulation.step()
             for path, (x, y, _) in zip(self._paths, simulation.poses(), strict=True):
                 if math.dist(path[-1], (x, y)) > _TRAIL_SPACING:
                     path.append((x, y))
-            for event in simulation.take_events():
-                if event.kind == "print":
-                    print(event.text)
+            _echo(simulation)
+        if simulation.is_over:
+            self.close()
+
+    def close(self) -> None:
+        """Ends the scripts early: their `finally` blocks run, and their files close. The end of a run does this too."""
+        self._finalizer()
 
     def run(self) -> Result:
         """To the end, which in a world with no time limit is a minute from now."""
@@ -101,3 +107,14 @@ class Run:
     def _repr_png_(self) -> bytes:
         self.picture().save(png := io.BytesIO(), "PNG")
         return png.getvalue()
+
+
+def _close(simulation: Simulation) -> None:
+    simulation.close()
+    _echo(simulation)
+
+
+def _echo(simulation: Simulation) -> None:
+    for event in simulation.take_events():
+        if event.kind == "print":
+            print(event.text)

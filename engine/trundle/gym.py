@@ -74,18 +74,23 @@ class TrundleEnv(gymnasium.Env[_Observation, NDArray[np.float32]]):
         before = simulation.progress
         self._run.step(robot.dt)
         reward = simulation.progress - before
-        if not simulation.is_over:
+        if not simulation.is_settled:
             return self._observe(), reward, False, False, {}
         result = simulation.result()
-        is_cut_short = result.outcome == "error" or result.time >= (simulation.time_limit or 0) - 1e-9
+        is_cut_short = result.time >= (simulation.time_limit or 0) - 1e-9
         info = {"outcome": result.outcome, "reason": result.reason, "metrics": result.metrics}
         return self._observe(), reward + simulation.final_reward, not is_cut_short, is_cut_short, info
 
     def render(self) -> Any:
         return np.array(self._run.picture(*self._size)) if self.render_mode else None
 
+    def close(self) -> None:
+        if hasattr(self, "_run"):
+            self._run.close()
+
     def _begin(self, seed: int) -> None:
-        self._simulation = Simulation(msgspec.structs.replace(self._package, seed=seed))
+        self.close()
+        self._simulation = Simulation(msgspec.structs.replace(self._package, seed=seed), subject=0)
         self._run = Run(self._simulation)
         self._robot = self._run.take_control()
 

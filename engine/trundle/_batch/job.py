@@ -6,17 +6,19 @@ import msgspec
 from msgspec import Struct
 
 from trundle._frame import Frame
-from trundle._geometry import Point
+from trundle._geometry import Point, Pose
 from trundle._simulation.package import Package
 from trundle._simulation.result import Result
 
 OWN = "(the world's own)"  # in place of a controller's name
 
 
-class Job(Struct, frozen=True):
+class Job(Struct, frozen=True, omit_defaults=True):
     package: Package
     world: str  # as the user named them
     controller: str
+    is_preview: bool = False  # otherwise the first robot is graded
+    refusal: str = ""  # why its script could not be read
 
     @property
     def key(self) -> str:
@@ -48,3 +50,16 @@ class Finished(Struct, frozen=True):
     result: Result
     last_frame: Frame | None = None
     paths: tuple[tuple[Point, ...], ...] = ()
+    ranked_time: float | None = None  # the time limit, if the scripts quit before the task's own end
+    others_faults: tuple[str, ...] = ()
+    files_read: dict[str, str] | None = None  # a fingerprint of each; None in what Trundle 0.1 stored
+
+
+class Progress(Struct, frozen=True):
+    """What a worker says. One with no poses says only that it is ready for a job."""
+
+    time: float = 0.0
+    score: str = ""
+    poses: list[Pose] = []
+    points: list[list[Point]] = []  # of each robot's path, since the last report
+    finished: Finished | None = None

@@ -5,8 +5,10 @@ from pathlib import Path
 import msgspec
 from msgspec import Struct
 
-from trundle._batch.job import Finished
+from trundle._batch.data_files import are_unchanged, may_read_files
+from trundle._batch.job import Finished, Job
 from trundle._errors import InputError
+from trundle._version import VERSION
 
 FORMAT = 1
 
@@ -19,6 +21,7 @@ class _Entry(Struct):
     key: str
     controller: str
     run: Finished
+    version: str = "0.1.0"  # of the Trundle that made it
 
 
 class Ledger:
@@ -26,11 +29,13 @@ class Ledger:
 
     def __init__(self, path: Path) -> None:
         self.runs: dict[str, Finished] = {}
+        self.versions: dict[str, str] = {}
+        self._fingerprints: dict[str, str] = {}
         try:
             self._stream = path.open("a+b")
         except OSError as error:
             raise InputError(
-                f"cannot be written: {error.strerror}. Choose another place with --results.", path
+                f"cannot be written: {error.strerror}. Close it, or choose another place with --results.", path
             ) from None
         try:
             self._read(path)
@@ -38,9 +43,18 @@ class Ledger:
             self._stream.close()
             raise
 
+    def reusable(self, key: str, job: Job) -> Finished | None:
+        """The stored run, if it is known to be what this job would give."""
+        if (run := self.runs.get(key)) is None:
+            return None
+        if run.files_read is not None:
+            return run if are_unchanged(run.files_read, self._fingerprints) else None
+        # Trundle 0.1 noted neither which robot earned an outcome, nor which files a script read.
+        return run if len(run.result.robots) == 1 and not may_read_files(job.package.sources) else None
+
     def add(self, key: str, controller: str, run: Finished) -> None:
         self.runs[key] = run
-        self._write(_Entry(key, controller, run))
+        self._write(_Entry(key, controller, run, VERSION))
 
     def close(self) -> None:
         self._stream.close()
@@ -66,7 +80,9 @@ class Ledger:
                 entry = msgspec.json.decode(line, type=_Entry)
             except msgspec.DecodeError:
                 continue  # cut off by a crash; that run is simply done again
-            self.runs[entry.key] = entry.run
+            self.runs[entry.key], self.versions[entry.key] = entry.run, entry.version
+            if len(robots := entry.run.result.robots) == 1:
+                msgspec.structs.force_setattr(robots[0], "outcome", entry.run.result.outcome)
         if not line.endswith(b"\n"):
             self._stream.write(b"\n")
 

@@ -10,8 +10,8 @@ from typing import Any, Protocol
 
 import msgspec
 
-from trundle._batch.isolation import Isolated
 from trundle._batch.job import Finished, Job
+from trundle._batch.worker import Worker
 from trundle._errors import InputError, needs_extra
 
 _CONNECT_TIMEOUT = 10
@@ -33,8 +33,8 @@ def open_pool(jobs: int | None, scheduler: str | None) -> Pool:
 
 class LocalPool:
     def __init__(self, size: int) -> None:
-        self._workers = [Isolated() for _ in range(size)]
-        self._idle: queue.LifoQueue[Isolated] = queue.LifoQueue()
+        self._workers = [Worker() for _ in range(size)]
+        self._idle: queue.LifoQueue[Worker] = queue.LifoQueue()
         for worker in self._workers:
             self._idle.put(worker)
         self._threads = ThreadPoolExecutor(size)
@@ -59,7 +59,7 @@ class LocalPool:
     def _run_one(self, job: Job) -> Finished:
         worker = self._idle.get()
         try:
-            return worker.run(job)
+            return worker.grade(job)
         finally:
             self._idle.put(worker)
 
@@ -110,5 +110,5 @@ _local = threading.local()
 
 def _run_on_worker(packed: bytes, seed: int) -> bytes:
     if not hasattr(_local, "worker"):
-        _local.worker = Isolated()
-    return msgspec.msgpack.encode(_local.worker.run(msgspec.msgpack.decode(packed, type=Job).with_seed(seed)))
+        _local.worker = Worker()
+    return msgspec.msgpack.encode(_local.worker.grade(msgspec.msgpack.decode(packed, type=Job).with_seed(seed)))

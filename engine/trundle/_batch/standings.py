@@ -51,6 +51,15 @@ class Standing:
         counts = [result.metrics.get("goals") for result in self.results]
         return statistics.mean(count or 0 for count in counts) if any(count is not None for count in counts) else None
 
+    @property
+    def merit(self) -> tuple[float, ...]:
+        """Lower is better. Quitting never pays: goals come before a clean end, and a run that quit took full time."""
+        rate = self.successes / len(self.runs)
+        if self.goals is not None:
+            return (-self.goals, -rate)
+        times = [run.ranked_time or run.result.time for _, run in self.runs if succeeded(run.result)]
+        return (0.0, -rate, statistics.median(times) if times else math.inf)
+
     def cells(self) -> dict[str, str]:
         low, high = self.interval
         return {
@@ -71,7 +80,7 @@ def rank(runs: Iterable[tuple[Job, Finished]]) -> dict[str, list[Standing]]:
     return {
         world: sorted(
             (Standing(world, controller, entries) for controller, entries in controllers.items()),
-            key=lambda entry: (-entry.successes / len(entry.runs), -(entry.goals or 0), entry.time or math.inf),
+            key=lambda entry: entry.merit,
         )
         for world, controllers in grouped.items()
     }

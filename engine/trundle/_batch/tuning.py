@@ -39,10 +39,12 @@ class Objective:
         value: Any = result.metrics.get(self.metric or "goals")
         if isinstance(value, list) and value:
             value = value[-1]
+        if self.metric is None and value is not None:
+            return 0.5 * (not succeeded(result)) - float(value)  # or stopping at the first goal would beat a late crash
         if not succeeded(result) or (self.metric and not isinstance(value, int | float)):
             # Getting further before failing is better, which shows the search a way out.
             return _FAILURE + 100 * float(result.metrics.get("distance_to_goal", 0) - result.metrics.get("progress", 0))
-        return result.time if value is None else float(value) * (self.sign if self.metric else -1)
+        return float(value) * self.sign if self.metric else result.time
 
 
 class Search:
@@ -50,7 +52,8 @@ class Search:
         self, setup: RunSetup, only: Sequence[str], ranges: Mapping[str, tuple[float, float]], objective: Objective
     ) -> None:
         """`ranges` are of the first robot's numbers, named PART.KEY as in a world's `override`."""
-        simulation = setup.start()
+        simulation = setup.start(is_dry=True)
+        simulation.close()
         if (script := simulation.agents[0].script) is None:
             raise InputError("the world's first robot has no script to tune. Name one with -c.")
         if script.fault:
@@ -104,8 +107,8 @@ class Search:
         few = seeds[: max(len(seeds) // 10, 3)]
         (baseline,) = self.measure(pool, [self.defaults], few)
         limit = None
-        if self.objective.metric is None and baseline.successes == len(few):
-            limit = max(result.time for result in baseline.results) * (1.0 if baseline.goals is not None else 1.2)
+        if self.objective.metric is None and baseline.goals is None and baseline.successes == len(few):
+            limit = max(run.ranked_time or run.result.time for _, run in baseline.runs) * 1.2
         if all(p.choices or p.low <= float(self.defaults[p.name]) <= p.high for p in self._space):
             study.enqueue_trial(self.defaults)
         tried: list[tuple[float, Values]] = []
@@ -151,7 +154,8 @@ class Search:
         return msgspec.structs.replace(job, package=msgspec.structs.replace(job.package, params=(own, *others)))
 
     def _cost(self, standing: Standing) -> float:
-        return statistics.mean(map(self.objective.cost, standing.results))
+        ranked = (msgspec.structs.replace(r.result, time=r.ranked_time or r.result.time) for _, r in standing.runs)
+        return statistics.mean(map(self.objective.cost, ranked))
 
     def _job(self, values: Values, limit: float | None = None) -> Job:
         package, _ = replace(self.setup, draft=self.world_text({n: v for n, v in values.items() if "." in n})).pack()

@@ -1,83 +1,142 @@
-"""The process in which jobs run. It reads them from standard input, and answers with signs of life and a result."""
+"""Runs jobs in another process, so that a script that hangs or kills it costs only that run."""
 
 import os
 import queue
-import struct
+import signal
+import subprocess
+import sys
 import threading
 import time
 from collections.abc import Callable
-from typing import IO
+from contextlib import suppress
+from pathlib import Path
 
 import msgspec
 
-from trundle._batch.job import Finished, Job
-from trundle._errors import InputError
+from trundle._batch.job import Finished, Job, Progress
+from trundle._batch.worker_main import receive, send
 from trundle._geometry import Point
-from trundle._simulation.simulation import WITHOUT_A_TASK, Simulation
 
-_LENGTH = struct.Struct("<I")
-_SIGN_OF_LIFE = 0.5  # seconds of the wall clock
-_PATH_POINTS = 150
-
-
-def send(stream: IO[bytes], value: object) -> None:
-    content = msgspec.msgpack.encode(value)
-    stream.write(_LENGTH.pack(len(content)) + content)
-    stream.flush()
+_GRACE = 20.0  # seconds of silence beyond the script's own limit: time for a large library to load
+_CANCEL_PATIENCE = 0.25  # seconds for the process to drop a run; one that is stuck in a script is replaced
+_POLL = 0.01
+_PATH_POINTS = 300
+# Ctrl-C is for the parent to deal with. This comes before the slow imports, which it would break with a traceback.
+_IGNORE_CTRL_C = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"
+_ENDED = "the script ended its own process"
 
 
-def receive(stream: IO[bytes]) -> bytes | None:
-    """None once the other side has gone."""
-    if len(heading := stream.read(_LENGTH.size)) < _LENGTH.size:
-        return None
-    (length,) = _LENGTH.unpack(heading)
-    return content if len(content := stream.read(length)) == length else None
+class Worker:
+    """`run` is for one thread at a time. `close` may be called from another."""
+
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[bytes] | None = None
+        self._answers: queue.SimpleQueue[Progress | None] = queue.SimpleQueue()
+        self._is_ready = self._is_closed = False
+
+    def grade(self, job: Job) -> Finished:
+        """Runs a job to its end, and adds each robot's path to the result."""
+        if job.refusal:
+            return job.failed(job.refusal)
+        # A process can be killed from outside too. Runs repeat, so a script that did it will do it again.
+        for _ in range(2):
+            reports: list[Progress] = []
+            run = self.run(job, reports.append)
+            if not run.result.reason.startswith(_ENDED):
+                break
+        paths = [_thinned(parts) for parts in zip(*(report.points for report in reports if report.points), strict=True)]
+        return msgspec.structs.replace(run, paths=tuple(paths) or ((),) * len(run.result.robots))
+
+    def run(self, job: Job, on_progress: Callable[[Progress], None], cancelled: Callable[[], bool] = bool) -> Finished:
+        if not self._wait_until_ready() or cancelled():
+            return job.failed("the worker's process did not start")
+        self._send(job)
+        self._is_ready, reached = False, 0.0
+        patience = job.package.script_timeout and job.package.script_timeout + _GRACE
+        silence, deadline = 0.0, None  # silence is counted in polls, so that a laptop's sleep is not blamed on a script
+        while not self._is_closed and (not patience or silence < patience) and time.monotonic() < (deadline or 1e18):
+            if deadline is None and cancelled():
+                deadline = time.monotonic() + _CANCEL_PATIENCE
+                self._send(None)
+            try:
+                progress = self._answers.get(timeout=_POLL)
+            except queue.Empty:
+                silence += _POLL
+                continue
+            if progress is None or not (progress.poses or progress.finished):
+                return job.failed(f"{_ENDED}, with status {self._stop(is_ending=progress is None)}", reached)
+            on_progress(progress)
+            if progress.finished:
+                return progress.finished
+            silence, reached = 0.0, progress.time
+        self._stop()
+        return job.failed(f"the script hung for {patience:g} s in a call that cannot be interrupted", reached)
+
+    def close(self) -> None:
+        self._is_closed = True
+        self._stop()
+
+    def _wait_until_ready(self) -> bool:
+        has_started = False
+        while not self._is_ready and not self._is_closed:
+            if self._process is None:
+                if has_started:
+                    return False
+                self._start()
+                has_started = True
+            if self._answers.get() is None:
+                self._stop()
+            else:
+                self._is_ready = True
+        if self._is_closed:
+            self._stop()
+        return self._is_ready
+
+    def _send(self, job: Job | None) -> None:
+        with suppress(OSError, ValueError):  # if it has died, its answer says so
+            if (process := self._process) is not None and process.stdin is not None:
+                send(process.stdin, job)
+
+    def _start(self) -> None:
+        home = str(Path(__file__).resolve().parents[2])
+        code = f"import sys; sys.path.append({home!r}); from trundle._batch.worker_main import main; main()"
+        environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}  # there is a process for each core already
+        # -P keeps a user's random.py in the current folder from being taken for the library's.
+        self._process = process = subprocess.Popen(
+            [sys.executable, "-P", "-c", f"{_IGNORE_CTRL_C}; {code}"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=environment,
+            start_new_session=True,
+        )
+        self._answers = answers = queue.SimpleQueue[Progress | None]()
+
+        def listen() -> None:
+            assert process.stdout is not None
+            with process.stdout, suppress(msgspec.DecodeError):
+                while (content := receive(process.stdout)) is not None:
+                    answers.put(msgspec.msgpack.decode(content, type=Progress))
+            answers.put(None)
+
+        threading.Thread(target=listen, daemon=True).start()
+
+    def _stop(self, is_ending: bool = False) -> int | None:
+        """Ends the process and all that it started. Returns its exit status."""
+        process, self._process, self._is_ready = self._process, None, False
+        if process is None or process.stdin is None:
+            return None
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(1.0 if is_ending else 0)
+        with suppress(OSError):
+            if sys.platform == "win32":
+                process.kill()
+            else:
+                os.killpg(process.pid, signal.SIGKILL)
+        with suppress(OSError):
+            process.stdin.close()
+        return process.wait()
 
 
-def run_job(job: Job, report_time: Callable[[float], None]) -> Finished:
-    try:
-        simulation = Simulation(job.package)
-    except InputError as error:
-        return job.failed(str(error))
-    simulation.time_limit = simulation.time_limit or WITHOUT_A_TASK
-    places, stride = [simulation.poses()], 1
-    started = reported = time.perf_counter()
-    while not simulation.is_over:
-        simulation.step()
-        simulation.take_events()
-        if simulation.tick % stride == 0:
-            places.append(simulation.poses())
-            if len(places) > 2 * _PATH_POINTS:
-                places, stride = places[::2], 2 * stride
-        if (now := time.perf_counter()) > reported + _SIGN_OF_LIFE:
-            reported = now
-            report_time(simulation.time)
-    result = msgspec.structs.replace(simulation.result(), wall_time=time.perf_counter() - started)
-    frame = simulation.frame()
-    simulation.close()
-    plain = (
-        msgspec.structs.replace(r, rays=(), sensed=(), drawings=(), readings={}, plots={}, estimate=None)
-        for r in frame.robots
-    )
-    paths: list[tuple[Point, ...]] = [
-        tuple((round(x, 3), round(y, 3)) for x, y, _ in path) for path in zip(*places, strict=True)
-    ]
-    return Finished(result, msgspec.structs.replace(frame, robots=tuple(plain)), tuple(paths))
-
-
-def main() -> None:
-    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    nothing = os.open(os.devnull, os.O_RDWR)
-    for stream in (0, 1, 2):  # so that nothing a script reads or prints gets between us
-        os.dup2(nothing, stream)
-    jobs: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-
-    def listen() -> None:
-        while (request := receive(requests)) is not None:
-            jobs.put(request)
-        os._exit(0)  # with the parent gone, even in the middle of a run
-
-    threading.Thread(target=listen, daemon=True).start()
-    while True:
-        job = msgspec.msgpack.decode(jobs.get(), type=Job)
-        send(answers, run_job(job, lambda time: send(answers, time)))
+def _thinned(parts: tuple[list[Point], ...]) -> tuple[Point, ...]:
+    points = [point for part in parts for point in part]
+    return tuple((round(x, 3), round(y, 3)) for x, y in points[:: len(points) // _PATH_POINTS + 1])

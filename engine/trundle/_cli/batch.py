@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import io
+import itertools
 import json
 import os
 import re
@@ -24,8 +25,9 @@ from trundle._cli.terminal import print_table, progress_bar
 from trundle._cli.trace import as_text
 from trundle._errors import InputError, printable
 from trundle._files.output import write_file
-from trundle._files.sketch_files import is_sketch, main_tab
+from trundle._files.sketch_files import is_hidden, is_sketch, main_tab
 from trundle._simulation.setup import RunSetup
+from trundle._version import VERSION
 
 Runs = list[tuple[Job, Finished]]
 
@@ -35,12 +37,14 @@ _CSV_EVERY = 2.0  # seconds
 def plan_jobs(setup: RunSetup, worlds: list[str], controllers: list[str], seeds: list[int]) -> list[Job]:
     # A shell turns "-c class/*.py" into one controller and many loose names.
     loose = [name for name in worlds if name.lower().endswith(".py") or is_sketch(name)]
-    names: list[str] = []
-    for name in (*controllers, *loose):
-        inside = _scripts_in(Path(name)) if os.path.isdir(name) and not main_tab(Path(name)) else []
-        names += inside or [name]
+    names = [name for entry in (*controllers, *loose) for name in _submissions(entry)]
+    if (controllers or loose) and not names:
+        raise InputError(f"there is no script or sketch in {(*controllers, *loose)[0]}. Name the folder that has them.")
+    # One pupil's random.py must not be what the others get when they import random.
+    stems = {Path(name).stem for name in names}
+    setup = replace(setup, seed=seeds[0], libraries=tuple(stems & {*sys.stdlib_module_names, "numpy"}))
     templates = [
-        Job(replace(setup, world=world, controller=name or None, seed=seeds[0]).pack()[0], world, name or OWN)
+        _job_for(replace(setup, world=world), name)
         for world in dict.fromkeys(world for world in worlds if world not in loose)
         for name in dict.fromkeys(names or [""])
     ]
@@ -63,16 +67,21 @@ def run_batch(
     name = hashlib.blake2b("".join(keys).encode(), digest_size=6).hexdigest()
     path = results or folder / f".trundle-batch-{name}.jsonl"
     with closing(open_pool(workers, scheduler)) as pool, closing(Ledger(path)) as ledger:
+        stored = (ledger.reusable(key, job) for job, key in zip(jobs, keys, strict=True))
+        done = {index: run for index, run in enumerate(stored) if run}
 
         def so_far() -> Runs:
-            runs = [(job, ledger.runs[key]) for job, key in zip(jobs, keys, strict=True) if key in ledger.runs]
+            runs = [(jobs[index], done[index]) for index in sorted(done)]
             if table:
-                write_file(table, _as_csv(runs))
+                _write_or_warn(table, _as_csv(runs))
             return runs
 
-        waiting = [index for index, key in enumerate(keys) if key not in ledger.runs]
-        if len(waiting) < len(jobs):
-            print(f"Resuming: {len(jobs) - len(waiting)} of {len(jobs)} runs are already done.", file=sys.stderr)
+        waiting = [index for index in range(len(jobs)) if index not in done]
+        if done:
+            print(f"Resuming: {len(done)} of {len(jobs)} runs are already done.", file=sys.stderr)
+        if others := {ledger.versions[keys[index]] for index in done} - {VERSION}:
+            advice = "To run them again with this one, give --results a new name."
+            print(printable(f"Some were made by Trundle {min(others)}. {advice}"), file=sys.stderr)
         if isinstance(pool, ClusterPool) and not pool.has_workers:
             print(f"Waiting for a worker. Start one with: dask worker {scheduler}", file=sys.stderr)
         due = time.monotonic() + _CSV_EVERY
@@ -80,6 +89,7 @@ def run_batch(
             with progress_bar(len(jobs), len(jobs) - len(waiting)) as advance:
                 for place, run in pool.run([jobs[index] for index in waiting]):
                     ledger.add(keys[waiting[place]], jobs[waiting[place]].controller, run)
+                    done[waiting[place]] = run
                     advance()
                     if table and time.monotonic() > due:
                         due = time.monotonic() + _CSV_EVERY + len(so_far()) / 1000
@@ -99,7 +109,7 @@ def report_batch(runs: Runs, as_json: bool, html: Path | None, options: list[str
     if html:
         from trundle._cli.batch_report import report_html
 
-        write_file(html, report_html(standings, options))
+        _write_or_warn(html, report_html(standings, options))
     if as_json:
         print(json.dumps([{**msgspec.to_builtins(run.result), "controller": job.controller} for job, run in runs]))
     for world, entries in standings.items():
@@ -107,12 +117,44 @@ def report_batch(runs: Runs, as_json: bool, html: Path | None, options: list[str
         for entry in entries:
             if result := next((result for result in entry.results if result.outcome == "error"), None):
                 print(printable(f"{entry.controller}, seed {result.seed}: {result.reason}"), file=sys.stderr)
+    for fault in itertools.islice(dict.fromkeys(fault for _, run in runs for fault in run.others_faults), 5):
+        print(printable(f"note: another robot's script failed, and only that robot stopped: {fault}"), file=sys.stderr)
 
 
-def _scripts_in(folder: Path) -> list[str]:
-    """Scripts, loose sketches, and sketches in folders of their own."""
-    entries = sorted(folder.iterdir())
-    return [str(entry) for entry in entries if entry.suffix == ".py" or is_sketch(entry) or main_tab(entry)]
+def _submissions(name: str) -> list[str]:
+    """A folder stands for its scripts, its loose sketches, and its sketches in folders of their own."""
+    path = Path(name)
+    if not os.path.isdir(path):
+        return [] if path.name.startswith("._") else [name]
+    try:
+        entries = sorted(entry for entry in path.iterdir() if not is_hidden(entry))
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}. Check its permissions.", path) from None
+    found = [entry for entry in entries if entry.suffix.lower() == ".py" or is_sketch(entry) or main_tab(entry)]
+    tab = main_tab(path)
+    is_one_sketch = tab and (tab.stem.lower() == path.resolve().name.lower() or all(map(is_sketch, found)))
+    return [name] if is_one_sketch else list(map(str, found))
+
+
+def _job_for(setup: RunSetup, name: str) -> Job:
+    """A submission that cannot be read becomes a job that fails. Any other bad input stops the batch."""
+    try:
+        job = Job(replace(setup, controller=name or None).pack()[0], setup.world, name or OWN)
+        msgspec.msgpack.encode(job)
+        return job
+    except (InputError, UnicodeEncodeError) as error:
+        if not name or not os.path.lexists(name):
+            raise
+        reason = str(error) if isinstance(error, InputError) else "its name cannot be stored. Rename it."
+        return Job(setup.pack()[0], setup.world, printable(name), refusal=printable(reason))
+
+
+def _write_or_warn(path: Path, text: str) -> None:
+    """The runs matter more than any one report of them."""
+    try:
+        write_file(path, text)
+    except InputError as error:
+        print(printable(str(error)), file=sys.stderr)
 
 
 def _as_csv(runs: Runs) -> str:

@@ -9,6 +9,8 @@ import typer
 
 from trundle._cli import many, options
 from trundle._errors import InputError
+from trundle._files.output import free_name, write_file, written_as
+from trundle._version import VERSION
 
 DEFAULT_WORLD = "obstacles"
 
@@ -26,13 +28,10 @@ def gallery(
 ) -> None:
     """Trundle, a 2D robot simulator. With no command, it opens a gallery of the scenarios."""
     if version:
-        from importlib.metadata import version as installed_version
-
-        print(f"trundle {installed_version('trundle')}")
+        print(f"trundle {VERSION}")
         raise typer.Exit
     if context.invoked_subcommand is not None:
         return
-    from trundle._files.output import free_name
     from trundle._window.display import has_display
 
     if has_display():
@@ -107,7 +106,7 @@ def run(
         result = run_headless(setup, Outputs(csv, gif, png, record, pictures))
     status = report(result, json)
     for path in filter(None, (csv, gif, png, record)):
-        print(f"Wrote {path}", file=sys.stderr if json else sys.stdout)
+        print(f"Wrote {written_as(path)}", file=sys.stderr if json else sys.stdout)
     raise typer.Exit(status)
 
 
@@ -138,7 +137,7 @@ def replay(
             )
         actions.export(reel, frames, gif, png, pictures)
         for path in filter(None, (gif, png)):
-            print(f"Wrote {path}")
+            print(f"Wrote {written_as(path)}")
         if verify:
             raise typer.Exit(0 if actions.verify(reel) else 1)
         if not gif and not png:
@@ -183,8 +182,14 @@ def check(files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Wo
 
 
 @app.command()
-def schema(robot: Annotated[bool, typer.Option("--robot", help="Of robot models, not of worlds.")] = False) -> None:
+def schema(
+    robot: Annotated[bool, typer.Option("--robot", help="Of robot models, not of worlds.")] = False,
+    out: Annotated[Path | None, typer.Option("--out", metavar="FILE", help="Write it to a file, in UTF-8.")] = None,
+) -> None:
     """Print a JSON Schema, with which an editor completes and checks a world."""
     from trundle._loading.schema import schema_text
 
-    print(schema_text(is_world=not robot), end="")
+    if out is None:
+        print(schema_text(is_world=not robot), end="")
+    else:
+        print(f"Wrote {write_file(out, schema_text(is_world=not robot))}")

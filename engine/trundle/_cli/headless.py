@@ -34,12 +34,14 @@ class Outputs:
 
 
 def run_headless(setup: RunSetup, outputs: Outputs) -> Result:
-    simulation = setup.start()
-    check_no_input_is_lost(simulation.package, simulation.world, outputs.csv, outputs.gif, outputs.png, outputs.record)
+    package, world = setup.pack()
+    check_no_input_is_lost(package, world, outputs.csv, outputs.gif, outputs.png, outputs.record)
+    simulation = setup.start_from(package, world)
     print_hints(simulation.world)
     simulation.time_limit = simulation.time_limit or WITHOUT_A_TASK
     stepping = 0.0
     with ExitStack() as stack, _interruptions() as interruptions:
+        stack.callback(simulation.close)
         trace = stack.enter_context(closing(TraceWriter(outputs.csv))) if outputs.csv else None
         timeline = None
         if outputs.record or outputs.png:
@@ -62,6 +64,7 @@ def run_headless(setup: RunSetup, outputs: Outputs) -> Result:
                 trace.add(simulation)
             if recorder and recorder.wants(simulation.time):
                 recorder.add(simulation.frame())
+        simulation.close()
         _echo(simulation, run.take_events)
         if recorder:
             recorder.add(simulation.frame())

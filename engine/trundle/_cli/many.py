@@ -45,6 +45,8 @@ def batch(
     setup = options.run_setup("", None, 0, time, settings, ideal, script_timeout)
     planned = actions.plan_jobs(setup, worlds, controllers or [], parse_seeds(seeds, "--seeds"))
     options.check_outputs(csv, html, results)
+    if html:
+        import trundle._render  # noqa: F401  (so that a broken pygame is told before the work)
     shared = [
         *(["--time", f"{time:g}"] if time else []),
         *(["--ideal"] * ideal),

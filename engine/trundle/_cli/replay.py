@@ -1,10 +1,11 @@
 """`trundle replay`. Only `--verify` runs any script."""
 
+import re
 from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from trundle._errors import InputError
+from trundle._errors import InputError, printable
 from trundle._timeline.reel import Reel
 from trundle._timeline.timeline import first_difference, made_with
 
@@ -36,14 +37,20 @@ def export(reel: Reel, frames: range, gif: Path | None, png: Path | None, option
 
 def verify(reel: Reel) -> bool:
     tick, simulation = first_difference(reel)
+    simulation.close()
     if tick is None:
-        print(f"verified: all {simulation.tick} ticks are the same; digest {simulation.result().digest}")
+        result = simulation.result()
+        note = f"; but it is not the script's work alone: {result.reason}" if result.helped else ""
+        print(printable(f"verified: all {simulation.tick} ticks are the same; digest {result.digest}{note}"))
         return True
     print(f"the run differs first at tick {tick} ({tick * simulation.dt:.3f} s).")
+    then, now = printable(reel.head.made_with), made_with()
+    if len(versions := dict.fromkeys(re.findall(r"trundle ([^,]+)", f"{then}, {now}"))) > 1:
+        print("  It was recorded by another version: Trundle {}, and this is {}.".format(*versions))
+    if then != now:
+        print(f"  It was recorded with {then},\n  and this is {now}. Runs repeat exactly only with the same versions.")
     if fault := simulation.halting_fault():
-        print(f"  Its script failed: {fault}")
-    elif reel.head.made_with != made_with():
-        print(f"  It was recorded with {reel.head.made_with},\n  and this is {made_with()}.")
-    else:
+        print(printable(f"  Its script failed: {fault}"))
+    elif then == now:
         print("  Does its script use the wall clock, a file, or random numbers with no seed?")
     return False

@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 
 import msgspec
 
@@ -24,7 +24,8 @@ def script_output(json: bool) -> Iterator[None]:
     saved = os.dup(1)
     os.dup2(2, 1)
     try:
-        yield
+        with redirect_stdout(sys.stderr):  # on Windows, a console's own stream cannot write to anything else
+            yield
     finally:
         sys.stdout.flush()
         os.dup2(saved, 1)
@@ -45,8 +46,10 @@ def report(result: Result, json: bool) -> int:
         reason = "the script failed" if result.outcome == "error" else result.reason
         print(f"{result.outcome} at {result.time:.2f} s: {printable(reason)}")
         for robot in result.robots:
+            own = f", {robot.outcome}" if result.robots[1:] else ""
             place = f"({robot.x:.2f}, {robot.y:.2f})"
-            print(f"  {printable(robot.name)}: at {place}, drove {robot.distance:.2f} m, collisions {robot.collisions}")
+            figures = f"drove {robot.distance:.2f} m, collisions {robot.collisions}{own}"
+            print(f"  {printable(robot.name)}: at {place}, {figures}")
         for name, value in result.metrics.items():
             print(f"  {name}: {printable(str(_rounded(value)))}")
         print(f"  seed {result.seed}, digest {result.digest}")

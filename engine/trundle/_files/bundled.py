@@ -14,6 +14,7 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries the folders inside the package; a checkout has them at its top.
 _ROOT = _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.parent.parent
 ARDUINO = _ROOT / "assets" / "arduino"
+FONTS = _ROOT / "assets" / "fonts"
 _PLACES: dict[Kind, tuple[Path, str]] = {
     "worlds": (_ROOT / "worlds", ".toml"),
     "controllers": (_ROOT / "controllers", ".py"),
@@ -52,6 +53,8 @@ def locate(kind: Kind, name: str, folder: Path = Path()) -> Path:
         return file or (find_file(f"{name}.ino", folder) or main_tab(folder / name) if kind == "controllers" else None)
 
     if path := found(f"{kind}:{name}", folder, look):
+        if kind == "controllers" and path.suffix.lower() == ".toml":
+            raise NotFoundError(f"'{name}' is a world or a robot model, and a script belongs here. Name a .py file.")
         return path
     looks_like_path = any(mark in name for mark in "./\\")
     if match := closest(name.removesuffix(suffix), names, 1.0 if looks_like_path else 0.6):

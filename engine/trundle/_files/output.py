@@ -3,9 +3,17 @@
 import itertools
 import os
 import shutil
+import sys
+import time
+from contextlib import suppress
 from pathlib import Path
 
 from trundle._errors import InputError
+
+_RETRIES = 5  # a virus scanner holds a new file for a moment
+
+# For each file that another program held on to, where its content went instead.
+_diverted: dict[Path, Path] = {}
 
 
 class OutputFile:
@@ -20,40 +28,63 @@ class OutputFile:
         self._target = path if self._in_place else Path(os.path.realpath(path))
         self._draft = path if self._in_place else self._target.with_name(f".{path.name}.{os.urandom(4).hex()}.part")
         try:
-            if os.path.isfile(path):
-                path.open("ab").close()  # fails now if it is read-only, or open in a spreadsheet on Windows
+            if os.path.isfile(path) and not os.access(path, os.W_OK):
+                path.open("ab").close()  # fails now, with the system's own words
             self.stream = self._draft.open("wb")
         except FileNotFoundError:
             raise InputError(f"cannot be written: there is no folder {path.parent}. Make it first.", path) from None
         except OSError as error:
             raise InputError(f"cannot be written: {error.strerror}. Choose another place.", path) from None
 
-    def commit(self) -> None:
-        self.stream.close()
-        if self._in_place:
-            return
+    def commit(self) -> Path:
+        """Returns where it went: beside `path` under another name, if another program has that file open."""
         try:
-            if self._target.exists():
-                shutil.copymode(self._target, self._draft)
-            os.replace(self._draft, self._target)
+            self.stream.close()
+            return self.path if self._in_place else self._put_in_place()
         except OSError as error:
-            raise InputError(
-                f"cannot be replaced: {error.strerror}. It was kept as {self._draft}.", self.path
-            ) from None
+            self.discard()
+            raise InputError(f"cannot be written: {error.strerror}. Choose another place.", self.path) from None
 
     def discard(self) -> None:
-        self.stream.close()
+        with suppress(OSError):
+            self.stream.close()
         if not self._in_place:
             self._draft.unlink(missing_ok=True)
 
+    def _put_in_place(self) -> Path:
+        if self._target.exists():
+            shutil.copymode(self._target, self._draft)
+        earlier = _diverted.pop(self.path, None)
+        for _ in range(1 if earlier else _RETRIES):
+            with suppress(PermissionError):
+                os.replace(self._draft, self._target)
+                return self.path
+            time.sleep(0.03)
+        if earlier:
+            with suppress(PermissionError):
+                os.replace(self._draft, earlier)
+                return _diverted.setdefault(self.path, earlier)
+        os.replace(self._draft, other := free_name(self.path.stem, self.path.suffix, self.path.parent))
+        print(f"{self.path} is open in another program, so {other} is written instead.", file=sys.stderr)
+        return _diverted.setdefault(self.path, other)
 
-def free_name(stem: str, suffix: str) -> Path:
-    """A name that no file in the current folder has."""
-    names = (Path(f"{stem}{f'-{number}' if number > 1 else ''}{suffix}") for number in itertools.count(1))
+
+def written_as(path: Path) -> Path:
+    """Where the content that was last written to a path went."""
+    return _diverted.get(path, path)
+
+
+def free_name(stem: str, suffix: str, folder: Path = Path()) -> Path:
+    """A name that no file in a folder has."""
+    names = (folder / f"{stem}{f'-{number}' if number > 1 else ''}{suffix}" for number in itertools.count(1))
     return next(name for name in names if not name.exists())
 
 
-def write_file(path: Path, content: str | bytes) -> None:
+def write_file(path: Path, content: str | bytes) -> Path:
     output = OutputFile(path)
-    output.stream.write(content.encode(errors="replace") if isinstance(content, str) else content)
-    output.commit()
+    try:
+        output.stream.write(content.encode(errors="replace") if isinstance(content, str) else content)
+    except OSError as error:
+        output.discard()
+        raise InputError(f"cannot be written: {error.strerror}. Choose another place.", path) from None
+    return output.commit()

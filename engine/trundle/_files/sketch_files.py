@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from trundle._errors import InputError
 from trundle._files.paths import find_file
 from trundle._files.text import read_text
 from trundle._inputs import ScriptSource
@@ -30,12 +31,24 @@ def is_sketch(file: str | Path) -> bool:
     return str(file).lower().endswith(TABS)
 
 
+def is_hidden(file: Path) -> bool:
+    """Such as the ._name.ino that macOS leaves beside each file in an archive."""
+    return file.name.startswith(".") or file.name in ("__MACOSX", "__pycache__")
+
+
 def main_tab(folder: Path) -> Path | None:
     """The tab that is named after the folder, or else the only one with a setup()."""
     tabs = _tabs(folder)
     named = [tab for tab in tabs if tab.stem.lower() == folder.resolve().name.lower()]
-    mains = named or [tab for tab in tabs if _SETUP.search(read_text(tab))]
+    mains = named or [tab for tab in tabs if _may_be_main(tab)]
     return mains[0] if len(mains) == 1 else None
+
+
+def _may_be_main(tab: Path) -> bool:
+    try:
+        return _SETUP.search(read_text(tab)) is not None
+    except InputError:
+        return True  # so that it is taken for a sketch of its own, and spoils no other
 
 
 def read_sketch(path: Path) -> tuple[ScriptSource, list[Path]]:
@@ -103,10 +116,11 @@ def _library_of(file: Path, folder: Path) -> Path | None:
 
 def _tabs(folder: Path) -> list[Path]:
     return sorted(
-        (file for file in folder.glob("*") if is_sketch(file) and file.is_file()), key=lambda tab: tab.name.lower()
+        (file for file in folder.glob("*") if is_sketch(file) and file.is_file() and not is_hidden(file)),
+        key=lambda tab: tab.name.lower(),
     )
 
 
 def _code_in(root: Path, deep: bool = False) -> list[Path]:
     files = root.rglob("*") if deep else (*root.glob("*"), *root.glob("src/**/*"), *root.glob("utility/*"))
-    return sorted(file for file in files if file.suffix.lower() in _CODE and file.is_file())
+    return sorted(file for file in files if file.suffix.lower() in _CODE and file.is_file() and not is_hidden(file))

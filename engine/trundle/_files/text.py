@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from trundle import _limits
@@ -16,6 +17,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
+
+
+_DECLARED = re.compile(rb"\A(?:#[^\n]*\n)?[ \t]*#[^\n]*?coding[:=][ \t]*([-\w.]+)")  # as Python reads it
+_SAVE_AS_UTF8 = "Save it again with the encoding UTF-8."
 
 
 def read_bytes(path: Path) -> bytes:
@@ -37,14 +42,36 @@ def _load(path: Path) -> bytes:
 
 def read_text(path: Path) -> str:
     """The file's text, whatever its encoding, with every line ending in a plain newline."""
+    content = read_bytes(path)
     try:
-        content = read_bytes(path)
         text = content.decode(_encoding_of(content))
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
+        if b"\0" not in content:
+            line = content.count(b"\n", 0, error.start) + 1
+            raise InputError(_misencoded(content.split(b"\n")[line - 1], surely=True), path, line) from None
         text = "\0"
     if "\0" in text:
         raise InputError("is not a text file. Save it as plain text, in UTF-8.", path)
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+
+
+def encoding_advice(text: str) -> str:
+    """If text looks as if it was saved in another encoding than it was read in, what to say. Otherwise empty."""
+    try:
+        return _misencoded(text.encode("cp1252"))
+    except UnicodeEncodeError:
+        return ""
+
+
+def _misencoded(content: bytes, surely: bool = False) -> str:
+    # Western text has single accented letters. Quotes and dashes alone are a word processor's doing.
+    is_foreign = re.search(rb"[\x80-\x9f\xa1-\xff]{3}|(?:[\x81-\x9f][\x40-\xfc]){2}", content)
+    if not surely and (not is_foreign or not re.search(rb"[\x80-\x83\x86-\x90\x95\x98-\xff]", content)):
+        return ""
+    with suppress(UnicodeDecodeError):
+        if re.search("[\u3040-\u30ff\u4e00-\u9fff]", content.decode("cp932")) and re.search(b"[\x81-\x9f]", content):
+            return f"looks as if it is saved in Shift-JIS, which Trundle does not read. {_SAVE_AS_UTF8}"
+    return f"is saved in an encoding that Trundle does not read, such as GBK or Windows-1251. {_SAVE_AS_UTF8}"
 
 
 def write_like(original: Path, target: Path, text: str) -> None:
@@ -60,7 +87,10 @@ def write_like(original: Path, target: Path, text: str) -> None:
         content = text.encode(encoding)
     except UnicodeEncodeError:
         content = text.encode()
-    write_file(target, content)
+    if (written := write_file(target, content)) != target:
+        raise InputError(
+            f"is open in another program, so the new text is in {written}. Close it, and try again.", target
+        )
 
 
 def _encoding_of(content: bytes) -> str:
@@ -72,5 +102,8 @@ def _encoding_of(content: bytes) -> str:
     try:
         content.decode()
     except UnicodeDecodeError:
+        with suppress(LookupError, UnicodeError):
+            if (declared := _DECLARED.match(content)) and content.decode(encoding := declared[1].decode()):
+                return encoding
         return "cp1252"
     return "utf-8"

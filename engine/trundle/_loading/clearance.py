@@ -1,4 +1,6 @@
-"""Refuses a robot or a ball that starts inside something."""
+"""Refuses a robot or a ball that starts inside something, and notes other things that are out of place."""
+
+from collections.abc import Iterator
 
 from trundle._geometry import (
     Bounds,
@@ -11,6 +13,7 @@ from trundle._geometry import (
     placed,
 )
 from trundle._spec.document import Document
+from trundle._spec.explain import KeyPath
 from trundle._spec.world import World
 
 _TOUCHING = 0.0005  # metres of overlap that count as resting against something
@@ -40,6 +43,26 @@ def check_starts(world: World, document: Document) -> None:
         if faults or not world.arena.holds(ball.at):
             place = faults[0] if world.arena.holds(ball.at) else "outside the arena"
             raise document.error(("ball", number, "at"), f"{where}, {place}. Change its 'at', which is in metres.")
+
+
+def misplaced(world: World, listed_obstacles: int) -> Iterator[tuple[KeyPath, str]]:
+    """What is allowed, because released worlds may have it, but is hardly meant."""
+    solids = [("a wall", wall) for wall in world.walls]
+    solids += [(f"obstacle number {n}", obstacle) for n, obstacle in enumerate(world.obstacles, 1)]
+    crates = [(n, crate) for n, crate in enumerate(world.obstacles[:listed_obstacles]) if crate.mass is not None]
+    taken = [(name, solid, bounds_of(solid.corners)) for name, solid in solids] if crates or world.goal else []
+    for number, crate in crates:
+        bounds = bounds_of(crate.corners)
+        near = ((name, solid) for name, solid, box in taken if solid is not crate and bounds_overlap(bounds, box))
+        if not world.arena.holds(crate.at):
+            yield ("obstacle", number, "at"), "this pushable obstacle is outside the arena. Change its 'at'."
+        elif name := next((name for name, solid in near if _overlap(crate.corners, solid.corners)), None):
+            advice = "It will be thrown out as the run starts. Move one of them, with 'at'."
+            yield ("obstacle", number, "at"), f"this pushable obstacle overlaps {name}. {advice}"
+    if goal := world.goal:
+        fixed = (name for name, solid, _ in taken if solid.mass is None and contains(solid.corners, goal))
+        if name := next(fixed, None):
+            yield ("task", "goal"), f"the goal is inside {name}, where no robot can go. Move one of them."
 
 
 def _overlap(a: Polygon, b: Polygon) -> bool:

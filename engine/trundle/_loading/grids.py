@@ -10,7 +10,7 @@ from trundle._files.text import read_text
 from trundle._geometry import Pose
 from trundle._spec.blocks import Cells, merged_blocks
 from trundle._spec.document import Document
-from trundle._spec.occupancy import OccupancyTable, read_occupancy
+from trundle._spec.occupancy import Occupancy
 from trundle._spec.tile_map import TileMap
 from trundle._spec.tile_text import MapError, parse_tiles
 from trundle._spec.tiles import TilesTable
@@ -43,8 +43,8 @@ def tile_walls(tiles: TileMap) -> list[Obstacle]:
     return walls
 
 
-def occupancy_walls(table: OccupancyTable, document: Document) -> list[Obstacle]:
-    return _obstacles(*read_occupancy(document.named_file(table.file, ("occupancy", "file")), table.unknown == "wall"))
+def occupancy_walls(grid: Occupancy) -> list[Obstacle]:
+    return _obstacles(grid.solid, grid.size, grid.corner)
 
 
 def _obstacles(solid: Cells, size: float, corner: Pose, color: str | None = None, label: str = "") -> list[Obstacle]:

@@ -1,14 +1,18 @@
-"""Notices lengths that are allowed, but look like centimetres, millimetres or pixels."""
+"""Notes on what a world is allowed to say, but probably does not mean."""
 
+import itertools
 import math
 from collections.abc import Iterator
 
-from trundle._geometry import bounds_of
+from trundle._geometry import bounds_of, bounds_overlap
+from trundle._loading.clearance import misplaced
 from trundle._spec.document import Document
 from trundle._spec.explain import METRES, KeyPath
+from trundle._spec.occupancy import Occupancy
 from trundle._spec.track import Tape
 from trundle._spec.world import World, WorldFile
 
+_MOST_NOTES = 10
 _ROBOT_WIDTHS = 200  # a length beyond this many is more likely a slip than a plan
 
 
@@ -21,6 +25,28 @@ def unit_hints(file: WorldFile, world: World, document: Document) -> tuple[str, 
             note = f"note: {what} {length:g} m, and the robot is {width:.2f} m across. {advice}"
             return (str(document.error(keys, note)),)
     return ()
+
+
+def other_hints(file: WorldFile, world: World, grid: Occupancy | None, document: Document) -> tuple[str, ...]:
+    notes = itertools.chain(
+        [((), f"this file {document.encoding_advice}")] * bool(document.encoding_advice),
+        misplaced(world, len(file.obstacle)),
+        _off_the_map(world, grid),
+        ((("robot", n), s.note()) for n, robot in enumerate(world.robots) for s in robot.model.sensors if s.note()),
+    )
+    return tuple(str(document.error(keys, f"note: {note}")) for keys, note in itertools.islice(notes, _MOST_NOTES))
+
+
+def _off_the_map(world: World, grid: Occupancy | None) -> Iterator[tuple[KeyPath, str]]:
+    places: list[tuple[KeyPath, str, tuple[float, float]]] = [
+        (("robot", n, "at"), "the robot starts", robot.start.position) for n, robot in enumerate(world.robots)
+    ]
+    for keys, what, (x, y) in places + ([(("task", "goal"), "the goal is", world.goal)] if world.goal else []):
+        if grid and not grid.is_mapped((x, y)) and (free := grid.free_place()):
+            advice = f"There is free floor at [{free[0]:.2f}, {free[1]:.2f}], for example."
+            yield keys, f"{what} at [{x:g}, {y:g}], outside the mapped building. {advice}"
+        elif world.tiles and not world.track and not bounds_overlap(world.tiles.bounds, (x, y, x, y)):
+            yield keys, f"{what} at [{x:g}, {y:g}], outside the tile map, which is centred on [0, 0]."
 
 
 def _lengths(file: WorldFile, world: World) -> Iterator[tuple[KeyPath, str, float, float | None]]:

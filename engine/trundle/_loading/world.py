@@ -12,7 +12,7 @@ from trundle._files.bundled import NotFoundError, locate
 from trundle._loading.balls import basket_walls, read_baskets, with_random_balls
 from trundle._loading.clearance import check_starts
 from trundle._loading.grids import occupancy_walls, read_tiles, tile_walls
-from trundle._loading.hints import unit_hints
+from trundle._loading.hints import other_hints, unit_hints
 from trundle._loading.kinds import convert_kind
 from trundle._loading.robots import read_robots
 from trundle._loading.starts import start_pose
@@ -22,6 +22,7 @@ from trundle._spec.base import RuleError
 from trundle._spec.document import Document
 from trundle._spec.explain import METRES
 from trundle._spec.field import Field
+from trundle._spec.occupancy import read_occupancy
 from trundle._spec.world import WALL_THICKNESS, Arena, Obstacle, World, WorldFile
 from trundle._tasks import TASKS
 
@@ -57,7 +58,10 @@ def read_world(document: Document, seed: int) -> World:
         tiles = None if file.tiles is None else read_tiles(file.tiles, document, seed)
         walls += tile_walls(tiles) if tiles else []
     with _blaming(document, "occupancy"):
-        walls += occupancy_walls(file.occupancy, document) if file.occupancy else []
+        grid = None
+        if table := file.occupancy:
+            grid = read_occupancy(document.named_file(table.file, ("occupancy", "file")), table.unknown == "wall")
+            walls += occupancy_walls(grid)
     world = World(
         path=document.path,
         seed=seed,
@@ -90,7 +94,7 @@ def read_world(document: Document, seed: int) -> World:
     if task is not None:
         with _blaming(document, "task"):
             TASKS[task.kind].check(task, world)
-    return dataclasses.replace(world, hints=hints)
+    return dataclasses.replace(world, hints=hints + other_hints(file, world, grid, document))
 
 
 def is_model(document: Document) -> bool:

@@ -6,13 +6,24 @@ from random import Random
 
 import pymunk
 
-from trundle._geometry import Point, Pose, wrap_angle
+from trundle._geometry import (
+    Point,
+    Pose,
+    centroid,
+    contains,
+    convex_pieces,
+    distance_to_polygon,
+    distance_to_segment,
+    edges,
+    wrap_angle,
+)
 from trundle._physics.floor import Floor
 from trundle._physics.shapes import GRAVITY, MOVING, make_shapes, moment_about
 from trundle._physics.wheel import DrivenWheel
 from trundle._spec.world import RobotEntry
 
 ROBOT_SHAPE = 1
+_OUT_OF_REACH = 0.02  # metres inside the body's edge, where nothing that it hits can get to
 
 
 class Chassis:
@@ -25,6 +36,8 @@ class Chassis:
         self.ahead = self.aside = 0.0  # metres since the start, summed in the robot's own frame
         self.collisions = 0
         self.touching = False
+        self.contacts: list[tuple[Point, Point]] = []  # the ends of each stretch of its edge that the last tick pressed
+        self.has_bumper = False
         self._floor = floor
         self._start_heading = entry.start.heading
         self._powers: Sequence[float] = ()
@@ -118,13 +131,13 @@ class Chassis:
             for wheel, (along, across) in zip(self.wheels, grounds, strict=True)
         )
 
-    def contact_points(self) -> list[Point]:
-        """Where something touches the body, in the robot's frame."""
-        points: list[Point] = []
-        if self.touching:
-            self.body.each_arbiter(
-                lambda arbiter: points.extend(
-                    self.pose.to_local(contact.point_a) for contact in arbiter.contact_point_set.points
-                )
-            )
-        return points
+    def anchor_of(self, mount: Point) -> Point | None:
+        """A point well inside the body from which a sensor is held out. None if the sensor is well inside itself."""
+        outline = self.model.outline
+        if contains(outline, mount) and all(distance_to_segment(mount, *e) > _OUT_OF_REACH for e in edges(outline)):
+            return None
+        return centroid(min(convex_pieces(outline), key=lambda piece: distance_to_polygon(mount, piece)))
+
+    def note_contact(self, arbiter: pymunk.Arbiter) -> None:
+        points = [self.body.world_to_local(contact.point_a) for contact in arbiter.contact_point_set.points]
+        self.contacts += [(points[0], points[-1])] if points else []

@@ -15,6 +15,7 @@ Ray = tuple[float, float, float, float]  # in the robot's frame: where it starts
 _Edge = tuple[float, float, float, float]  # from one corner to the next, counter-clockwise
 
 _ROAMING = 0.25  # metres that a robot may move before the fixed things near it are looked up again
+_CLEARANCE = 1e-6
 _FIXED_ONLY = pymunk.ShapeFilter(mask=FIXED)
 
 
@@ -31,13 +32,23 @@ class RayCaster:
         hit = self._space.segment_query_first(start, end, 0, chassis.filter)
         return 1.0 if hit is None else hit.alpha
 
+    def clear_of_walls(self, chassis: Chassis, anchor: Point | None, place: Point) -> Point:
+        """Where a sensor at `place` looks from. It cannot enter what it is pressed against, so it stops just short."""
+        if anchor is None or (free := self.cast(chassis, start := chassis.pose.to_world(anchor), place)) == 1.0:
+            return place
+        free = max(free - _CLEARANCE / (math.dist(start, place) or 1.0), 0.0)
+        return (start[0] + free * (place[0] - start[0]), start[1] + free * (place[1] - start[1]))
+
+    def is_anything_within(self, chassis: Chassis, reach: float) -> bool:
+        return self._space.point_query_nearest(chassis.pose.position, reach, chassis.filter) is not None
+
     def fan(self, chassis: Chassis, rays: Sequence[Ray], reach: float) -> list[float]:
         """As `cast`, for a few short rays that all end within `reach` of the robot's origin."""
         x, y, heading = pose = chassis.pose
         fixed = self._surroundings(chassis, reach)
         if (
             chassis.touching
-            or fixed.circles
+            or any(math.hypot(cx - x, cy - y) < reach + radius for cx, cy, radius in fixed.circles)
             or (self._has_company and self._space.point_query_nearest((x, y), reach, chassis.moving_filter))
         ):
             return [
@@ -59,16 +70,10 @@ class RayCaster:
             for index, (from_x, from_y, way_x, way_y) in enumerate(rays):
                 if (slant := way_y * run_x - way_x * run_y) > 0:
                     share = ((left - from_y) * run_x - (ahead - from_x) * run_y) / slant
-                    if -1 < share < free[index]:
+                    if 0 <= share < free[index]:
                         where = (from_x + share * way_x - ahead) * run_x + (from_y + share * way_y - left) * run_y
                         if -1e-12 <= where <= length + 1e-12:
-                            # Behind the ray's start, the sensor sticks out of the body and past this edge.
-                            tip = (from_x + way_x, from_y + way_y)
-                            free[index] = (
-                                share
-                                if share >= 0
-                                else self.cast(chassis, pose.to_world((from_x, from_y)), pose.to_world(tip))
-                            )
+                            free[index] = share
         return free
 
     def sweep(self, chassis: Chassis, first: Pose, step: float, count: int, reach: float) -> Floats:

@@ -14,6 +14,7 @@ from trundle._physics.floor import Floor
 from trundle._physics.rays import RayCaster
 from trundle._physics.roller import Intake
 from trundle._physics.shapes import FIXED, make_shapes
+from trundle._physics.squeeze import squeeze_guards
 from trundle._spec.balls import Ball
 from trundle._spec.world import World
 
@@ -63,6 +64,8 @@ class Stage:
         self._fleet = Fleet(space, plain) if len(plain) >= WORTHWHILE else None
         self._singles = [chassis for chassis in self.robots if self._fleet is None or not chassis.is_plain]
 
+        bodies = [chassis.body for chassis in self.robots] + [crate.body for crate in self._crates]
+        self._guards = squeeze_guards(space, bodies, max(chassis.body.mass for chassis in self.robots))
         self._last_touched: dict[tuple[int, object], float] = {}
         space.on_collision(ROBOT_SHAPE, None, begin=self._meet)
         space.on_collision(BALL_SHAPE, None, pre_solve=self._bounce)
@@ -70,6 +73,8 @@ class Stage:
 
     def advance(self) -> None:
         self.collided = []
+        for chassis in self.robots:
+            chassis.contacts = []
         for crate in self._crates:
             crate.feel_floor()
         # A ball may move half of its radius in a step.
@@ -87,6 +92,8 @@ class Stage:
             self._space.step(step)
             for ball in self.balls:
                 ball.after_step()
+            for guard in self._guards:
+                guard.after_step()
         if fleet:
             fleet.end()
         for chassis in self.robots:
@@ -112,6 +119,8 @@ class Stage:
         body.position, body.velocity, body.angular_velocity = pose.position, (0, 0), 0
         self._space.reindex_shapes_for_body(body)
         thing.was_put()
+        for guard in self._guards:
+            guard.was_put()
         self.version += 1
 
     def _safe_step(self) -> float:
@@ -134,6 +143,8 @@ class Stage:
 
     def _touch(self, arbiter: pymunk.Arbiter, chassis: Chassis) -> None:
         chassis.touching = True
+        if chassis.has_bumper:
+            chassis.note_contact(arbiter)
         other = self._owners[arbiter.shapes[1]]
         if isinstance(other, RollingBall):  # meeting a ball is no collision
             other.touched_by.add(chassis.index)

@@ -2,5 +2,17 @@
 
 import os
 
+from trundle._errors import InputError
+
 os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")
 os.environ.setdefault("SDL_VIDEO_X11_WMCLASS", "trundle")  # or a task bar calls the window "__main__.py"
+
+try:
+    import pygame
+except (ImportError, AttributeError):  # as the mixed files of the two packages can give
+    pygame = None  # type: ignore[assignment]
+if not getattr(pygame, "IS_CE", False):
+    raise InputError(
+        "Trundle draws with pygame-ce, and it is missing or the original pygame is installed over it. Run:\n"
+        "    python -m pip uninstall -y pygame pygame-ce\n    python -m pip install pygame-ce"
+    )

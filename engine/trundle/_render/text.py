@@ -3,12 +3,11 @@
 from bisect import bisect_right
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from importlib.util import find_spec
-from pathlib import Path
 from typing import Literal
 
 import pygame
 
+from trundle._files.bundled import FONTS
 from trundle._render import theme
 from trundle._render.theme import Color
 
@@ -20,11 +19,7 @@ MAX_CHARACTERS = 600
 @cache
 def _font(face: Face, size: int) -> pygame.font.Font:
     pygame.font.init()
-    # Only pygame_gui's fonts are wanted, and importing it is slow.
-    package = find_spec("pygame_gui")
-    return pygame.font.Font(
-        Path(package.origin).parent / "data" / FONT_FILES[face] if package and package.origin else None, size
-    )
+    return pygame.font.Font(FONTS / FONT_FILES[face], size)
 
 
 def printable(text: str) -> str:

@@ -1,7 +1,9 @@
 """The Python that a script sees: the usual one, but for what would break a repeatable run or freeze the window."""
 
+import atexit
 import builtins
 import random
+import threading
 import time
 from collections.abc import Callable
 from types import ModuleType
@@ -10,9 +12,12 @@ from typing import Any
 from trundle._errors import MisuseError
 from trundle._scripting.guards import GUARDS
 from trundle._scripting.link import Link
+from trundle._scripting.resources import Resources
+
+_CLOCKS = [name + unit for name in ("time", "monotonic", "perf_counter", "process_time") for unit in ("", "_ns")]
 
 
-def script_builtins(link: Link) -> dict[str, Any]:
+def script_builtins(link: Link, resources: Resources) -> dict[str, Any]:
     def script_print(
         *values: object, sep: str | None = None, end: str | None = None, file: Any = None, flush: bool = False
     ) -> None:
@@ -24,12 +29,22 @@ def script_builtins(link: Link) -> dict[str, Any]:
     def script_input(prompt: object = "") -> str:
         raise MisuseError("input() would freeze the simulation. Make the value a param(), and set it with --set.")
 
-    return {**vars(builtins), **GUARDS, "print": script_print, "input": script_input}
+    def read_clock(function: Callable[..., object]) -> Callable[..., object]:
+        module = getattr(function, "__module__", None) or getattr(getattr(function, "__self__", 0), "__module__", "")
+        return _clock(link, function) if module in ("datetime", "pygame.time", "time") else function
+
+    changes = {"print": script_print, "input": script_input, "open": resources.open, "__read_clock__": read_clock}
+    return {**vars(builtins), **GUARDS, **changes}
 
 
-def stand_in_modules(link: Link, generator: random.Random) -> dict[str, ModuleType]:
+def stand_in_modules(link: Link, generator: random.Random, resources: Resources) -> dict[str, ModuleType]:
     seeded = {name: getattr(generator, name) for name in random.__all__ if hasattr(generator, name)}
-    return {"random": _copy_of(random, seeded), "time": _copy_of(time, {"sleep": _interruptible_sleep(link)})}
+    clocks = {name: _clock(link, getattr(time, name)) for name in _CLOCKS}
+    return {
+        "random": _copy_of(random, seeded),
+        "time": _copy_of(time, {**clocks, "sleep": _interruptible_sleep(link)}),
+        "atexit": _copy_of(atexit, {"register": resources.at_exit, "unregister": resources.not_at_exit}),
+    }
 
 
 def _copy_of(module: ModuleType, changes: dict[str, Any]) -> ModuleType:
@@ -38,14 +53,21 @@ def _copy_of(module: ModuleType, changes: dict[str, Any]) -> ModuleType:
     return copy
 
 
-def _interruptible_sleep(link: Link) -> Callable[[float], None]:
-    warned = False
+def _clock(link: Link, function: Callable[..., object]) -> Callable[..., object]:
+    def read(*arguments: Any, **options: Any) -> object:
+        link.note(
+            "the script reads the computer's clock, which runs at another speed than the simulation. "
+            "To time the robot's moves, use robot.time or await robot.wait(seconds)."
+        )
+        return function(*arguments, **options)
 
+    return read
+
+
+def _interruptible_sleep(link: Link) -> Callable[[float], None]:
     def sleep(seconds: float) -> None:
-        nonlocal warned
-        if not warned:
-            warned = True
-            link.tell("print", "time.sleep() stops the whole world. To let the robot drive on, use await robot.wait().")
+        if threading.get_ident() == link.thread:
+            link.note("time.sleep() stops the whole world. To let the robot drive on, use await robot.wait().")
         end = time.monotonic() + seconds
         while (left := end - time.monotonic()) > 0:
             time.sleep(min(left, 0.05))  # the watchdog cannot reach into one long sleep

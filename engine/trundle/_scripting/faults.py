@@ -1,17 +1,19 @@
 """From an exception to a message that names the script's file, its line and the fix."""
 
 import re
-import sys
 import traceback
 from collections.abc import Callable, Iterable
 from pathlib import PurePath
 from types import CodeType
 
-from trundle._errors import InputError, MisuseError, closest
+from trundle._errors import InputError, MisuseError, closest, suggest
+from trundle._files.text import encoding_advice
 from trundle._frame import Fault
 from trundle._inputs import ScriptSource
 from trundle._scripting.checks import words
-from trundle._scripting.hooks import HookError
+from trundle._scripting.hooks import TWO_FORMS, HookError
+from trundle._scripting.modules import HIDDEN
+from trundle._scripting.robot import Robot
 from trundle._scripting.watchdog import Overrun
 
 _MOST_FRAMES = 12
@@ -25,8 +27,26 @@ _HINTS = {
     "invalid character": "Type it again: word processors replace quotes and dashes with ones that Python refuses.",
     "use of tabs and spaces": "Indent every line with four spaces, and no tabs.",
     "cannot access local variable": "To keep a value from tick to tick, make it a field of memory.",
-    "'Robot' object has no attribute": "To keep a value of your own, make it a field of memory.",
+    "coroutine ignored GeneratorExit": "No time passes once the run has ended, so a finally cannot await.",
 }
+_OWN_VALUE = (
+    "To keep a value of your own, put a variable called memory at the top of the script, not on the robot: "
+    'write memory = {"count": 0} there, and memory["count"] += 1 in step or run.'
+)
+# What other robot libraries call their methods, and what does that job here.
+_EQUIVALENTS = {
+    "back|reverse": "robot.drive(-0.2), with a negative speed in m/s",
+    "dist|prox|range|sonar|ultra": "robot.read_distances()",
+    "encoder": "robot.read_wheel_encoders()",
+    "line|reflect|light|floor": "robot.read_floor_sensors()",
+    "motor|wheel|power|pwm|tank": "robot.drive(speed, turn_rate), or robot.set_motor_power(left, right)",
+    "left|right|turn|spin|rotate|steer": "robot.drive(0.0, 1.0), with the turn rate in rad/s, left positive",
+    "forward|^fd$|move|^go|straight|speed|velocity|ahead|^run": "robot.drive(0.2), with the speed in m/s",
+    "sleep|delay|pause": "await robot.wait(seconds), inside async def run(robot)",
+    "brake|halt|^off$": "robot.stop()",
+    "pos|^[xy]$|heading|angle|locat": "Odometry from trundle.control: a robot is not told where it is",
+}
+_OTHER_LIBRARIES = ("controller", "gpiozero", "pybricks", "ev3dev2", "microbit", "machine", "RPi", "sr", "jetbot")
 
 
 def foreign_await() -> MisuseError:
@@ -47,7 +67,9 @@ def describe(
     ]
     if isinstance(error, SyntaxError) and error.filename in files:
         places.append((error.filename or source.file, error.lineno or 1, ""))
-    return fault_at(places, _message(error, timeout), source)
+    fault = fault_at(places, "", source)
+    line = fault.trace[-1] if places else ""
+    return Fault(fault.file, fault.line, words(_message(error, timeout, line, places)), fault.trace)
 
 
 def fault_at(places: list[tuple[str, int, str]], message: str, source: ScriptSource) -> Fault:
@@ -61,7 +83,12 @@ def fault_at(places: list[tuple[str, int, str]], message: str, source: ScriptSou
     return Fault(file, line, words(message), tuple(trace))
 
 
-def _message(error: BaseException, timeout: float) -> str:
+def _message(error: BaseException, timeout: float, line: str, places: list[tuple[str, int, str]]) -> str:
+    is_loading = bool(places) and places[0][2] == "<module>"
+    if isinstance(error, Overrun) and is_loading:
+        return f"this looks like an endless loop: the top of the script ran for {timeout:g} s. {TWO_FORMS}"
+    if isinstance(error, SyntaxError) and (advice := encoding_advice(line)):
+        return f"the script {advice}"
     if isinstance(error, Overrun):
         return (
             f"this looks like an endless loop: the script ran for {timeout:g} s without letting the robot move. "
@@ -77,19 +104,33 @@ def _message(error: BaseException, timeout: float) -> str:
     except Exception:  # the script's own exception class may be at fault too
         text = ""
     message = f"{type(error).__name__}: {text}" if text else type(error).__name__
-    message = re.sub(r"_trundle_script_\d+\.", "", message)
-    if isinstance(error, NameError) and (line := _import_for(error.name or "")):
-        return f"{message}. Add this at the top of the script: {line}"
-    if (
-        isinstance(error, AttributeError)
-        and (hidden := re.search(r"module '_trundle_script_\d+\.(\w+)'", text))
-        and hidden[1] in sys.stdlib_module_names
-    ):
+    message = message.replace(HIDDEN, "")
+    if isinstance(error, NameError) and (statement := _import_for(error.name or "")):
+        return f"{message}. Add this at the top of the script: {statement}"
+    if isinstance(error, NameError) and error.name == "robot" and is_loading:
+        return f"{message}. {TWO_FORMS}"
+    if isinstance(error, ModuleNotFoundError) and error.name in _OTHER_LIBRARIES:
+        return f"{message}. That library is for another kind of robot. {TWO_FORMS}"
+    if isinstance(error, AttributeError) and (hidden := re.search(rf"module '{HIDDEN}(\w+)'", text)):
         return f"{message}. Your own {hidden[1]}.py hides Python's. Rename it."
+    if isinstance(error, AttributeError) and (missing := re.match(r"'Robot' object has no attribute '(\w+)'", text)):
+        return f"AttributeError: the robot has no '{missing[1]}'. {_robot_advice(missing[1], line)}"
     if isinstance(error, AttributeError | NameError) and (match := closest(error.name or "", _names_near(error))):
         return f"{message.rstrip('.')}. Did you mean '{match}'?"
     hint = next((hint for phrase, hint in _HINTS.items() if phrase in text), None)
     return f"{message.rstrip('.')}. {hint}" if hint else message
+
+
+def _robot_advice(name: str, line: str) -> str:
+    known = [name for name in dir(Robot) if not name.startswith("_")]
+    if match := closest(name, known, 0.8):
+        return f"Did you mean '{match}'?"
+    if name == "memory" or re.search(rf"\.{name}\s*[-+*/]?=(?!=)", line):
+        return _OWN_VALUE
+    plain = re.sub(r"(?<!^)(?=[A-Z])", "_", name).lower()
+    if call := next((call for pattern, call in _EQUIVALENTS.items() if re.search(pattern, plain)), None):
+        return f"Use {call}."
+    return suggest(name, known) if re.search(rf"\.{name}\s*\(", line) or closest(name, known) else _OWN_VALUE
 
 
 def _import_for(name: str) -> str | None:

@@ -30,8 +30,30 @@ GUARDS = {"__refuse_awaitable__": _refuse_awaitable, "__pass_on_overrun__": _pas
 
 
 class _Weaver(ast.NodeTransformer):
+    def __init__(self, tree: ast.Module) -> None:
+        aliases = (node for node in ast.walk(tree) if isinstance(node, ast.alias))
+        self._imported = {(alias.asname or alias.name).partition(".")[0] for alias in aliases}
+
+    def visit_Attribute(self, node: ast.Attribute) -> ast.Attribute:
+        """A change to something imported, such as `math.pi = 3`, must stay this script's own."""
+        self.generic_visit(node)
+        root = node.value
+        while isinstance(root, ast.Attribute):
+            root = root.value
+        if not isinstance(node.ctx, ast.Load) and isinstance(root, ast.Name) and root.id in self._imported:
+            node.value = ast.copy_location(_call("__own_attribute__", node.value, ast.Constant(node.attr)), node)
+        return node
+
+    def visit_Call(self, node: ast.Call) -> ast.Call:
+        """Clocks outside the `time` module get the same advice as those in it."""
+        self.generic_visit(node)
+        if isinstance(node.func, ast.Attribute) and node.func.attr in ("now", "utcnow", "get_ticks", "default_timer"):
+            node.func = ast.copy_location(_call("__read_clock__", node.func), node)
+        return node
+
     def visit_Expr(self, node: ast.Expr) -> ast.Expr:
         """A call whose result is thrown away must not be one that needed awaiting."""
+        self.generic_visit(node)
         if isinstance(node.value, ast.Call):
             node.value = ast.copy_location(_call("__refuse_awaitable__", node.value), node.value)
         return node
@@ -48,5 +70,5 @@ def _call(name: str, *arguments: ast.expr) -> ast.Call:
 
 
 def with_guards(tree: ast.Module) -> ast.Module:
-    _Weaver().visit(tree)
+    _Weaver(tree).visit(tree)
     return ast.fix_missing_locations(tree)

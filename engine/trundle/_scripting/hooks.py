@@ -10,6 +10,17 @@ from trundle._errors import closest
 _SIGNATURES = {"run": "async def run(robot):", "step": "def step(robot):"}
 
 
+TWO_FORMS = (
+    "Trundle makes the robot, runs the loop, and hands the robot to your script. Write one of these two forms:\n"
+    "    def step(robot):  # called on every tick\n"
+    "        robot.drive(0.2)\n"
+    "    async def run(robot):  # called once\n"
+    "        while True:\n"
+    "            robot.drive(0.2)\n"
+    "            await robot.wait(1.0)"
+)
+
+
 class HookError(Exception):
     def __init__(self, message: str, line: int) -> None:
         super().__init__(message)

@@ -1,7 +1,10 @@
 """The wires between a script and the simulation, kept off `Robot` so that autocomplete shows only what is public."""
 
+import sys
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import PurePath
 from typing import Any
 
 from trundle._frame import Event
@@ -32,6 +35,8 @@ class Link:
     estimated_at: float | None = None
     background: Callable[[], None] | None = None  # the navigator's tick
     unawaited: list[Wait] = field(default_factory=list)
+    thread: int = field(default_factory=threading.get_ident)  # the one that steps the run
+    _noted: set[str] = field(default_factory=set)
     _unfinished_line: str = ""
     _told: tuple[float, int] = (0.0, 0)  # a time, and how many events it has had
 
@@ -49,6 +54,17 @@ class Link:
         if self._unfinished_line:
             self.tell("print", self._unfinished_line.strip("\r"))
             self._unfinished_line = ""
+
+    def note(self, advice: str, topic: str = "") -> None:
+        """Prints advice once for each topic, with the line of the script that led to it."""
+        if (topic or advice) in self._noted:
+            return
+        self._noted.add(topic or advice)
+        frame: Any = sys._getframe()
+        while frame and "__refuse_awaitable__" not in frame.f_builtins:
+            frame = frame.f_back
+        place = f"{PurePath(frame.f_code.co_filename).name}:{frame.f_lineno}: " if frame else ""
+        self.tell("print", f"{place}note: {advice}")
 
     def tell(self, kind: Any, text: str = "") -> None:
         """A loop that prints for ever is cut short, so that its error is not buried."""

@@ -2,22 +2,26 @@
 
 import ast
 import builtins
-import itertools
 import sys
 from collections.abc import Sequence
 from enum import EnumMeta
 from functools import lru_cache
+from pathlib import PurePath
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 from trundle._inputs import ScriptSource
 from trundle._scripting import params
 from trundle._scripting.guards import with_guards
+from trundle._scripting.isolation import Isolation
+from trundle._scripting.resources import Resources
 from trundle._scripting.source import absolute_name, package_of
 from trundle._scripting.watchdog import clock_stopped
 
 _SCRIPT = ""  # the script's own key among the helpers' names
-_numbers = itertools.count(1)
+HIDDEN = "_trundle_own_"  # before the name of a module that would otherwise hide a library from other libraries
+# These open no file and start no thread.
+_QUIET = {"__future__", "collections", "dataclasses", "enum", "itertools", "math", "statistics", "trundle", "typing"}
 
 Namespaces = dict[str, dict[str, Any]]
 
@@ -25,11 +29,24 @@ Namespaces = dict[str, dict[str, Any]]
 class Modules:
     """A reload runs the new text in the same namespaces, so that code that is under way sees the new names at once."""
 
-    def __init__(self, script_builtins: dict[str, Any], stand_ins: dict[str, ModuleType], seed: int) -> None:
-        self.prefix = f"_trundle_script_{next(_numbers)}"
+    def __init__(
+        self,
+        script_builtins: dict[str, Any],
+        stand_ins: dict[str, ModuleType],
+        seed: int,
+        isolation: Isolation,
+        resources: Resources,
+    ) -> None:
         self.trees: dict[str, ast.Module] = {}  # by file
         self.declarations = params.Declarations({})
-        self._builtins = {**script_builtins, "__import__": self._import, "__build_class__": self._build_class}
+        self._builtins = script_builtins | {
+            "__import__": self._import,
+            "__build_class__": self._build_class,
+            "__own_attribute__": self._own_attribute,
+            "setattr": lambda target, name, value: setattr(self._own_attribute(target, name), name, value),
+        }
+        self._isolation = isolation
+        self._resources = resources
         self._stand_ins = stand_ins
         self._numpy_seed: int | None = seed
         self._modules: dict[str, ModuleType] = {}
@@ -72,8 +89,17 @@ class Modules:
             vars(module).clear()
             vars(module).update(names)
 
+    def release(self) -> None:
+        """Drops every variable, the last first, so that what they hold is finalised."""
+        for module in self._modules.values():
+            for name in reversed([name for name in vars(module) if not name.startswith("__")]):
+                vars(module).pop(name, None)
+
     def _run(self, name: str) -> ModuleType:
-        full_name = f"{self.prefix}.{name}".rstrip(".")
+        # Modules have the names that Python would give them, so that a pickle opens in any run, and outside Trundle.
+        full_name = name or PurePath(self._sources[_SCRIPT].file).stem.replace(".", "_")
+        if full_name.partition(".")[0] in (*sys.stdlib_module_names, "__main__", "numpy", "trundle"):
+            full_name = HIDDEN + full_name
         module = self._modules.setdefault(name, ModuleType(full_name))
         if name in self._has_run:
             return module
@@ -81,21 +107,19 @@ class Modules:
         source = self._sources.get(name)
         vars(module).clear()
         vars(module).update(__name__=full_name, __doc__=None, __builtins__=self._builtins)
+        self._isolation.replace(sys.modules, {full_name: module})
         if source is None:
             return module  # a folder with no __init__.py
         vars(module).update(__file__=source.file, __package__=package_of(name, source))
         tree, code = _compiled(source.text, source.file)
         self.trees[source.file] = tree
         self.declarations.scan(source.file, tree)
-        # Dataclasses look their module up while they are made. Left there, it would keep the whole run alive.
-        sys.modules[full_name] = module
+        self._isolation.own_settings_in(source.text)
         try:
             exec(code, vars(module))
         except BaseException:
             self._has_run.discard(name)
             raise
-        finally:
-            sys.modules.pop(full_name, None)
         return module
 
     def _is_local(self, name: str) -> bool:
@@ -104,32 +128,46 @@ class Modules:
     def _import(
         self, name: str, globals: Any = None, locals: Any = None, fromlist: Sequence[str] | None = (), level: int = 0
     ) -> ModuleType:
-        name = absolute_name(name, (globals or {}).get("__package__") or "", level)
-        if not name:
-            return self._with_children(ModuleType("."), "", fromlist or ())
-        if not self._is_local(name):
+        name = absolute_name(name, (globals or {}).get("__package__") or "", level).removeprefix(HIDDEN)
+        if name and not self._is_local(name):
             return self._import_library(name, fromlist or ())
-        first, *rest = name.split(".")
-        top = module = self._run(first)
-        for count, child in enumerate(rest, 1):
-            module = getattr(self._with_children(module, ".".join([first, *rest][:count]), [child]), child)
-        return self._with_children(module, name, fromlist) if fromlist else top
+        module = self._import_local(name) if name else ModuleType(".")
+        for child in getattr(module, "__all__", ()) if fromlist == ("*",) else fromlist or ():
+            # What a package exports under a name comes before its submodule of that name.
+            if not hasattr(module, child) and self._is_local(full_name := f"{name}.{child}".lstrip(".")):
+                setattr(module, child, self._import_local(full_name))
+        return module if fromlist else self._modules[name.partition(".")[0]]
 
-    def _with_children(self, module: ModuleType, name: str, children: Sequence[str]) -> ModuleType:
-        for child in children:
-            if self._is_local(full_name := f"{name}.{child}".lstrip(".")):
-                setattr(module, child, self._run(full_name))
+    def _import_local(self, name: str) -> ModuleType:
+        package, _, child = name.rpartition(".")
+        parent = self._import_local(package) if package else None
+        if not self._is_local(name):
+            raise ModuleNotFoundError(f"No module named '{name}'", name=name)
+        is_first = name not in self._has_run
+        module = self._run(name)
+        if parent is not None and is_first:
+            setattr(parent, child, module)
         return module
 
     def _import_library(self, name: str, fromlist: Sequence[str]) -> ModuleType:
         if name in self._stand_ins:
             return self._stand_ins[name]
+        if (package := name.partition(".")[0]) not in _QUIET:
+            self._resources.watch_libraries()
         with clock_stopped():  # a large library can take seconds to load, through no fault of the script
             module = builtins.__import__(name, fromlist=fromlist)
-            if name.partition(".")[0] == "numpy" and self._numpy_seed is not None:
-                sys.modules["numpy"].random.seed(self._numpy_seed)
+            if package == "numpy" and self._numpy_seed is not None:
+                self._isolation.own_numpy_random(self._numpy_seed)
                 self._numpy_seed = None
         return module
+
+    def _own_attribute(self, target: Any, name: str) -> Any:
+        """Called before the script sets or deletes an attribute of something that it imported."""
+        if isinstance(target, ModuleType) and target not in (*self._modules.values(), *self._stand_ins.values()):
+            self._isolation.own_entry(vars(target), name)
+        elif isinstance(target, type) and sys.modules.get(target.__module__) not in self._modules.values():
+            self._isolation.own_class_attribute(target, name)
+        return target
 
     def _build_class(self, *arguments: Any, **keywords: Any) -> Any:
         """Keeps an enum whose members are unchanged, so that members held from before a reload still compare equal."""

@@ -10,10 +10,12 @@ from trundle._geometry import Pose
 from trundle._knowledge import Briefing, Fix, RobotSpec, Sighting
 from trundle._scripting.checks import finite, words
 from trundle._scripting.draw import Draw
+from trundle._scripting.hooks import TWO_FORMS
 from trundle._scripting.link import Link
 from trundle._scripting.waiting import NEXT_TICK, Wait
 
 _SLACK = 1e-9
+_FAR_OVER = 5  # times the limit; a controller's own overshoot is usually less, and a slip of units more
 _IR_NEAREST = 3960
 _IR_FALL = 5.4  # over the whole range, which for the Khepera III is 30 per metre
 
@@ -24,12 +26,20 @@ class Robot:
     # With no room for other attributes, a misspelt `robot.stat = ...` is an error instead of doing nothing.
     __slots__ = ("_briefing", "_draw", "_link", "_random", "_spec")
 
-    def __init__(self, link: Link, spec: RobotSpec, briefing: Briefing, random: Random) -> None:
-        self._link = link
-        self._spec = spec
-        self._briefing = briefing
-        self._random = random
-        self._draw = Draw()
+    _link: Link
+    _spec: RobotSpec
+    _briefing: Briefing
+    _random: Random
+    _draw: Draw
+
+    def __init__(self, *arguments: object, **options: object) -> None:
+        raise MisuseError(f"a script does not make its own Robot(). {TWO_FORMS}")
+
+    @classmethod
+    def _make(cls, link: Link, spec: RobotSpec, briefing: Briefing, random: Random) -> "Robot":
+        robot = object.__new__(cls)
+        robot._link, robot._spec, robot._briefing, robot._random, robot._draw = link, spec, briefing, random, Draw()
+        return robot
 
     # Time
 
@@ -88,30 +98,47 @@ class Robot:
         speed, turn_rate = finite(speed, "drive()'s speed"), finite(turn_rate, "drive()'s turn_rate")
         if (sideways := finite(sideways, "drive()'s sideways")) and not model.can_strafe:
             raise MisuseError(f"the wheels of '{model.name}' cannot move it sideways. Leave out drive()'s sideways.")
+        if abs(speed) + abs(sideways) > _FAR_OVER * model.motor.max_speed:
+            self._note_range("drive()'s speed", speed or sideways, model.motor.max_speed, " m/s")
+        if abs(turn_rate) >= 45 and turn_rate.is_integer():
+            self._note_range("drive()'s turn_rate", turn_rate, self._spec.max_turn_rate, " rad/s, not degrees")
         self._link.powers = model.drive_powers(speed, turn_rate, sideways)
 
     def set_wheel_drive_rates(self, left: float, right: float) -> None:
         """How fast each side's wheels turn, in rad/s, forward positive."""
         model = self._link.model
         rates = self._by_side(finite(left, "the left wheel's rate"), finite(right, "the right wheel's rate"))
+        if abs(fastest := max(rates, key=abs)) > _FAR_OVER * self._spec.max_wheel_rate:
+            self._note_range("a wheel's rate", fastest, self._spec.max_wheel_rate, " rad/s")
         self._link.powers = model.powers_for(
             [rate * wheel.radius for rate, wheel in zip(rates, model.wheels, strict=True)]
         )
 
     def set_motor_power(self, left: float, right: float) -> None:
         """Each side's power, from -1 to 1. Inside the dead band a motor does not turn."""
-        left, right = finite(left, "the left motor's power"), finite(right, "the right motor's power")
-        self._link.powers = tuple(self._by_side(min(max(left, -1.0), 1.0), min(max(right, -1.0), 1.0)))
+        left, right = self._power(left, "the left motor's power"), self._power(right, "the right motor's power")
+        self._link.powers = tuple(self._by_side(left, right))
 
     def set_roller(self, power: float) -> None:
         """From 1, which takes balls in, to -1, which lets them out."""
         if self._spec.mouth is None:
             raise MisuseError(f"'{self._spec.model}' has no roller. Use the collector, or add a [roller] to its model.")
-        self._link.roller = min(max(finite(power, "the roller's power"), -1.0), 1.0)
+        self._link.roller = self._power(power, "the roller's power")
 
     def stop(self) -> None:
         """Brakes all wheels, and stops the roller."""
         self._link.stop()
+
+    def _power(self, value: float, what: str) -> float:
+        if -1 <= (power := finite(value, what)) <= 1:
+            return power
+        if abs(power) >= 2:
+            self._note_range(what, power, 1, ": divide a percentage by 100, and a PWM value by 255")
+        return math.copysign(1.0, power)
+
+    def _note_range(self, what: str, value: float, limit: float, unit: str) -> None:
+        advice = f"{what} is {value:g}, so it is held at its limit. It runs from {-limit:.3g} to {limit:.3g}{unit}."
+        self._link.note(advice, topic=unit)
 
     def _by_side(self, left: float, right: float) -> list[float]:
         sides = (wheel.at[1] for wheel in self._link.model.wheels)

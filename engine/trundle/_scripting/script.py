@@ -1,9 +1,11 @@
 """One robot's script: loads it, gives it its ticks, and keeps its errors from reaching anything else."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from enum import Enum
 from pathlib import PurePath
 from random import Random
+from threading import Thread
 from types import CodeType
 
 import msgspec
@@ -15,11 +17,13 @@ from trundle._scripting import faults
 from trundle._scripting.environment import script_builtins, stand_in_modules
 from trundle._scripting.guards import unawaited
 from trundle._scripting.hooks import check_hooks
+from trundle._scripting.isolation import Isolation
 from trundle._scripting.link import Link
 from trundle._scripting.migrate import Migration
 from trundle._scripting.modules import Modules, Namespaces
 from trundle._scripting.params import Declarations, Param
 from trundle._scripting.patching import Patcher
+from trundle._scripting.resources import Resources, interrupt
 from trundle._scripting.robot import Robot
 from trundle._scripting.sequence import Sequence
 from trundle._scripting.watchdog import call_within
@@ -34,6 +38,7 @@ class Script:
         link: Link,
         timeout: float,
         seed: str,
+        is_dry: bool,
     ) -> None:
         """Raises InputError if an override is not a value that its parameter can take."""
         self.source = self._running = source
@@ -44,11 +49,22 @@ class Script:
         self._link = link
         self._timeout = timeout
         generator = Random(seed)
-        self._modules = Modules(script_builtins(link), stand_in_modules(link, generator), generator.getrandbits(32))
+        self._isolation = Isolation()
+        self._resources = resources = Resources(self._isolation, is_dry)
+        self._modules = Modules(
+            script_builtins(link, resources),
+            stand_in_modules(link, generator, resources),
+            generator.getrandbits(32),
+            self._isolation,
+            resources,
+        )
+        self._is_closed = False
+        self._loaded_threads: list[Thread] = []  # started from the top of the script, as each reload will again
         self._patcher = Patcher()
         self._sequence: Sequence | None = None
         self.is_halted = True
         if isinstance(error := self._load(source), InputError):
+            self.close()
             raise error
 
     @property
@@ -74,12 +90,35 @@ class Script:
         if self._load(source) is None:
             self._link.tell("reload", PurePath(source.file).name)
 
-    def close(self) -> None:
-        """A script holds nothing that outlives it."""
+    def flush(self) -> None:
+        self._resources.flush()
+
+    def close(self, *, discard: bool = False) -> None:
+        """Ends it as Python ends a program. With `discard`, nothing more that it writes is kept."""
+        if self._is_closed:
+            return
+        self._is_closed, resources = True, self._resources
+        if discard:
+            resources.close_files()
+            self._make_dry()
+        sequence, self._sequence = self._sequence, None
+        actions: list[Callable[[], object]] = [sequence.close] if sequence else []
+        actions += [resources.stop_threads, *resources.exit_handlers[::-1], self._modules.release]
+        resources.exit_handlers = []
+        for action in (*actions, resources.close_files):
+            if (error := self._attempt(action)) and not discard:
+                fault = faults.describe(error, self._running, self._timeout, self._current_line)
+                self._link.tell("print", f"while closing down: {fault.without_folder()}")
+        self._make_dry()  # a save or a slider after the end loads it again, which must not undo its work
+
+    def _make_dry(self) -> None:
+        if not self._resources.is_dry:
+            self._resources.is_dry = True
+            self._isolation.run(self._resources.watch_libraries)
 
     def tick(self) -> None:
         link = self._link
-        if self.is_halted or link.finished is not None:
+        if self.is_halted or self._is_closed or link.finished is not None:
             return
         self._robot.draw._is_stale = True
         if error := self._attempt(self._run_hooks):
@@ -106,18 +145,29 @@ class Script:
     def _load(self, source: ScriptSource) -> BaseException | None:
         modules = self._modules
         checkpoint, earlier = modules.checkpoint(), modules.namespaces()
+        resources = self._resources
+        resources.flush()  # before the new text opens the same files again
+        handlers, resources.exit_handlers = resources.exit_handlers, []
+        threads = set(resources.threads)
 
         def load() -> None:
             modules.load(source, Declarations(self._overrides, tuned=self.tuned))
             check_hooks(modules.script, modules.trees[source.file])
             self._carry_over(earlier)
 
-        if error := self._attempt(load):
+        error = self._attempt(load)
+        started = [thread for thread in resources.threads if thread not in threads]
+        if error:
             modules.restore(checkpoint)
+            resources.exit_handlers = handlers
+            interrupt(started)
             fault = faults.describe(error, source, self._timeout, lambda _, line: line)
             self._report(msgspec.structs.replace(fault, halted=self.is_halted))
         else:
             self._running, self.fault, self.is_halted = source, None, False
+            if "memory" not in modules.script:  # which could be holding on to them
+                interrupt(self._loaded_threads)
+            self._loaded_threads = started
         return error
 
     def _carry_over(self, earlier: Namespaces) -> None:
@@ -134,14 +184,15 @@ class Script:
         # A local variable cannot be replaced from outside, so one that holds a member of a changed enum is stuck.
         is_stuck = [migration.carry(value) is not value and isinstance(value, Enum) for value in held]
         if sequence.has_failed or any(is_stuck) or not sequence.follow(self._modules.trees):
-            sequence.close()
+            with suppress(Exception):  # a `finally` that awaits, or fails, must not stop the restart
+                sequence.close()
             self._sequence = None
             if navigator := getattr(self._link.background, "__self__", None):
                 navigator.stop()  # the move belonged to the run that has ended
 
-    def _attempt(self, action: Callable[[], None]) -> BaseException | None:
+    def _attempt(self, action: Callable[[], object]) -> BaseException | None:
         try:
-            call_within(self._timeout, action)
+            self._isolation.run(call_within, self._timeout, action)
         except KeyboardInterrupt:
             raise
         except BaseException as error:
@@ -156,6 +207,7 @@ class Script:
     def _halt(self, fault: Fault) -> None:
         self.is_halted = True
         self._link.unawaited.clear()
+        self.flush()
         self._report(fault)
 
     def _report(self, fault: Fault) -> None:

@@ -2,7 +2,6 @@
 
 import ast
 from collections.abc import Coroutine, Iterator
-from contextlib import suppress
 from types import CodeType, FrameType
 from typing import Any
 
@@ -34,8 +33,8 @@ class Sequence:
             raise
 
     def close(self) -> None:
-        with suppress(Exception):  # a `finally` that awaits, or fails, must not stop the restart
-            self._coroutine.close()
+        """Runs its `finally` blocks."""
+        self._coroutine.close()
 
     def frames(self) -> Iterator[FrameType]:
         """The functions that are waiting, outermost first."""

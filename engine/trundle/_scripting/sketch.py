@@ -72,7 +72,10 @@ class Sketch:
         self._typed += f"{text.removesuffix(chr(10))}\n".encode(errors="replace")
         self._link.tell("print", f"> {text.rstrip()}")
 
-    def close(self) -> None:
+    def flush(self) -> None:
+        """A sketch writes no files."""
+
+    def close(self, *, discard: bool = False) -> None:
         if self._board is not None:
             self._board.close()
 

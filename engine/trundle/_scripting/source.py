@@ -2,7 +2,8 @@
 
 import ast
 import importlib.util
-from collections.abc import Iterator
+import os
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from trundle._files.sketch_files import is_sketch, read_sketch
@@ -10,14 +11,18 @@ from trundle._files.text import read_text
 from trundle._inputs import ScriptSource
 
 
-def read_script(path: Path) -> tuple[ScriptSource, list[Path]]:
-    """The source, and every path whose change, or whose appearing, would change it."""
+def read_script(path: Path, libraries: Collection[str] = ()) -> tuple[ScriptSource, list[Path]]:
+    """The source, and every path whose change, or whose appearing, would change it.
+
+    A name among `libraries` means the library, even if there is a file of that name beside the script.
+    """
     if is_sketch(path):
         return read_sketch(path)
     helpers: dict[str, ScriptSource] = {}
     script = ScriptSource(str(path), read_text(path), helpers)
     watched = [path]
-    tried = {"trundle", path.stem}  # a script called random.py still means the library's when it imports random
+    # A script called random.py still means the library's when it imports random.
+    tried = {"trundle", path.stem, *libraries}
     unread = [("", script)]
     while unread:
         package, source = unread.pop()
@@ -28,10 +33,18 @@ def read_script(path: Path) -> tuple[ScriptSource, list[Path]]:
             stem = path.parent.joinpath(*name.split("."))
             candidates = (stem / "__init__.py", stem.with_suffix(".py"))
             watched += candidates
-            if file := next((candidate for candidate in candidates if candidate.is_file()), None):
+            if file := next((candidate for candidate in candidates if _is_file(candidate, path.parent)), None):
                 helpers[name] = ScriptSource(str(file), read_text(file))
                 unread.append((package_of(name, helpers[name]), helpers[name]))
     return script, watched
+
+
+def _is_file(path: Path, folder: Path) -> bool:
+    """In exactly this letter case, as Python's own imports demand on every system."""
+    if not path.is_file():
+        return False
+    parts = path.relative_to(folder).parts
+    return all(part in os.listdir(folder.joinpath(*parts[:depth])) for depth, part in enumerate(parts))
 
 
 def package_of(name: str, source: ScriptSource) -> str:
@@ -56,9 +69,11 @@ def _imported_names(text: str, package: str) -> Iterator[str]:
             elif isinstance(node, ast.ImportFrom):
                 base = absolute_name(node.module or "", package, node.level)
                 names = [f"{base}.{alias.name}".strip(".*") for alias in node.names]
+            elif isinstance(node, ast.Assign) and package and ast.unparse(node.targets[0]) == "__all__":
+                names = [f"{package}.{item.value!s}" for item in ast.walk(node.value) if isinstance(item, ast.Constant)]
             else:
                 continue
-            for parts in (name.split(".") for name in names if name):
+            for parts in (name.split(".") for name in names if name.replace(".", "_").isidentifier()):
                 yield from (".".join(parts[: count + 1]) for count in range(len(parts)))
     except (SyntaxError, ImportError, ValueError, RecursionError):
         return  # loading the script reports it, with its line

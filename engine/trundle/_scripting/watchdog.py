@@ -41,7 +41,7 @@ class _Watchdog:
                 self._polls_left = None
                 if self._fired:
                     self._fired = False
-                    self._raise(None)  # withdraws one that has not landed yet
+                    raise_in(self._owner, None)  # withdraws one that has not landed yet
 
     def _watch(self) -> None:
         # Time is counted in polls, so that a laptop's sleep is not blamed on the script.
@@ -55,11 +55,15 @@ class _Watchdog:
                     if self._polls_left < -1:
                         self._polls_left = 4
                         self._fired = True
-                        self._raise(ctypes.py_object(Overrun))
+                        raise_in(self._owner, Overrun)
             last = now
 
-    def _raise(self, exception: object) -> None:
-        ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(self._owner.ident or 0), exception)
+
+def raise_in(thread: threading.Thread, exception: type[BaseException] | None) -> None:
+    """Raises an exception in another thread. None withdraws one that is on its way."""
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(
+        ctypes.c_ulong(thread.ident or 0), exception and ctypes.py_object(exception)
+    )
 
 
 _local = threading.local()

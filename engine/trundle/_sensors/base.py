@@ -2,11 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from random import Random
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
 from trundle._frame import Drawing, Rays
-from trundle._geometry import Pose
+from trundle._geometry import Point, Pose
 from trundle._physics.chassis import Chassis
 from trundle._physics.stage import Stage
 from trundle._spec.model import SensorTable
@@ -35,6 +36,16 @@ class Sensor(ABC, Generic[TableT, ReadingT]):
         """Where it is in the world, and which way it faces."""
         robot = self.chassis.pose
         return Pose(*robot.to_world(self.table.at), robot.heading + self.mount.heading)
+
+    @cached_property
+    def _anchor(self) -> Point | None:
+        return self.chassis.anchor_of(self.table.at)
+
+    @property
+    def eye(self) -> Pose:
+        """As `pose`, but never inside or beyond something that the robot has driven it against."""
+        x, y, heading = self.pose
+        return Pose(*self.stage.rays.clear_of_walls(self.chassis, self._anchor, (x, y)), heading)
 
     def prepare(self) -> None:
         """Sets up what this kind needs."""

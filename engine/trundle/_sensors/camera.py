@@ -47,7 +47,7 @@ class Camera(Sensor[CameraTable, tuple[Sighting, ...]]):
         self._view = Drawing("view", (*far, *near[::-1]), "#7fb0d8", local=True)
 
     def measure(self, noise: Sequence[float]) -> tuple[Sighting, ...]:
-        table, chassis, eye = self.table, self.chassis, self.pose
+        table, chassis, eye = self.table, self.chassis, self.eye
         balls = [(None if ball.holder else ball.pose.position, ball.radius, ball.color) for ball in self.stage.balls]
         seen = []
         for index, (place, radius, color) in enumerate((*balls, *self._markers)):

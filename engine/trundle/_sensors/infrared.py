@@ -27,23 +27,27 @@ class Infrared(Sensor[InfraredTable, float]):
         self._reach = math.hypot(*table.at) + table.range
 
     def measure(self, noise: Sequence[float]) -> float:
-        table = self.table
-        (free,) = self.stage.rays.fan(self.chassis, (self._ray,), self._reach)
-        if free == 1.0:
-            return table.range
-        return min(max(free * table.range + noise[0] * table.noise, table.min_range), table.range)
+        return self.together([self])([noise])[0]
 
     @classmethod
     def together(cls, sensors: Sequence[Self]) -> Callable[[Noises], list[float]]:
-        if any(sensor.table.noise for sensor in sensors):
-            return super().together(sensors)
         rays, reach = [sensor._ray for sensor in sensors], max(sensor._reach for sensor in sensors)
-        limits = [(sensor.table.min_range, sensor.table.range) for sensor in sensors]
-        fan, chassis = sensors[0].stage.rays.fan, sensors[0].chassis
-        return lambda _: [
-            gap if (gap := free * most) > least else least
-            for free, (least, most) in zip(fan(chassis, rays, reach), limits, strict=True)
-        ]
+        outermost = max(math.hypot(*sensor.table.at) for sensor in sensors)
+        limits = [(sensor.table.min_range, sensor.table.range, sensor.table.noise) for sensor in sensors]
+        caster, chassis = sensors[0].stage.rays, sensors[0].chassis
+
+        def measure_all(noises: Noises) -> list[float]:
+            shares = caster.fan(chassis, rays, reach)
+            if caster.is_anything_within(chassis, outermost):
+                for index, sensor in enumerate(sensors):
+                    if (eye := sensor.eye) != sensor.pose:
+                        shares[index] = caster.cast(chassis, eye.position, eye.to_world((sensor.table.range, 0.0)))
+            return [
+                most if free == 1.0 else min(max(free * most + noise[0] * size, least), most)
+                for free, (least, most, size), noise in zip(shares, limits, noises, strict=True)
+            ]
+
+        return measure_all
 
     def nominal(self) -> dict[str, Any]:
         return {"range": self.table.range, "min_range": self.table.min_range}

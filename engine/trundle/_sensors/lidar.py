@@ -32,7 +32,7 @@ class Lidar(Sensor[LidarTable, list[float]]):
         self._angles = self._first + self._step * np.arange(beams)
 
     def measure(self, noise: Sequence[float]) -> list[float]:
-        table, (x, y, heading) = self.table, self.pose
+        table, (x, y, heading) = self.table, self.eye
         first = Pose(x, y, heading + self._first)
         distances = self.stage.rays.sweep(self.chassis, first, self._step, table.beams, table.range)
         if table.noise:
@@ -47,7 +47,7 @@ class Lidar(Sensor[LidarTable, list[float]]):
         return f"nearest {min(reading):.2f} m of {len(reading)} beams"
 
     def rays(self, reading: list[float]) -> Rays:
-        x, y, heading = self.pose
+        x, y, heading = self.eye
         distances, angles = np.array(reading), heading + self._angles
         ends = zip((x + distances * np.cos(angles)).tolist(), (y + distances * np.sin(angles)).tolist(), strict=True)
         return Rays(self.table.kind, (x, y), tuple(ends), tuple((distances < self.table.range).tolist()))

@@ -9,6 +9,7 @@ from msgspec import Meta
 from trundle._frame import Drawing
 from trundle._sensors.base import Noises, Sensor
 from trundle._sensors.coverage import coverage_of
+from trundle._sensors.paint import Paint, darkness_of
 from trundle._spec.base import Length, RuleError
 from trundle._spec.model import SensorTable
 
@@ -32,7 +33,12 @@ class Reflectance(Sensor[ReflectanceTable, float]):
         table = self.table
         self._radius = table.height * math.tan(math.radians(table.fov_deg) / 2)
         self._span = (table.line_reading - table.floor_reading) * min((table.rated_height / table.height) ** 2, 1.0)
-        self._coverage = coverage_of(self.stage.world.track, self._radius)
+        line, paint = coverage_of(self.stage.world.track, self._radius), Paint(self.stage.world.patches)
+
+        def line_over_paint(x: float, y: float) -> float:
+            return (covered := line(x, y)) + (1 - covered) * darkness_of(paint.color_at(x, y, self._radius))
+
+        self._coverage = line if paint.is_blank else line_over_paint
 
     def measure(self, noise: Sequence[float]) -> float:
         table = self.table

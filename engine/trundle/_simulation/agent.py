@@ -6,7 +6,7 @@ from random import Random
 import numpy as np
 
 from trundle._files.sketch_files import is_sketch
-from trundle._frame import Event, RobotFrame
+from trundle._frame import Event, Fault, RobotFrame
 from trundle._inputs import ScriptSource, Steer
 from trundle._knowledge import Briefing, RobotSpec, SensorSpec
 from trundle._physics.stage import Stage
@@ -33,6 +33,7 @@ class Agent:
         source: ScriptSource | None,
         timeout: float,
         events: list[Event],
+        is_dry: bool,
     ) -> None:
         self.entry = entry = stage.world.robots[index]
         self.chassis = stage.robots[index]
@@ -56,12 +57,12 @@ class Agent:
         self._at_rest = ((0.0,) * len(entry.model.wheels), 0.0)
         self._steered: tuple[tuple[float, ...], float] | None = None  # the wheels' powers, and the roller's
         self.link = Link(index, entry.model, events, readers, banks, self._at_rest[0])
-        self._robot = Robot(self.link, self._spec(), briefing, Random(f"{seed}:robot"))
+        self._robot = Robot._make(self.link, self._spec(), briefing, Random(f"{seed}:robot"))
         self.script: Script | Sketch | None = None
         if source is not None and is_sketch(source.file):
             self.script = Sketch(source, self._robot, self.link, timeout)
         elif source is not None:
-            self.script = Script(source, entry.params, self._robot, self.link, timeout, f"{seed}:script")
+            self.script = Script(source, entry.params, self._robot, self.link, timeout, f"{seed}:script", is_dry)
 
     @property
     def is_due(self) -> bool:
@@ -75,6 +76,11 @@ class Agent:
     def finished(self) -> str | None:
         """The script's reason for finishing. While a person drives, the robot has not finished."""
         return self.link.finished if self._steered is None else None
+
+    @property
+    def fault(self) -> Fault | None:
+        """What has stopped its script."""
+        return self.script.fault if self.script is not None and self.script.is_halted else None
 
     def sense(self) -> None:
         self.link.time = self._stage.time
@@ -106,6 +112,8 @@ class Agent:
         self._steered = (powers, keys.roller)
 
     def detach_script(self) -> Robot:
+        if self.script is not None:
+            self.script.close(discard=True)
         self.script = None
         self.link.stop()
         return self._robot

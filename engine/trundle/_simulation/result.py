@@ -14,6 +14,7 @@ class RobotResult(Struct, frozen=True):
     heading: float
     distance: float
     collisions: int
+    outcome: Outcome | None = None  # its own; None in what Trundle 0.1 stored
 
 
 class ObjectResult(Struct, frozen=True):
@@ -34,3 +35,4 @@ class Result(Struct, frozen=True, kw_only=True):
     metrics: dict[str, Any]
     robots: tuple[RobotResult, ...]
     objects: tuple[ObjectResult, ...]
+    helped: tuple[str, ...] = ()  # how a person took part: drag, keyboard, serial or edit

@@ -28,14 +28,21 @@ class RunSetup:
     params: Mapping[str, ParamValue] = field(default_factory=dict)
     ideal: bool = False
     script_timeout: float = 2.0
+    libraries: tuple[str, ...] = ()  # names that no file beside a script may hide
     draft: str | None = None  # unsaved text that stands in for the world's file
 
-    def start(self) -> Simulation:
+    def start(self, *, is_dry: bool = False) -> Simulation:
         """Reads every file afresh."""
-        package, world = self.pack()
-        simulation = Simulation(package, world)
-        if simulation.halting_fault() is None:
-            self._check_param_names(simulation, world)
+        return self.start_from(*self.pack(), is_dry=is_dry)
+
+    def start_from(self, package: Package, world: World, *, is_dry: bool = False) -> Simulation:
+        simulation = Simulation(package, world, is_dry=is_dry)
+        try:
+            if simulation.halting_fault() is None:
+                self._check_param_names(simulation, world)
+        except InputError:
+            simulation.close(discard=True)
+            raise
         return simulation
 
     def pack(self) -> tuple[Package, World]:
@@ -46,7 +53,11 @@ class RunSetup:
             capture.find(f"worlds:{_WORLD}", Path(), lambda: path)
             world = load_world(self.world, self.seed)
         robots = (self._with_controller(world.robots[0]), *world.robots[1:])
-        sources = {script: read_script(script)[0] for script in {robot.controller for robot in robots} if script}
+        sources = {
+            script: read_script(script, self.libraries)[0]
+            for script in {robot.controller for robot in robots}
+            if script
+        }
         links = {
             key: name
             for key, name in capture.archive.links.items()

@@ -23,12 +23,27 @@ from trundle._tasks.base import Task
 
 WITHOUT_A_TASK = 60.0  # seconds that a run with no time limit lasts, when nobody is watching it
 
+_HELP = {
+    "drag": "moved something by hand",
+    "keyboard": "drove by keyboard",
+    "serial": "typed to the sketch",
+    "edit": "changed a script on the way",
+}
 _pack_pose = struct.Struct("<3d").pack
 
 
 class Simulation:
-    def __init__(self, package: Package, world: World | None = None) -> None:
-        """`world` spares unpacking the package, if it has just been read."""
+    def __init__(
+        self, package: Package, world: World | None = None, *, subject: int | None = None, is_dry: bool = False
+    ) -> None:
+        """`world` spares unpacking the package, if it has just been read.
+
+        With a `subject`, that robot is under test: the result is its own, and another's fault stops only that one.
+        In a dry run, scripts leave the user's files as they are.
+        """
+        self.subject = subject
+        self.is_closed = self.was_quit = False
+        self._help: dict[str, None] = {}
         self.package = package
         self.world = world = package.fitted(world or package.unpack())
         self.time_limit = package.time_limit
@@ -40,10 +55,10 @@ class Simulation:
         self._digest = hashlib.blake2b(digest_size=16)
         self.stage = Stage(world, self.dt)
         task_type: type[Task[Any]] = TASKS[world.task.kind] if world.task else Task
-        self._task = task_type(world.task or TaskTable(kind=""), self.stage, self._events)
+        self._task = task_type(world.task or TaskTable(kind=""), self.stage, self._events, subject)
         self._task.briefings = [self._briefing(index) for index in range(len(sources))]
         self.agents = [
-            Agent(index, self.stage, self._task.briefings[index], source, script_timeout, self._events)
+            Agent(index, self.stage, self._task.briefings[index], source, script_timeout, self._events, is_dry)
             for index, source in enumerate(sources)
         ]
         self._scripted = [agent for agent in self.agents if agent.script is not None]
@@ -75,12 +90,17 @@ class Simulation:
 
     @property
     def final_reward(self) -> float:
-        return self._task.final_reward(self.verdict) if self.verdict else 0.0
+        return self._task.final_reward(self._verdict_of(0))
 
     @property
     def is_over(self) -> bool:
         """For a run that nobody is there to mend."""
         return self.verdict is not None or self.halting_fault() is not None
+
+    @property
+    def is_settled(self) -> bool:
+        """The robot under test has its verdict, though others may still be playing."""
+        return self.is_over or self.subject in self._task.own
 
     @cached_property
     def scenery(self) -> Scenery:
@@ -90,6 +110,8 @@ class Simulation:
         """It takes effect from the next tick."""
         self.journal.append((self.tick, change))
         agent = self.agents[change.robot]
+        if self.verdict is None and (kind := _kind_of_help(change, self.tick)):
+            self._help[kind] = None
         match change:
             case Steer():
                 agent.steer(change)
@@ -123,15 +145,25 @@ class Simulation:
         for robot in self.stage.collided:
             self._events.append(Event(self.time, "collision", robot))
         self._observe()
-        self.verdict = self._task.judge() or self._ending()
+        if verdict := self._task.judge() or self._ending():
+            self.verdict = self._with_help(verdict)
+            self.close()
 
-    def close(self) -> None:
-        """Ends its sketches' processes now. Otherwise they end when it is collected, or when this process does."""
+    def flush(self) -> None:
         for agent in self._scripted:
             if agent.script is not None:
-                agent.script.close()
+                agent.script.flush()
+
+    def close(self, *, discard: bool = False) -> None:
+        """Closes its scripts down. With `discard`, nothing more that they write is kept."""
+        self.is_closed = True
+        for agent in self._scripted:
+            if agent.script is not None:
+                agent.script.close(discard=discard)
 
     def halting_fault(self) -> Fault | None:
+        if self.subject is not None:
+            return self.agents[self.subject].fault
         for agent in self._scripted:
             if agent.script is not None and agent.script.is_halted:
                 return agent.script.fault
@@ -158,10 +190,9 @@ class Simulation:
         )
 
     def result(self) -> Result:
-        verdict = self.verdict or Verdict("done", "stopped before the end")
-        if fault := self.halting_fault():
-            verdict = Verdict("error", str(fault))
-        errors = [agent.estimate_rms for agent in self.agents if agent.estimate_rms is not None]
+        verdict = self._verdict_of(self.subject)
+        judged = (self.agents[robot] for robot in self._task.judged)
+        errors = [agent.estimate_rms for agent in judged if agent.estimate_rms is not None]
         return Result(
             world=self.world.path.stem,
             seed=self.world.seed,
@@ -171,11 +202,26 @@ class Simulation:
             digest=self._digest.hexdigest(),
             metrics=self._task.metrics() | ({"estimate_rms": errors[0]} if errors else {}),
             robots=tuple(
-                RobotResult(agent.entry.name, *agent.chassis.pose, agent.chassis.distance, agent.chassis.collisions)
-                for agent in self.agents
+                RobotResult(
+                    entry.name, *body.pose, body.distance, body.collisions, self._verdict_of(body.index).outcome
+                )
+                for entry, body in zip(self.world.robots, self.stage.robots, strict=True)
             ),
             objects=tuple(ObjectResult(thing.kind, thing.color, *thing.pose.position) for thing in self.stage.objects),
+            helped=tuple(self._help),
         )
+
+    def _verdict_of(self, robot: int | None) -> Verdict:
+        """Of one robot, or of the whole run."""
+        if fault := self.halting_fault() if robot is None else self.agents[robot].fault:
+            return Verdict("error", str(fault))
+        if robot in self._task.own:
+            return self._with_help(self._task.own[robot])
+        return self.verdict or self._with_help(Verdict("done", "stopped before the end"))
+
+    def _with_help(self, verdict: Verdict) -> Verdict:
+        deeds = " and ".join(_HELP[kind] for kind in self._help)
+        return Verdict(verdict.outcome, f"{verdict.reason} (helped: a person {deeds})") if deeds else verdict
 
     def _briefing(self, robot: int) -> Briefing:
         return Briefing(
@@ -196,10 +242,21 @@ class Simulation:
             self._digest.update(_pack_pose(*thing.pose))
 
     def _ending(self) -> Verdict | None:
-        reasons = [agent.finished for agent in self._scripted]
+        players = self._scripted
+        if self.subject is not None:
+            subject = self.agents[self.subject]
+            players = [subject] if subject.finished is None else [agent for agent in players if not agent.fault]
+        reasons = [agent.finished for agent in players]
         if reasons and None not in reasons and (verdict := self._task.when_finished()):
+            self.was_quit = True
             said = "; ".join(dict.fromkeys(filter(None, reasons)))
             return Verdict(verdict.outcome, f"{verdict.reason}: {said}") if said else verdict
         if self.time_limit is not None and self.time >= self.time_limit - 1e-9:
             return self._task.when_time_is_up()
         return None
+
+
+def _kind_of_help(change: Input, tick: int) -> str | None:
+    """An edit before the first tick only chooses which script runs."""
+    kinds: dict[type, str] = {Drag: "drag", Steer: "keyboard", Send: "serial"}
+    return "edit" if tick and isinstance(change, Revise | Tune) else kinds.get(type(change))

@@ -12,9 +12,9 @@ import tomli
 
 from trundle._errors import InputError
 from trundle._files.paths import find_file, missing_file_advice
-from trundle._files.text import read_text
+from trundle._files.text import encoding_advice, read_text
 from trundle._spec.base import FORMAT
-from trundle._spec.explain import KeyPath, explain_syntax, explain_validation, name_of
+from trundle._spec.explain import KeyPath, explain_other_file, explain_syntax, explain_validation, name_of
 
 T = TypeVar("T")
 
@@ -25,15 +25,27 @@ _STATEMENT = re.compile(r"""\s*(\[\[?\s*[A-Za-z_"']|[\w"'. -]+=)""")
 class Document:
     def __init__(self, path: Path) -> None:
         self.path = path
-        text = read_text(path)
+        try:
+            text = read_text(path)
+        except InputError:
+            if path.is_file() and (advice := explain_other_file(path, "")):
+                raise InputError(advice, path) from None
+            raise
         self._lines = text.split("\n")
         try:
             self.data = tomli.loads(text)
         except tomli.TOMLDecodeError as error:
             line = min(error.lineno, len(text.rstrip().split("\n")))
+            if advice := explain_other_file(path, text):
+                raise InputError(advice, path) from None
+            if advice := encoding_advice(self._lines[line - 1]):
+                raise InputError(advice, path, line) from None
             raise InputError(explain_syntax(error.msg, self._lines[line - 1]), path, line) from None
         except (RecursionError, ValueError):
             raise InputError("has a value that is nested too deeply or is too long. Simplify it.", path) from None
+        if not self.data and text.strip() and (advice := explain_other_file(path, text)):
+            raise InputError(advice, path)  # a tile map's rows are all comments to TOML
+        self.encoding_advice = encoding_advice(text)
         version = self.data.get("format", FORMAT)
         if isinstance(version, int) and version > FORMAT:
             raise self.error(("format",), f"is format {version}, and this Trundle reads {FORMAT}. Update Trundle.")

@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 from typing import Any
 
 import msgspec
@@ -32,6 +33,29 @@ _SYNTAX_HINTS = (
     (r"^\s*\w+\s*:", "Join a key to its value with =, not with a colon."),
     (r"^\s*(//|;)", "A comment starts with #."),
 )
+
+
+# Each is a kind of file that a world can name: its endings, how its text begins, and the lines that name it.
+_OTHER_FILES = (
+    ("a ROS map", ".yaml .yml", r"(?m:^(image|resolution):)", '[occupancy]\n    file = "{}"'),
+    ("a tile map", ".map", r"\A\s*(type octile|#{4}([# .S\d]*\n){3}|#{8}[# .S\d]{90})", '[tiles]\n    file = "{}"'),
+    ("a table", ".csv .tsv", r"(?m:(^[ \t]*[-+.\d][-+.,;\deE \t]+\n){2})", '[track]\n    file = "{}"'),
+    ("a picture", ".png .jpg .jpeg .bmp .gif .pgm", r"(?!)", '[track]\n    image = "{}"\n    scale = 0.001'),
+)  # fmt: skip
+
+
+def explain_other_file(path: Path, text: str) -> str:
+    """What to do with a file that is not TOML at all. Empty if it may be meant as TOML."""
+    suffix = path.suffix.lower()
+    if suffix == ".trundle":
+        return f"this is a recording. Try: trundle replay {path}"
+    for kind, endings, start, lines in _OTHER_FILES:
+        if suffix in endings.split() or (suffix != ".toml" and re.search(start, text[:5000])):
+            return (
+                f"this is {kind}, and a world or a robot model belongs here. To use it, write a world such as "
+                f'my.toml beside it:\n    {lines.format(path.name)}\n    [[robot]]\n    model = "khepera3"'
+            )
+    return "this is JSON, and worlds and robot models are written in TOML. See docs/worlds.md." * (suffix == ".json")
 
 
 def explain_syntax(complaint: str, line: str) -> str:

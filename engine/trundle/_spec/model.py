@@ -76,6 +76,10 @@ class SensorTable(Placed, frozen=True, kw_only=True):
     outage_every: Annotated[float, Meta(ge=0.01)] | None = None
     outage_length: Positive = 1.0
 
+    def note(self) -> str:
+        """Advice on keys that are allowed, but are unlikely to do what was meant."""
+        return ""
+
 
 class ModelFile(Table, frozen=True, kw_only=True):
     format: Literal[1] = 1

@@ -1,7 +1,8 @@
 """Reads a ROS map: a YAML file and the picture that it names, as map_server defines them."""
 
+import math
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 import msgspec
 import numpy as np
@@ -12,10 +13,12 @@ from trundle._errors import InputError
 from trundle._files.paths import find_file, missing_file_advice
 from trundle._files.pictures import read_picture
 from trundle._files.text import read_text
-from trundle._geometry import Pose
+from trundle._geometry import Point, Pose
 from trundle._spec.base import Coordinate, Fraction, Table
 from trundle._spec.blocks import Cells
 from trundle._spec.explain import explain_validation
+
+_TRUTHS = dict.fromkeys(("true", "yes", "y", "on"), True) | dict.fromkeys(("false", "no", "n", "off"), False)
 
 
 class OccupancyTable(Table, frozen=True, kw_only=True):
@@ -33,8 +36,30 @@ class _MapFile(Struct, frozen=True, kw_only=True):
     mode: Literal["trinary", "scale", "raw"] = "trinary"
 
 
-def read_occupancy(path: Path, unknown_is_wall: bool) -> tuple[Cells, float, Pose]:
-    """The solid cells with the top row first, the size of a cell, and the pose of the top left corner."""
+class Occupancy(NamedTuple):
+    solid: Cells  # the top row first
+    size: float  # of a cell
+    corner: Pose  # the top left one
+    known: Cells  # those that were seen to be free
+
+    def is_mapped(self, point: Point) -> bool:
+        right, up = self.corner.to_local(point)
+        row, column = math.floor(-up / self.size), math.floor(right / self.size)
+        return 0 <= row < len(self.known) and 0 <= column < self.known.shape[1] and bool(self.known[row, column])
+
+    def free_place(self) -> Point | None:
+        """A known cell with as much known floor round it as any has, within a bound."""
+        inner = self.known
+        for _ in range(20):
+            padded = np.pad(inner, 1)
+            shrunk = inner & padded[:-2, 1:-1] & padded[2:, 1:-1] & padded[1:-1, :-2] & padded[1:-1, 2:]
+            inner = shrunk if shrunk.any() else inner
+        cells = np.argwhere(inner)
+        row, column = cells[len(cells) // 2].tolist() if len(cells) else (0, 0)
+        return self.corner.to_world(((column + 0.5) * self.size, -(row + 0.5) * self.size)) if len(cells) else None
+
+
+def read_occupancy(path: Path, unknown_is_wall: bool) -> Occupancy:
     file = _read_yaml(path)
     image = find_file(file.image, path.parent)
     if image is None:
@@ -50,10 +75,12 @@ def read_occupancy(path: Path, unknown_is_wall: bool) -> tuple[Cells, float, Pos
         chance >= file.free_thresh if unknown_is_wall and file.mode == "trinary" else chance > file.occupied_thresh
     )
     is_solid[chance > 1] = unknown_is_wall
-    solid: Cells = is_solid[pixels[..., :3].sum(axis=2, dtype=np.uint16)]
-    solid[pixels[..., 3] < 255] = unknown_is_wall
+    sums, is_opaque = pixels[..., :3].sum(axis=2, dtype=np.uint16), pixels[..., 3] == 255
+    solid = np.where(is_opaque, is_solid[sums], unknown_is_wall)
+    known = (chance < file.free_thresh if file.mode == "trinary" else chance <= file.occupied_thresh)[sums] & is_opaque
     origin = Pose(*file.origin)
-    return solid, file.resolution, Pose(*origin.to_world((0.0, len(solid) * file.resolution)), origin.heading)
+    corner = Pose(*origin.to_world((0.0, len(solid) * file.resolution)), origin.heading)
+    return Occupancy(solid, file.resolution, corner, known)
 
 
 def _read_yaml(path: Path) -> _MapFile:
@@ -62,7 +89,7 @@ def _read_yaml(path: Path) -> _MapFile:
     text = read_text(path)
     try:
         # Every value is read as text, and given its type below: YAML's own rules take 5e-2 for a word.
-        data = yaml.load(text.replace("\t", " ").replace("\u00a0", " "), yaml.BaseLoader)
+        data = yaml.load(text.replace("%YAML:", "#").replace("\t", " ").replace("\u00a0", " "), yaml.BaseLoader)
     except (yaml.YAMLError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)
         raise InputError(
@@ -71,7 +98,9 @@ def _read_yaml(path: Path) -> _MapFile:
     if not isinstance(data, dict):
         raise InputError("is not a ROS map's YAML, with image, resolution and origin. Name the .yaml file.", path)
     # Other tools add keys of their own. No nested value is kept, since aliases can make one of any size.
-    data = {key: value for key, value in data.items() if _is_flat(value)}
+    data = {key: value if key == "image" else _typed(value) for key, value in data.items() if _is_flat(value)}
+    if data.get("negate") in (0, 1):
+        data["negate"] = bool(data["negate"])
     try:
         file = msgspec.convert(data, _MapFile, strict=False)
     except msgspec.ValidationError as error:
@@ -81,6 +110,16 @@ def _read_yaml(path: Path) -> _MapFile:
     if file.free_thresh > file.occupied_thresh:
         raise InputError("its free_thresh is above its occupied_thresh. Swap them.", path)
     return file
+
+
+def _typed(value: str | list[str]) -> object:
+    """As ROS reads it: a number in any of C's spellings, and a word in any letter case."""
+    if isinstance(value, list):
+        return [_typed(item) for item in value]
+    try:
+        return float(value)
+    except ValueError:
+        return _TRUTHS.get(value.lower(), value.lower())
 
 
 def _is_flat(value: object) -> bool:

@@ -47,7 +47,7 @@ class BallDuel(Task[BallDuelTable]):
         if first == second:
             return Verdict("timeout", f"a draw, {first} to {second}")
         self._winner = self.who(second > first)
-        return Verdict("success", f"{self._winner} wins, {max(first, second)} to {min(first, second)}")
+        return self.award([second > first], f"{self._winner} wins, {max(first, second)} to {min(first, second)}")
 
     def when_finished(self) -> Verdict | None:
         return None if are_rolling(self.stage) else self.when_time_is_up()
@@ -56,7 +56,7 @@ class BallDuel(Task[BallDuelTable]):
         return {"winner": self._winner, "points": self._points(), "delivered": self._delivered()}
 
     def progress(self) -> float:
-        return gathered(self._balls[0], self.world.baskets[0])
+        return gathered(self._balls[0], self.world.baskets[0], 0)
 
     def final_reward(self, verdict: Verdict) -> float:
         first, second = self._points()

@@ -1,5 +1,6 @@
 """What a kind of task must say. It is judged on the true state, never on what a script believes."""
 
+from collections.abc import Collection
 from typing import Any, ClassVar, Generic, TypeVar
 
 from trundle._frame import Drawing, Event, Verdict
@@ -18,7 +19,11 @@ class Task(Generic[TableT]):
 
     table_type: ClassVar[type[TaskTable]] = TaskTable
 
-    def __init__(self, table: TableT, stage: Stage, events: list[Event]) -> None:
+    def __init__(self, table: TableT, stage: Stage, events: list[Event], subject: int | None) -> None:
+        """With a `subject`, that robot is under test: the metrics are its own, and no other's failure ends the run."""
+        self.subject = subject
+        self.judged = range(len(stage.robots)) if subject is None else [subject]
+        self.own: dict[int, Verdict] = {}  # for each robot whose verdict is not simply the run's
         self.table = table
         self.stage = stage
         self.world = stage.world
@@ -70,6 +75,24 @@ class Task(Generic[TableT]):
     def landmarks(self) -> list[Point]:
         """The places that matter most, for the view of a world too large to show whole."""
         return []
+
+    def rule_out(self, robot: int, reason: str) -> Verdict | None:
+        """Fails a robot for its own mistake. Returns the run's verdict, if that ends the run."""
+        verdict = self.own.setdefault(robot, Verdict("failure", reason))
+        return verdict if robot in self.judged else None
+
+    def stop_others(self, verdict: Verdict) -> Verdict:
+        """Ends the run with one robot's failure, which says nothing of the rest."""
+        for robot in range(len(self.stage.robots)):
+            self.own.setdefault(robot, Verdict("done", f"stopped early: {verdict.reason}"))
+        return verdict
+
+    def award(self, winners: Collection[int], reason: str) -> Verdict:
+        """Ends the run with the success of some robots. The others fail."""
+        for robot in range(len(self.stage.robots)):
+            if robot not in winners:
+                self.own.setdefault(robot, Verdict("failure", reason))
+        return Verdict("success", reason)
 
     def who(self, robot: int) -> str:
         return "the robot" if len(self.world.robots) == 1 else self.world.robots[robot].name

@@ -37,9 +37,10 @@ def delivered(balls: list[RollingBall], basket: Basket) -> int:
     return sum(ball.basket is basket and ball.speed < _AT_REST for ball in balls)
 
 
-def gathered(balls: list[RollingBall], basket: Basket) -> float:
-    """A ball aboard is half way there."""
-    return sum(0.5 if ball.holder else ball.basket is basket for ball in balls)
+def gathered(balls: list[RollingBall], basket: Basket, robot: int) -> float:
+    """A robot's own progress. A ball aboard is half way there."""
+    moved = (ball for ball in balls if robot in ball.touched_by)
+    return sum(0.5 * (ball.holder.index == robot) if ball.holder else ball.basket is basket for ball in moved)
 
 
 def are_rolling(stage: Stage) -> bool:
@@ -70,14 +71,21 @@ class CollectBalls(Task[CollectBallsTable]):
 
     def judge(self) -> Verdict | None:
         for ball in self._wrong:
-            if ball.holder:
-                return Verdict("failure", f"{self.who(ball.holder.index)} took in a {ball.color} ball")
+            robot = ball.holder.index if ball.holder else None
+            if robot is not None and (
+                verdict := self.rule_out(robot, f"{self.who(robot)} took in a {ball.color} ball")
+            ):
+                return self.stop_others(verdict)
         if (count := delivered(self._wanted, self.world.baskets[0])) > self._most:
             self._most = count
             self.events.append(Event(self.stage.time, "score", 0, self.score()))
         if count < len(self._wanted):
             return None
-        return Verdict("success", f"every {self.table.color} ball in the arena, {count} in all, is in the basket")
+        # Among several robots, one that moved none of the balls has earned nothing.
+        helpers = {robot for ball in self._wanted for robot in ball.touched_by} if self.world.robots[1:] else {0}
+        for robot in set(range(len(self.world.robots))) - helpers:
+            self.rule_out(robot, f"{self.who(robot)} delivered none of the balls")
+        return self.award(helpers, f"every {self.table.color} ball in the arena, {count} in all, is in the basket")
 
     def when_time_is_up(self) -> Verdict:
         return Verdict("timeout", f"time ran out with {self.score()}")
@@ -86,14 +94,16 @@ class CollectBalls(Task[CollectBallsTable]):
         return None if are_rolling(self.stage) else Verdict("failure", f"the script finished with {self.score()}")
 
     def metrics(self) -> dict[str, Any]:
+        is_shared = self.subject is None or len(self.world.robots) == 1
+        wanted = [ball for ball in self._wanted if is_shared or self.subject in ball.touched_by]
         return {
-            "delivered": delivered(self._wanted, self.world.baskets[0]),
-            "wrong_collected": sum(ball.holder is not None for ball in self._wrong),
-            "wrong_touched": sum(bool(ball.touched_by) for ball in self._wrong),
+            "delivered": delivered(wanted, self.world.baskets[0]),
+            "wrong_collected": sum(bool(ball.holder and ball.holder.index in self.judged) for ball in self._wrong),
+            "wrong_touched": sum(not ball.touched_by.isdisjoint(self.judged) for ball in self._wrong),
         }
 
     def progress(self) -> float:
-        return gathered(self._wanted, self.world.baskets[0])
+        return gathered(self._wanted, self.world.baskets[0], 0)
 
     def score(self) -> str:
         return f"{self.metrics()['delivered']} of {len(self._wanted)} {self.table.color} balls delivered"

@@ -47,15 +47,14 @@ class GoalRush(Task[GoalRushTable]):
         return None
 
     def when_time_is_up(self) -> Verdict:
-        if not (best := max(self._counts)):
-            return Verdict("timeout", "time ran out before the first goal")
-        return Verdict("success", f"{self.who(self._counts.index(best))} reached {best} goal{'s' * (best > 1)}")
+        return self._verdicts(Verdict("timeout", "time ran out before the first goal"))
 
     def when_finished(self) -> Verdict:
-        return self.when_time_is_up() if any(self._counts) else Verdict("failure", "the script finished with no goal")
+        return self._verdicts(Verdict("failure", "the script finished with no goal"))
 
     def metrics(self) -> dict[str, Any]:
-        return {"goals": max(self._counts)} | ({"goals_by_robot": self._counts.copy()} if self._counts[1:] else {})
+        goals = max(self._counts[robot] for robot in self.judged)
+        return {"goals": goals} | ({"goals_by_robot": self._counts.copy()} if self._counts[1:] else {})
 
     def progress(self) -> float:
         return self._counts[0]
@@ -68,6 +67,12 @@ class GoalRush(Task[GoalRushTable]):
         return tuple(
             Drawing("goal", (self._goal_of(i),), color, self.table.tolerance) for i, color in enumerate(colors)
         )
+
+    def _verdicts(self, with_no_goal: Verdict) -> Verdict:
+        for robot, count in enumerate(self._counts):
+            reason = f"{self.who(robot)} reached {count} goal{'s' * (count > 1)}"
+            self.own[robot] = Verdict("success", reason) if count else with_no_goal
+        return self.own[self._counts.index(max(self._counts))]
 
     def _goal_of(self, robot: int) -> Point:
         while len(self._goals) < self._counts[robot] + 2:

@@ -12,9 +12,7 @@ from trundle._spec.base import Count, Length, Place, RuleError
 from trundle._spec.track import Tape
 from trundle._spec.world import RobotEntry, TaskTable, World
 from trundle._tasks.base import GOAL_COLOR, Task
-from trundle._tasks.progress import CheckpointProgress, LineProgress
-
-_FAINTEST_LINE = 0.005  # of the disc round the sensors, on a picture
+from trundle._tasks.progress import FAINTEST_LINE, CheckpointProgress, LineProgress
 
 
 class LapsTable(TaskTable, frozen=True, kw_only=True):
@@ -75,19 +73,23 @@ class Laps(Task[LapsTable]):
             progress.update(nose)
             if progress.is_lost or self._is_off_the_picture(nose):
                 self._runners.remove(runner)
+                lap = len(runner.lap_ends) + 1
+                self.rule_out(
+                    runner.robot, f"{who} lost the line at ({x:.2f}, {y:.2f}), {progress.where()}, on lap {lap}"
+                )
                 if not self._runners:
-                    lap = len(runner.lap_ends) + 1
-                    return Verdict(
-                        "failure", f"{who} lost the line at ({x:.2f}, {y:.2f}), {progress.where()}, on lap {lap}"
-                    )
+                    return self.stop_others(self.own[runner.robot])
                 continue
-            if progress.laps > self._leader.progress.laps or self._leader not in self._runners:
+            is_ahead = progress.laps > self._leader.progress.laps or self._leader not in self._runners
+            if is_ahead and runner.robot in self.judged:
                 self._leader = runner
             if progress.laps >= len(runner.lap_ends) + 1:
                 runner.lap_ends.append(self.stage.time)
                 self.events.append(Event(self.stage.time, "score", runner.robot, f"lap {len(runner.lap_ends)}"))
                 if len(runner.lap_ends) == self.table.laps:
-                    return Verdict("success", f"{who} finished {self.table.laps} lap{'s' * (self.table.laps > 1)}")
+                    return self.award(
+                        [runner.robot], f"{who} finished {self.table.laps} lap{'s' * (self.table.laps > 1)}"
+                    )
         return None
 
     def when_time_is_up(self) -> Verdict:
@@ -120,7 +122,7 @@ class Laps(Task[LapsTable]):
     def _is_off_the_picture(self, nose: Point) -> bool:
         if isinstance(self.world.track, Tape) or self.stage.tick % 5:
             return False
-        return coverage_of(self.world.track, self.table.max_offset)(*nose) < _FAINTEST_LINE
+        return coverage_of(self.world.track, self.table.max_offset)(*nose) < FAINTEST_LINE
 
 
 def _nose_pose(robot: RobotEntry) -> Pose:
@@ -132,6 +134,4 @@ def _runner(index: int, robot: RobotEntry, table: LapsTable, world: World) -> _R
     assert track is not None
     if isinstance(track, Tape):
         return _Runner(index, robot.model.nose, LineProgress(track, start, table.max_offset))
-    return _Runner(
-        index, robot.model.nose, CheckpointProgress(table.checkpoints, track.closed, start, table.max_offset)
-    )
+    return _Runner(index, robot.model.nose, CheckpointProgress(table.checkpoints, track, start, table.max_offset))

@@ -1,13 +1,18 @@
 """How far a robot has truly come along a course."""
 
+import itertools
 import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from trundle._geometry import Point, Pose
+from trundle._sensors.coverage import coverage_of
 from trundle._spec import curves
-from trundle._spec.track import Tape
+from trundle._spec.track import FloorPicture, Tape
+
+_GRID = 60  # samples along each side of an area
+FAINTEST_LINE = 0.005  # of the disc round the sensors, on a picture
 
 
 class LineProgress:
@@ -60,9 +65,11 @@ class LineProgress:
 
 
 class CheckpointProgress:
-    """On a picture the line's course is unknown, so a lap is the world's checkpoints, in order."""
+    """On a picture the line's course is unknown, so a lap is the world's checkpoints, in order, and once round."""
 
-    def __init__(self, checkpoints: Sequence[Point], closed: bool, start: Pose, tolerance: float) -> None:
+    def __init__(self, checkpoints: Sequence[Point], picture: FloorPicture, start: Pose, tolerance: float) -> None:
+        self._picture, closed = picture, picture.closed
+        self._trail = [start.position]  # of this lap
         self._tolerance = tolerance
         self._targets = list(checkpoints)
         if start.distance_to(checkpoints[0]) <= tolerance:
@@ -71,7 +78,7 @@ class CheckpointProgress:
             self._targets.append(start.position)
         self._passed = 0
         self.laps = 0.0
-        self.is_lost = False
+        self.is_lost = self._is_there = False
 
     @property
     def target(self) -> Point:
@@ -81,6 +88,29 @@ class CheckpointProgress:
         return f"before the checkpoint at ({self.target[0]:.2f}, {self.target[1]:.2f})"
 
     def update(self, point: Point) -> None:
-        if math.dist(point, self.target) <= self._tolerance:
-            self._passed += 1
-            self.laps = self._passed / len(self._targets)
+        if math.dist(point, self._trail[-1]) > self._tolerance / 2:
+            self._trail.append(point)
+        is_there = math.dist(point, self.target) <= self._tolerance
+        has_arrived, self._is_there = is_there and not self._is_there, is_there
+        if not has_arrived:
+            return
+        if self._picture.closed and (self._passed + 1) % len(self._targets) == 0:
+            if not self._has_gone_round():
+                return
+            self._trail = [point]
+        self._passed, self._is_there = self._passed + 1, False
+        self.laps = self._passed / len(self._targets)
+
+    def _has_gone_round(self) -> bool:
+        """To and fro between checkpoints is no lap. One goes round some floor, or else along all of a narrow loop."""
+        trail, tolerance = np.array(self._trail) @ (1, 1j), self._tolerance
+        for y in np.linspace(trail.imag.min(), trail.imag.max(), _GRID):
+            seen = trail - (np.linspace(trail.real.min(), trail.real.max(), _GRID)[:, None] + 1j * y)
+            is_circled = np.abs(np.angle(np.roll(seen, -1, axis=1) * seen.conj()).sum(axis=1)) > math.pi
+            if (is_circled & (np.abs(seen).min(axis=1) > tolerance + self._picture.width / 2)).any():
+                return True
+        west, south, east, north = self._picture.bounds
+        darkness_near = coverage_of(self._picture, tolerance)
+        places = itertools.product(np.linspace(west, east, _GRID), np.linspace(south, north, _GRID))
+        gaps = [np.abs(trail - complex(x, y)).min() for x, y in places if darkness_near(x, y) >= FAINTEST_LINE]
+        return sum(gap <= 2 * tolerance for gap in gaps) >= 0.9 * len(gaps)

@@ -33,27 +33,31 @@ class ReachGoal(Task[ReachGoalTable]):
         return {"goal": self._goal, "tolerance": self.table.tolerance}
 
     def judge(self) -> Verdict | None:
-        if self.stage.collided and not self.table.allow_collisions:
-            robot = self.stage.collided[0]
+        verdicts = []
+        for robot in () if self.table.allow_collisions else self.stage.collided:
             x, y, _ = self.stage.robots[robot].pose
-            return Verdict("failure", f"{self.who(robot)} collided at ({x:.2f}, {y:.2f})")
-        gap, robot = self._nearest()
-        return Verdict("success", f"{self.who(robot)} reached the goal") if gap <= self.table.tolerance else None
+            verdicts.append(self.rule_out(robot, f"{self.who(robot)} collided at ({x:.2f}, {y:.2f})"))
+        if verdict := next(filter(None, verdicts), None):
+            return self.stop_others(verdict)
+        gaps = [(c.pose.distance_to(self._goal), c.index) for c in self.stage.robots if c.index not in self.own]
+        if arrived := [robot for gap, robot in sorted(gaps) if gap <= self.table.tolerance]:
+            return self.award(arrived, f"{self.who(arrived[0])} reached the goal")
+        return None
 
     def when_time_is_up(self) -> Verdict:
-        return Verdict("timeout", f"time ran out {self._nearest()[0]:.2f} m from the goal")
+        return Verdict("timeout", f"time ran out {self._gap():.2f} m from the goal")
 
     def when_finished(self) -> Verdict:
-        return Verdict("failure", f"the script finished {self._nearest()[0]:.2f} m from the goal")
+        return Verdict("failure", f"the script finished {self._gap():.2f} m from the goal")
 
     def metrics(self) -> dict[str, Any]:
-        return {"distance_to_goal": self._nearest()[0]}
+        return {"distance_to_goal": self._gap()}
 
     def progress(self) -> float:
         return -self.stage.robots[0].pose.distance_to(self._goal)
 
     def score(self) -> str:
-        return f"{self._nearest()[0]:.2f} m to go"
+        return f"{self._gap():.2f} m to go"
 
     def marks(self) -> tuple[Drawing, ...]:
         return (Drawing("goal", (self._goal,), GOAL_COLOR, self.table.tolerance),)
@@ -61,5 +65,5 @@ class ReachGoal(Task[ReachGoalTable]):
     def landmarks(self) -> list[Point]:
         return [self._goal]
 
-    def _nearest(self) -> tuple[float, int]:
-        return min([(chassis.pose.distance_to(self._goal), chassis.index) for chassis in self.stage.robots])
+    def _gap(self) -> float:
+        return min(self.stage.robots[robot].pose.distance_to(self._goal) for robot in self.judged)

@@ -43,6 +43,7 @@ class VisitTargets(Task[VisitTargetsTable]):
         self._reached: dict[str, bool] = {}  # on this trip, and whether it signalled there
         self._tiles_driven = 0
         self._moved_at = 0.0
+        self.own |= dict.fromkeys(range(1, len(self.world.robots)), Verdict("done", "only the first robot is judged"))
 
     def briefing(self, robot: int) -> dict[str, Any]:
         return {"count": self.table.count}

@@ -38,7 +38,7 @@ class Reel:
         else:
             output = OutputFile(path)
             Container.new(output.stream, path)
-            output.commit()
+            path = output.commit()
             container = Container.new(path.open("r+b"), path)
         container.append(b"HEAD", head)
         return cls(container, head)

@@ -11,6 +11,7 @@ from trundle._inputs import Input, Revise, Tune
 from trundle._simulation.simulation import Simulation
 from trundle._timeline.blocks import DIGEST_BYTES, Head, without_folder
 from trundle._timeline.reel import Reel
+from trundle._version import VERSION
 
 _FRAME_INTERVAL = 0.04  # seconds
 _FRAME_TRAVEL = 0.03  # metres; a fast robot gets more frames, so that its bends stay round
@@ -57,12 +58,13 @@ class Timeline:
         It yields how far it has got. Until it ends, nothing has changed.
         """
         present, tick = self.simulation, self.reel.frame(index).tick
+        present.flush()
         past = Simulation(present.package)
         past.time_limit = present.time_limit
         for _ in rerun(past, [entry for entry in present.journal if entry[0] < tick], tick):
             yield past.tick / tick
         self.reel.cut(index)
-        present.close()
+        present.close(discard=True)
         self.simulation, self._filmed_tick, self._filmed_distance = past, tick, past.stage.robots[0].distance
         for robot, (now, then) in enumerate(zip(present.agents, past.agents, strict=True)):
             if now.script is None or then.script is None:
@@ -73,14 +75,16 @@ class Timeline:
                 if then.script.params.get(name, value) != value:
                     self.apply(Tune(robot, name, value))
 
-    def close(self) -> None:
-        self.take_events()
+    def close(self) -> list[Event]:
+        """Returns the last events, such as what a `finally` block printed."""
+        self.simulation.close()
+        events = self.take_events()
         self.film()
         result = self.simulation.result()
         if fault := self.simulation.halting_fault():
             result = msgspec.structs.replace(result, reason=str(fault.without_folder()))
         self.reel.close(result)
-        self.simulation.close()
+        return events
 
 
 def rerun(simulation: Simulation, journal: Iterable[tuple[int, Input]], until: int) -> Iterator[None]:
@@ -108,10 +112,7 @@ def first_difference(reel: Reel) -> tuple[int | None, Simulation]:
 
 
 def made_with() -> str:
-    from importlib.metadata import PackageNotFoundError, version
+    from importlib.metadata import version
 
-    try:
-        packages = ", ".join(f"{name} {version(name)}" for name in ("pymunk", "numpy", "trundle"))
-    except PackageNotFoundError:
-        packages = "a checkout"
+    packages = f"pymunk {version('pymunk')}, numpy {version('numpy')}, trundle {VERSION}"
     return f"{packages}, Python {platform.python_version()}, {platform.system()} {platform.machine()}"

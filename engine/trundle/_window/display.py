@@ -1,20 +1,15 @@
-"""Whether a window can be opened. pygame is imported only when that is asked."""
+"""Whether a window can be opened."""
 
 import os
 import sys
 
-from trundle._errors import InputError
+import pygame
 
 UNSEEN_DRIVERS = {"dummy", "offscreen", "evdev"}
-REINSTALL = "python -m pip uninstall -y pygame pygame-ce && python -m pip install pygame-ce"
 
 
 def has_display() -> bool:
     """With no display SDL does not fail: it picks a driver that draws for nobody."""
-    import pygame
-
-    if not getattr(pygame, "IS_CE", False):
-        raise InputError(f"The original pygame is installed over pygame-ce, which Trundle needs. Run: {REINSTALL}")
     if os.environ.get("SDL_VIDEODRIVER", "").lower() in UNSEEN_DRIVERS:
         return False
     if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"))):

@@ -32,7 +32,7 @@ class Exhibit:
 
     def load(self) -> None:
         try:
-            simulation = RunSetup(self.name).start()
+            simulation = RunSetup(self.name).start(is_dry=True)
         except InputError as error:
             self.title, self.description = self.name, str(error)
             return

@@ -9,13 +9,13 @@ from pathlib import Path
 
 import msgspec
 
+from trundle._batch.preview import Previewer
 from trundle._frame import Event, Fault
 from trundle._inputs import HandBack, Input, Revise, Tune
 from trundle._scripting.watcher import ScriptWatcher
 from trundle._simulation.package import Package
 from trundle._simulation.setup import RunSetup
 from trundle._simulation.simulation import Simulation
-from trundle._timeline.preview import Previewer
 from trundle._timeline.timeline import Timeline
 from trundle._window.playback import LONGEST_CATCH_UP, Playback
 
@@ -53,8 +53,12 @@ class LiveRun(Playback):
         return not self.paused and (self.cursor is not None or self.simulation.verdict is None)
 
     def start(self, setup: RunSetup) -> None:
-        """Reads everything afresh, and keeps the sliders. If that raises InputError, the present run is untouched."""
-        simulation, sliders = setup.start(), []
+        """Reads everything afresh, and keeps the sliders. If that raises InputError, the present run goes on."""
+        packed, sliders = setup.pack(), []
+        if self._timeline is not None:
+            self.simulation.close()  # first, since the new run may read what this one saves as it ends
+            self._read_events()
+        simulation = setup.start_from(*packed)
         if self._timeline is not None:
             self.stop_gif()
             sliders = list(_slider_moves(self.simulation, simulation))
@@ -108,7 +112,8 @@ class LiveRun(Playback):
             super().step_once()
             return
         self.paused = True
-        self._step()
+        if not self._revive():
+            self._step()
         self._refresh()
 
     def resume_here(self) -> None:
@@ -126,7 +131,7 @@ class LiveRun(Playback):
             self._catch_up(self._resuming, deadline)
         elif self.cursor is not None:
             super().advance(elapsed)
-        elif self.running:
+        elif self.running and not self._revive():
             dt = self.simulation.dt
             self._owed += math.inf if self.speed == math.inf else min(elapsed, LONGEST_CATCH_UP) * self.speed
             while self._owed >= dt and self.running and time.perf_counter() < deadline:
@@ -138,7 +143,15 @@ class LiveRun(Playback):
     def close(self) -> None:
         super().close()
         self.preview.close()
-        self.timeline.close()
+        for event in self.timeline.close():
+            _echo(event)
+
+    def _revive(self) -> bool:
+        """A reset that failed has closed the scripts. Running the journal again brings them back."""
+        if is_needed := self.simulation.is_closed and self.simulation.verdict is None:
+            self.timeline.film()
+            self._resuming = self.timeline.resume_from(len(self.reel) - 1)
+        return is_needed
 
     def _catch_up(self, resuming: Iterator[float], deadline: float) -> None:
         for self.catching_up in resuming:

@@ -7,11 +7,11 @@ import numpy as np
 import pygame
 from numpy.typing import NDArray
 
+from trundle._batch.preview import Forecast, Previewer
 from trundle._frame import RobotFrame
 from trundle._render import text, theme
 from trundle._render.bodies import SKID_SPEED
 from trundle._render.text import Style
-from trundle._timeline.preview import Forecast, Previewer
 from trundle._window.panel import Sheet
 from trundle._window.playback import Playback
 from trundle._window.widgets import plate

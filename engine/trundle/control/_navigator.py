@@ -121,6 +121,8 @@ class Navigator:
     def turn_to(self, heading: float) -> Move:
         """Turns on the spot, the shorter way, to a heading in radians."""
         heading = checks.finite(heading, "the heading to turn to")
+        if abs(heading) >= 15 and heading.is_integer():
+            self._robot._link.note(f"turn_to() takes radians. For {heading:g}°, write math.radians({heading:g}).", "°")
         return Move(self, "turn_to", lambda _: _turning(heading))
 
     def face(self, point: Sequence[float]) -> Move:

@@ -1,0 +1,87 @@
+"""Keeps what one script changes in shared libraries from reaching the engine, other robots and later runs."""
+
+import contextvars
+import os
+import sys
+import warnings
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+_ABSENT = object()
+# Settings of the whole process, by the call that changes each.
+_SETTINGS: dict[str, tuple[Callable[[], Any], Callable[[Any], None]]] = {
+    "chdir": (os.getcwd, os.chdir),
+    "setrecursionlimit": (sys.getrecursionlimit, sys.setrecursionlimit),
+}
+
+
+class Isolation:
+    """Swaps the script's own values in while it runs, and the process's back in afterwards.
+
+    The `own_...` methods are called while the script runs. Each notes the present value as the one to come back to.
+    """
+
+    def __init__(self) -> None:
+        self._context = contextvars.Context()  # numpy's error handling and decimal's precision live here
+        self._entries: dict[int, tuple[dict[str, Any], dict[str, Any]]] = {}  # a dictionary, and what is swapped out
+        self._settings: dict[object, list[Any]] = {}  # how to read one, how to write it, and what is swapped out
+
+    def run(self, action: Callable[..., object], *arguments: Any) -> None:
+        self._swap()
+        try:
+            self._context.run(action, *arguments)
+        finally:
+            self._swap()
+
+    def own_entry(self, names: dict[str, Any], name: str) -> None:
+        _, outside = self._entries.setdefault(id(names), (names, {}))
+        outside.setdefault(name, names.get(name, _ABSENT))
+
+    def replace(self, names: dict[str, Any], changes: dict[str, Any]) -> None:
+        for name in changes:
+            self.own_entry(names, name)
+        names.update(changes)
+
+    def own_class_attribute(self, cls: type, name: str) -> None:
+        self._own_setting((cls, name), lambda: vars(cls).get(name, _ABSENT), partial(_set_attribute, cls, name))
+
+    def own_settings_in(self, text: str) -> None:
+        """Swapping a setting on every tick takes time, so only those that a script's text names are swapped."""
+        for call, (read, write) in _SETTINGS.items():
+            if call in text:
+                self._own_setting(call, read, write)
+        if "warnings" in text:
+            self.replace(vars(warnings), {"filters": list(warnings.filters)})
+
+    def own_numpy_random(self, seed: int) -> None:
+        import numpy.random
+
+        names, generator = vars(numpy.random), numpy.random.RandomState(seed)
+        methods = {name: getattr(generator, name) for name in numpy.random.__all__ if hasattr(generator, name)}
+        self.replace(names, methods | dict.fromkeys(("ranf", "sample"), generator.random_sample))
+        self.replace(vars(names["mtrand"]), {"_rand": generator})  # where SciPy and scikit-learn look for it
+
+    def _own_setting(self, key: object, read: Callable[[], Any], write: Callable[[Any], None]) -> None:
+        self._settings.setdefault(key, [read, write, read()])
+
+    def _swap(self) -> None:
+        for names, other in self._entries.values():
+            for name, value in other.items():
+                other[name] = names.get(name, _ABSENT)
+                if value is _ABSENT:
+                    names.pop(name, None)
+                else:
+                    names[name] = value
+        for setting in self._settings.values():
+            read, write, value = setting
+            if (present := read()) is not value:
+                setting[2] = present
+                write(value)
+
+
+def _set_attribute(cls: type, name: str, value: object) -> None:
+    if value is _ABSENT:
+        delattr(cls, name)
+    else:
+        setattr(cls, name, value)

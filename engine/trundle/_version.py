@@ -1,0 +1,3 @@
+"""Trundle's version. A test holds it equal to pyproject.toml's, which a checkout has not always installed."""
+
+VERSION = "0.2.0"
