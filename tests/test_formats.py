@@ -5,7 +5,6 @@ import tomllib
 from contextlib import suppress
 from pathlib import Path
 
-import jsonschema
 import msgspec
 import pytest
 import tomlkit
@@ -51,6 +50,7 @@ def test_a_world_and_a_robot_of_format_1_open_whole():
 
 @pytest.mark.parametrize(("kind", "name"), [("worlds", "world"), ("models", "robot")])
 def test_the_schema_is_current_and_true(kind, name):
+    jsonschema = pytest.importorskip("jsonschema", exc_type=ImportError)  # its DLL does not load under Wine
     text = schema_text(kind == "worlds")
     assert (SAVED.parent.parent / f"assets/schema/{name}.schema.json").read_text() == text, "run: make schema"
     jsonschema.Draft7Validator.check_schema(schema := msgspec.json.decode(text))

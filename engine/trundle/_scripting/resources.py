@@ -11,7 +11,7 @@ import time
 import weakref
 from collections.abc import Callable
 from contextlib import suppress
-from contextvars import ContextVar
+from contextvars import Context, ContextVar
 from functools import partial, wraps
 from typing import IO, Any
 
@@ -19,6 +19,7 @@ from trundle._scripting.isolation import Isolation
 from trundle._scripting.watchdog import raise_in
 
 _open, _start_thread, _remove = open, threading.Thread.start, os.remove
+_DELETING = ("remove", "unlink", "rmdir")
 _THREAD_PATIENCE = 0.2  # seconds for threads to end by themselves, and again to obey when told to
 
 
@@ -46,6 +47,8 @@ class Resources:
     def watch_libraries(self) -> None:
         """Also notes the files and threads that libraries open and start for the script."""
 
+        if self.is_dry:
+            Context().run(tempfile.gettempdir)  # its first call writes and deletes a file, holding a lock
         _current.set(self)
         for module in (builtins, io):
             self._isolation.replace(vars(module), {"open": _OPEN})
@@ -104,9 +107,8 @@ class Resources:
         self._copies[_absolute(target)] = self._copy_of(source)
 
     def _delete(self, file: Any, **options: Any) -> None:
-        if options:  # shutil.rmtree's way, by a folder's descriptor
-            raise PermissionError("a preview deletes no folder of yours")
-        _remove(self._copy_of(file))
+        if not options and not os.path.isdir(file):  # shutil.rmtree names files by a folder's descriptor
+            _remove(self._copy_of(file))
 
 
 _current: ContextVar[Resources | None] = ContextVar("resources", default=None)
@@ -127,7 +129,7 @@ def _for_scripts(usual: Callable[..., Any], method: Callable[..., Any], if_dry: 
 _OPEN = _for_scripts(_open, Resources._open_for_library)
 _START = _for_scripts(_start_thread, Resources._start)
 _DRY_CALLS = {name: _for_scripts(getattr(os, name), Resources._rename, if_dry=True) for name in ("rename", "replace")}
-_DRY_CALLS |= {name: _for_scripts(getattr(os, name), Resources._delete, if_dry=True) for name in ("remove", "unlink")}
+_DRY_CALLS |= {name: _for_scripts(getattr(os, name), Resources._delete, if_dry=True) for name in _DELETING}
 
 
 def interrupt(threads: list[threading.Thread]) -> None:
