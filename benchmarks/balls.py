@@ -5,7 +5,7 @@ import sys
 from collections import Counter
 
 from sweep import print_failures, run_all
-from trundle._simulation.setup import RunSetup
+from trundle._runs.setup import RunSetup
 
 
 def main(count: str = "100", policy: str = "closest") -> None:

@@ -9,10 +9,10 @@ import pygame
 
 from trundle._files.bundled import bundled_names
 from trundle._render.canvas import blank
-from trundle._render.gif import GifOptions
-from trundle._simulation.setup import RunSetup
-from trundle._window.keys import Command
-from trundle._window.player import Player
+from trundle._render.gif.recorder import GifOptions
+from trundle._runs.setup import RunSetup
+from trundle._window.input.keys import Command
+from trundle._window.screens.player import Player
 
 FRAMES = 300
 VIEWS = {"whole": [Command.FIT], "following": [Command.FOLLOW], "zooming": [Command.ZOOM_IN, Command.ZOOM_OUT] * FRAMES}

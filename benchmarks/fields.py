@@ -10,9 +10,9 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from sweep import SAMPLES, print_failures, run_all
-from trundle._geometry import edges
+from trundle._core.geometry import edges
 from trundle._loading.world import load_world
-from trundle._simulation.setup import RunSetup
+from trundle._runs.setup import RunSetup
 
 DISC = 0.10  # a field has a path if a disc of this radius gets through
 CELL = 0.01

@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 from sweep import SAMPLES, print_failures, run_all
-from trundle._simulation.setup import RunSetup
+from trundle._runs.setup import RunSetup
 
 GEARS = """
 [track]

@@ -9,8 +9,8 @@ import time
 import pygame
 
 from trundle._render.canvas import blank
-from trundle._render.gif import GifOptions
-from trundle._simulation.setup import RunSetup
+from trundle._render.gif.recorder import GifOptions
+from trundle._runs.setup import RunSetup
 from trundle._window.app import App
 
 HOUR = 3600.0
@@ -30,6 +30,4 @@ if __name__ == "__main__":
     app.draw(surface)
     seeking = time.perf_counter() - started
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    print(
-        f"{run.end:.0f} s simulated, {len(run.reel)} frames: {peak:.0f} MB; going to the middle {seeking * 1000:.0f} ms"
-    )
+    print(f"{run.end:.0f} s simulated, {len(run.store)} frames: {peak:.0f} MB; to the middle {seeking * 1000:.0f} ms")

@@ -7,9 +7,9 @@ import tempfile
 from pathlib import Path
 
 from sweep import SAMPLES, print_failures, run_all
-from trundle._geometry import wrap_angle
+from trundle._core.geometry import wrap_angle
 from trundle._loading.world import load_world
-from trundle._simulation.setup import RunSetup
+from trundle._runs.setup import RunSetup
 
 COURIER = '[tiles]\n{}\n[[robot]]\nmodel = "tiler"\ncontroller = "tile_courier"\n[task]\nkind = "visit_targets"\n'
 TB3 = """

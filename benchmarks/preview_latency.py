@@ -12,8 +12,8 @@ import pygame
 from trundle._files.bundled import bundled_names
 from trundle._loading.world import load_world
 from trundle._render.canvas import blank
-from trundle._render.gif import GifOptions
-from trundle._simulation.setup import RunSetup
+from trundle._render.gif.recorder import GifOptions
+from trundle._runs.setup import RunSetup
 from trundle._window.app import FRAME_RATE, App
 
 # `obstacles` ends early on most seeds, so it is also measured on one that lasts.

@@ -62,9 +62,9 @@ USUAL = {
 
 def measure(seconds: float) -> None:
     """In a process of its own: loads the world, records it, and opens the recording."""
-    from trundle._simulation.setup import RunSetup
-    from trundle._timeline.reel import Reel
-    from trundle._timeline.timeline import Timeline
+    from trundle._runs.recording.frame_store import FrameStore
+    from trundle._runs.recording.timeline import Timeline
+    from trundle._runs.setup import RunSetup
 
     def peak() -> float:
         return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
@@ -75,7 +75,7 @@ def measure(seconds: float) -> None:
         timeline.step()
         timeline.take_events()
     timeline.close()
-    Reel.open(Path("run.trundle")).close()
+    FrameStore.open(Path("run.trundle")).close()
     print(json.dumps([time.process_time() - started, peak() - before]))
 
 

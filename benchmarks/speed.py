@@ -13,7 +13,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from trundle._simulation.setup import RunSetup
+from trundle._runs.setup import RunSetup
 
 SPEED, TURN_RATE = 0.2, 2.0
 BOX = 0.5

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from trundle._simulation.result import Result
-from trundle._simulation.setup import RunSetup
+from trundle._core.result import Result
+from trundle._runs.setup import RunSetup
 
 SAMPLES = Path(os.environ["TRUNDLE_SAMPLES"]).resolve() if os.environ.get("TRUNDLE_SAMPLES") else None
 

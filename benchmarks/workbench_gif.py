@@ -10,11 +10,11 @@ from PIL import Image
 
 from trundle._render import theme
 from trundle._render.canvas import blank
-from trundle._render.gif import GifOptions
-from trundle._render.gif_stream import MAX_COLORS, GifStream
-from trundle._simulation.setup import RunSetup
+from trundle._render.gif.recorder import GifOptions
+from trundle._render.gif.stream import MAX_COLORS, GifStream
+from trundle._runs.setup import RunSetup
 from trundle._window.app import App
-from trundle._window.keys import Command
+from trundle._window.input.keys import Command
 
 SIZE = (1024, 640)
 DELAY = 8  # hundredths of a second

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from hypothesis import Phase, settings
 
-from trundle._simulation.setup import RunSetup
+from trundle._runs.setup import RunSetup
 
 settings.register_profile(
     "quick", derandomize=True, max_examples=40, deadline=None, database=None, phases=[Phase.generate]

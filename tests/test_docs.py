@@ -7,7 +7,7 @@ import pytest
 
 from conftest import advance, finish
 from trundle._cli.check import check_files
-from trundle._simulation.setup import RunSetup
+from trundle._runs.setup import RunSetup
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -1,6 +1,7 @@
-"""A layer imports only from those above it, and each outside engine has one home."""
+"""A package imports only from those before it, and each idea has few homes."""
 
 import ast
+import re
 from pathlib import Path
 
 import pytest
@@ -9,34 +10,44 @@ import trundle
 
 PACKAGE = Path(trundle.__file__).parent
 LAYERS = [
-    "_version", "_geometry", "_errors", "_limits", "_inputs", "_grid_search", "_files", "_spec", "_frame", "_knowledge",
-    "_physics", "_sensors", "_tasks", "_loading", "_sketch", "_scripting", "control", "_simulation",
-    "_timeline", "_editing", "_batch", "_render", "_run", "gym", "_window", "_cli", "__init__", "__main__",
+    "_core", "_files", "_formats", "_physics", "_things", "_parts", "_scripts", "control", "_arduino", "_tasks",
+    "_loading", "_editing", "_runs", "_render", "_api", "gym", "_window", "_cli", "__init__", "__main__",
 ]  # fmt: skip
 ONLY_IN = {"pymunk": {"_physics"}, "pygame": {"_render", "_window"}}
-NEVER_IN = {
-    "_physics": {"_scripting", "control", "_render", "_window"},
-    "_sensors": {"_scripting", "control"},
-    "_simulation": {"_render"},
-}
+NEVER_IN = {"_physics": {"_scripts", "control", "_render", "_window"}, "_runs": {"_render"}}
+FILES = {path.relative_to(PACKAGE).as_posix(): path.read_text(encoding="utf-8") for path in PACKAGE.rglob("*.py")}
 
 
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+def imports(text):
+    for node in ast.walk(ast.parse(text)):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
-@pytest.mark.parametrize("layer", sorted({path.relative_to(PACKAGE).parts[0] for path in PACKAGE.rglob("*.py")}))
-def test_imports_point_up(layer):
-    own = layer.removesuffix(".py")
-    for path in [PACKAGE / layer] if layer != own else (PACKAGE / layer).rglob("*.py"):
-        for name in imports(path):
+def layer_of(file):
+    return file.partition("/")[0].removesuffix(".py")
+
+
+def files_naming(pattern):
+    return {file for file, text in FILES.items() if re.search(pattern, text, re.IGNORECASE)}
+
+
+@pytest.mark.parametrize("own", sorted(set(map(layer_of, FILES))))
+def test_imports_point_up(own):
+    for file in (file for file in FILES if layer_of(file) == own):
+        for name in imports(FILES[file]):
             top, _, rest = name.partition(".")
-            assert own in ONLY_IN.get(top, {own}), f"{path} imports {name}"
+            assert own in ONLY_IN.get(top, {own}), f"{file} imports {name}"
             if top == "trundle":
                 other = rest.partition(".")[0]
-                assert LAYERS.index(other) <= LAYERS.index(own), f"{path} imports {name}"
-                assert own not in NEVER_IN.get(other, ()), f"{path} imports {name}"
+                assert LAYERS.index(other) <= LAYERS.index(own), f"{file} imports {name}"
+                assert own not in NEVER_IN.get(other, ()), f"{file} imports {name}"
+
+
+def test_an_idea_has_few_homes():
+    assert len(files_naming("(?<!cont)roller")) <= 8
+    assert len(set(map(layer_of, files_naming("sketch|arduino")))) <= 5
+    general = ("_physics/", "_runs/agent", "_core/frame", "_render/")
+    assert [file for file in files_naming(r"(?<!cont)roller|\bballs?\b") if file.startswith(general)] == []

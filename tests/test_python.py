@@ -5,7 +5,7 @@ from gymnasium.utils.env_checker import check_env
 
 import trundle
 from conftest import finish
-from trundle._simulation.setup import RunSetup
+from trundle._runs.setup import RunSetup
 from trundle._tasks import TASKS
 from trundle.gym import TrundleEnv
 

@@ -7,11 +7,10 @@ import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
-from trundle._errors import InputError, needs_extra
-from trundle._knowledge import Sighting
-from trundle._run import Run
-from trundle._simulation.setup import RunSetup
-from trundle._simulation.simulation import Simulation
+from trundle._api import Run
+from trundle._core.errors import InputError, needs_extra
+from trundle._runs.setup import RunSetup
+from trundle._runs.simulation import Simulation
 
 with needs_extra("gym", "trundle.gym"):
     import gymnasium
@@ -22,7 +21,6 @@ __all__ = ["TrundleEnv"]
 _Observation = dict[str, NDArray[np.float32]]
 
 _LARGEST = 1e9
-_SIGHTINGS = 6  # the nearest that each camera reports
 
 
 class TrundleEnv(gymnasium.Env[_Observation, NDArray[np.float32]]):
@@ -50,7 +48,7 @@ class TrundleEnv(gymnasium.Env[_Observation, NDArray[np.float32]]):
         self.render_mode = render_mode
         self.metadata = {**self.metadata, "render_fps": model.control_rate}
         self._begin(0)
-        self.action_space = spaces.Box(-1.0, 1.0, (2 + model.can_strafe + (model.roller is not None),), np.float32)
+        self.action_space = spaces.Box(-1.0, 1.0, (2 + model.can_strafe + len(model.actuators),), np.float32)
         boxes = {
             name: spaces.Box(-_LARGEST, _LARGEST, value.shape, np.float32) for name, value in self._observe().items()
         }
@@ -67,10 +65,10 @@ class TrundleEnv(gymnasium.Env[_Observation, NDArray[np.float32]]):
     def step(self, action: NDArray[np.float32]) -> tuple[_Observation, float, bool, bool, dict[str, Any]]:
         robot, simulation = self._robot, self._simulation
         forward, turn, *others = np.clip(action, -1.0, 1.0).tolist()
-        sideways = others[0] * robot.spec.max_speed if self._model.can_strafe else 0.0
+        sideways = others.pop(0) * robot.spec.max_speed if self._model.can_strafe else 0.0
         robot.drive(forward * robot.spec.max_speed, turn * robot.spec.max_turn_rate, sideways)
-        if self._model.roller:
-            robot.set_roller(others[-1])
+        for actuator, command in zip(robot._connection.actuators, others, strict=False):
+            actuator.command = command
         before = simulation.progress
         self._run.step(robot.dt)
         reward = simulation.progress - before
@@ -102,18 +100,9 @@ class TrundleEnv(gymnasium.Env[_Observation, NDArray[np.float32]]):
             facts["tile_map"] = [
                 [-1 if tile == "#" else int(tile) if tile.isdigit() else 0 for tile in row] for row in tiles.rows
             ]
-        for kind, read in self._robot._link.banks.items():
-            facts[kind] = np.concatenate([np.ravel(self._numbers(kind, reading)) for reading in read()])
+        for kind, channels in self._robot._connection.sensors.items():
+            facts[kind] = np.concatenate([np.ravel(c.sensor.numbers(c.read(), briefing)) for c in channels])
         return {name: np.clip(np.ravel(value), -_LARGEST, _LARGEST).astype(np.float32) for name, value in facts.items()}
-
-    def _numbers(self, kind: str, reading: Any) -> Any:
-        if kind == "camera":
-            return [*map(self._sighting, reading), *[(0.0, 0.0, 0.0, 0.0)] * _SIGHTINGS][:_SIGHTINGS]
-        return (0.0, 0.0, 0.0, -1.0) if reading is None else np.array(reading, float)
-
-    def _sighting(self, seen: Sighting) -> tuple[float, float, float, float]:
-        wanted, avoided = (getattr(self._robot.briefing, name, None) for name in ("color", "avoid"))
-        return (1.0, float((seen.color == wanted) - (seen.color == avoided)), seen.x, seen.y)
 
 
 gymnasium.register("Trundle-v0", "trundle.gym:TrundleEnv")

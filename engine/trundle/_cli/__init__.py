@@ -13,7 +13,7 @@ def main() -> None:
     gc.set_threshold(20_000)
     atexit.register(gc.freeze)  # nor is there any point in collecting at the exit
     from trundle._cli.commands import app
-    from trundle._errors import InputError, printable
+    from trundle._core.errors import InputError, printable
 
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

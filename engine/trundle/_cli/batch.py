@@ -17,26 +17,26 @@ from typing import Any
 
 import msgspec
 
-from trundle._batch.job import OWN, Finished, Job
-from trundle._batch.ledger import Ledger
-from trundle._batch.pools import ClusterPool, open_pool
-from trundle._batch.standings import rank, table_of
 from trundle._cli.terminal import print_table, progress_bar
 from trundle._cli.trace import as_text
-from trundle._errors import InputError, printable
+from trundle._core.errors import InputError, printable
+from trundle._core.version import VERSION
 from trundle._files.output import write_file
-from trundle._files.sketch_files import is_hidden, is_sketch, main_tab
-from trundle._simulation.setup import RunSetup
-from trundle._version import VERSION
+from trundle._runs.batch.results_file import ResultsFile
+from trundle._runs.batch.standings import rank, table_of
+from trundle._runs.controllers import controllers_in, is_controller
+from trundle._runs.setup import RunSetup
+from trundle._runs.workers.job import OWN, Job, JobResult
+from trundle._runs.workers.pools import ClusterPool, open_pool
 
-Runs = list[tuple[Job, Finished]]
+Runs = list[tuple[Job, JobResult]]
 
 _CSV_EVERY = 2.0  # seconds
 
 
 def plan_jobs(setup: RunSetup, worlds: list[str], controllers: list[str], seeds: list[int]) -> list[Job]:
     # A shell turns "-c class/*.py" into one controller and many loose names.
-    loose = [name for name in worlds if name.lower().endswith(".py") or is_sketch(name)]
+    loose = [name for name in worlds if is_controller(name)]
     names = [name for entry in (*controllers, *loose) for name in _submissions(entry)]
     if (controllers or loose) and not names:
         raise InputError(f"there is no script or sketch in {(*controllers, *loose)[0]}. Name the folder that has them.")
@@ -66,8 +66,8 @@ def run_batch(
     folder = Path() if os.access(".", os.W_OK) else Path(tempfile.gettempdir())
     name = hashlib.blake2b("".join(keys).encode(), digest_size=6).hexdigest()
     path = results or folder / f".trundle-batch-{name}.jsonl"
-    with closing(open_pool(workers, scheduler)) as pool, closing(Ledger(path)) as ledger:
-        stored = (ledger.reusable(key, job) for job, key in zip(jobs, keys, strict=True))
+    with closing(open_pool(workers, scheduler)) as pool, closing(ResultsFile(path)) as results_file:
+        stored = (results_file.reusable(key, job) for job, key in zip(jobs, keys, strict=True))
         done = {index: run for index, run in enumerate(stored) if run}
 
         def so_far() -> Runs:
@@ -79,7 +79,7 @@ def run_batch(
         waiting = [index for index in range(len(jobs)) if index not in done]
         if done:
             print(f"Resuming: {len(done)} of {len(jobs)} runs are already done.", file=sys.stderr)
-        if others := {ledger.versions[keys[index]] for index in done} - {VERSION}:
+        if others := {results_file.versions[keys[index]] for index in done} - {VERSION}:
             advice = "To run them again with this one, give --results a new name."
             print(printable(f"Some were made by Trundle {min(others)}. {advice}"), file=sys.stderr)
         if isinstance(pool, ClusterPool) and not pool.has_workers:
@@ -88,7 +88,7 @@ def run_batch(
         try:
             with progress_bar(len(jobs), len(jobs) - len(waiting)) as advance:
                 for place, run in pool.run([jobs[index] for index in waiting]):
-                    ledger.add(keys[waiting[place]], jobs[waiting[place]].controller, run)
+                    results_file.add(keys[waiting[place]], jobs[waiting[place]].controller, run)
                     done[waiting[place]] = run
                     advance()
                     if table and time.monotonic() > due:
@@ -122,18 +122,9 @@ def report_batch(runs: Runs, as_json: bool, html: Path | None, options: list[str
 
 
 def _submissions(name: str) -> list[str]:
-    """A folder stands for its scripts, its loose sketches, and its sketches in folders of their own."""
-    path = Path(name)
-    if not os.path.isdir(path):
-        return [] if path.name.startswith("._") else [name]
-    try:
-        entries = sorted(entry for entry in path.iterdir() if not is_hidden(entry))
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}. Check its permissions.", path) from None
-    found = [entry for entry in entries if entry.suffix.lower() == ".py" or is_sketch(entry) or main_tab(entry)]
-    tab = main_tab(path)
-    is_one_sketch = tab and (tab.stem.lower() == path.resolve().name.lower() or all(map(is_sketch, found)))
-    return [name] if is_one_sketch else list(map(str, found))
+    if not os.path.isdir(name):
+        return [] if Path(name).name.startswith("._") else [name]
+    return [name if path == Path(name) else str(path) for path in controllers_in(Path(name))]
 
 
 def _job_for(setup: RunSetup, name: str) -> Job:

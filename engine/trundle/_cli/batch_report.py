@@ -9,12 +9,12 @@ from html import escape
 
 import msgspec
 
-from trundle._batch.job import OWN, Finished, Job
-from trundle._batch.standings import Standing, succeeded, table_of
-from trundle._errors import InputError, printable
+from trundle._core.errors import InputError, printable
 from trundle._render.scene import Scene
 from trundle._render.still import still_image
-from trundle._simulation.simulation import Simulation
+from trundle._runs.batch.standings import Standing, succeeded, table_of
+from trundle._runs.simulation import Simulation
+from trundle._runs.workers.job import OWN, Job, JobResult
 
 _PICTURE = (360, 270)
 _PICTURED_FAILURES, _PICTURED_SUCCESSES = 8, 4  # for each controller
@@ -65,7 +65,7 @@ def _details(entry: Standing, options: list[str]) -> str:
     return f"<details open><summary>{title}</summary>{grids}</details>"
 
 
-def _figure(job: Job, run: Finished, options: list[str], has_picture: bool) -> str:
+def _figure(job: Job, run: JobResult, options: list[str], has_picture: bool) -> str:
     result = run.result
     words = [
         "trundle",
@@ -83,7 +83,7 @@ def _figure(job: Job, run: Finished, options: list[str], has_picture: bool) -> s
     return f"<figure>{_picture(job, run) if has_picture else ''}<figcaption>{caption}</figcaption></figure>"
 
 
-def _picture(job: Job, run: Finished) -> str:
+def _picture(job: Job, run: JobResult) -> str:
     if run.last_frame is None:
         return ""
     try:

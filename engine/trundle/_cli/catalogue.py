@@ -8,7 +8,7 @@ from rich.text import Text
 
 from trundle._files.bundled import Kind, bundled_names, bundled_path
 from trundle._files.text import read_text
-from trundle._spec.document import Document
+from trundle._formats.document import Document
 
 _HEADINGS: dict[Kind, str] = {"worlds": "Worlds", "models": "Robot models", "controllers": "Controllers"}
 

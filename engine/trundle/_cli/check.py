@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 from trundle._cli.report import print_hints
-from trundle._errors import InputError, printable
+from trundle._core.errors import InputError, printable
 from trundle._files.bundled import NotFoundError, bundled_names, locate
 from trundle._loading.model import read_model
 from trundle._loading.world import is_model, open_document, read_world

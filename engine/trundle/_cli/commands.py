@@ -8,9 +8,9 @@ from typing import Annotated
 import typer
 
 from trundle._cli import many, options
-from trundle._errors import InputError
+from trundle._core.errors import InputError
+from trundle._core.version import VERSION
 from trundle._files.output import free_name, write_file, written_as
-from trundle._version import VERSION
 
 DEFAULT_WORLD = "obstacles"
 
@@ -125,21 +125,21 @@ def replay(
 ) -> None:
     """Watch a recording, export it, or verify it."""
     from trundle._cli import replay as actions
-    from trundle._timeline.reel import Reel
+    from trundle._runs.recording.frame_store import FrameStore
     from trundle._window.display import has_display
 
     options.check_outputs(gif, png, reading=file)
-    with closing(Reel.open(file)) as reel:
-        frames, pictures = actions.stretch_of(reel, start, end), options.gif_options(gif_size, gif_speed)
-        if reel.result is None:
+    with closing(FrameStore.open(file)) as store:
+        frames, pictures = actions.stretch_of(store, start, end), options.gif_options(gif_size, gif_speed)
+        if store.result is None:
             print(
-                f"{file} was recorded only as far as {reel.duration:g} s of a run that had not ended.", file=sys.stderr
+                f"{file} was recorded only as far as {store.duration:g} s of a run that had not ended.", file=sys.stderr
             )
-        actions.export(reel, frames, gif, png, pictures)
+        actions.export(store, frames, gif, png, pictures)
         for path in filter(None, (gif, png)):
             print(f"Wrote {written_as(path)}")
         if verify:
-            raise typer.Exit(0 if actions.verify(reel) else 1)
+            raise typer.Exit(0 if actions.verify(store) else 1)
         if not gif and not png:
             if not has_display():
                 raise InputError(
@@ -147,7 +147,7 @@ def replay(
                 )
             from trundle._window.app import open_replay
 
-            open_replay(reel, file, pictures)
+            open_replay(store, file, pictures)
 
 
 app.command()(many.batch)

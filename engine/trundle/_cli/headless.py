@@ -14,14 +14,14 @@ import msgspec
 from trundle._cli.options import check_no_input_is_lost
 from trundle._cli.report import print_hints
 from trundle._cli.trace import TraceWriter
-from trundle._errors import printable
-from trundle._frame import Event
-from trundle._simulation.result import Result
-from trundle._simulation.setup import RunSetup
-from trundle._simulation.simulation import WITHOUT_A_TASK, Simulation
+from trundle._core.errors import printable
+from trundle._core.frame import Event
+from trundle._core.result import Result
+from trundle._runs.setup import RunSetup
+from trundle._runs.simulation import WITHOUT_A_TASK, Simulation
 
 if TYPE_CHECKING:
-    from trundle._render.gif import GifOptions
+    from trundle._render.gif.recorder import GifOptions
 
 
 @dataclass(frozen=True)
@@ -45,12 +45,12 @@ def run_headless(setup: RunSetup, outputs: Outputs) -> Result:
         trace = stack.enter_context(closing(TraceWriter(outputs.csv))) if outputs.csv else None
         timeline = None
         if outputs.record or outputs.png:
-            from trundle._timeline.timeline import Timeline
+            from trundle._runs.recording.timeline import Timeline
 
             timeline = stack.enter_context(closing(Timeline(simulation, outputs.record)))
         recorder = None
         if outputs.gif and outputs.pictures:
-            from trundle._render.gif import GifRecorder
+            from trundle._render.gif.recorder import GifRecorder
 
             recorder = stack.enter_context(GifRecorder(outputs.gif, simulation.scenery, outputs.pictures))
             recorder.add(simulation.frame())
@@ -72,7 +72,9 @@ def run_headless(setup: RunSetup, outputs: Outputs) -> Result:
             from trundle._render.still import StillWriter
 
             with closing(StillWriter(outputs.png, outputs.pictures.size)) as still:
-                still.write(simulation.scenery, simulation.frame(), timeline.reel.summary.paths(len(timeline.reel) - 1))
+                still.write(
+                    simulation.scenery, simulation.frame(), timeline.store.summary.paths(len(timeline.store) - 1)
+                )
     if interruptions:
         print(f"Interrupted at {simulation.time:g} s. The outputs hold the run so far.", file=sys.stderr)
         raise KeyboardInterrupt

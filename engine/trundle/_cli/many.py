@@ -7,9 +7,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from trundle import _limits
 from trundle._cli import options
-from trundle._errors import InputError
+from trundle._core import limits
+from trundle._core.errors import InputError
 
 Jobs = Annotated[
     int | None, Option("--jobs", "-j", min=1, max=1024, metavar="N", help="Runs at once. All cores if absent.")
@@ -82,10 +82,10 @@ def tune(
     json: options.Json = False,
 ) -> None:
     """Search a script's parameters for the best run."""
-    from trundle._batch.pools import open_pool
-    from trundle._batch.tuning import Objective, Search
     from trundle._cli.report import script_output
     from trundle._cli.tune import parse_ranges, run_tuning
+    from trundle._runs.batch.tuning import Objective, Search
+    from trundle._runs.workers.pools import open_pool
 
     if minimize and maximize:
         raise InputError("give --minimize or --maximize, not both.")
@@ -106,7 +106,7 @@ def parse_seeds(text: str, option: str) -> list[int]:
         span = range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
         if not span:
             raise InputError(f"{option} {text}: give numbers and ranges from low to high, such as 0-99 or 1,5,10-19.")
-        if len(seeds) + len(span) > _limits.SEEDS:
-            raise InputError(f"{option} {text}: that is over the limit of {_limits.SEEDS:,} seeds. Split the batch.")
+        if len(seeds) + len(span) > limits.SEEDS:
+            raise InputError(f"{option} {text}: that is over the limit of {limits.SEEDS:,} seeds. Split the batch.")
         seeds |= dict.fromkeys(span)
     return list(seeds)

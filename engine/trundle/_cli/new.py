@@ -7,13 +7,13 @@ from typing import Any
 
 import tomlkit
 
+from trundle._core.errors import InputError
 from trundle._editing.toml_values import rebase_paths
-from trundle._errors import InputError
 from trundle._files.bundled import bundled_path
 from trundle._files.output import write_file
 from trundle._files.text import read_text
+from trundle._formats.world import World
 from trundle._loading.world import load_world
-from trundle._spec.world import World
 
 # The first starter that names a sensor of the robot's is used.
 _STARTERS = (("reflectance", "line"), ("ir", "proximity"))

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from trundle._errors import InputError
+from trundle._core.errors import InputError
 from trundle._files.output import OutputFile
 
 if TYPE_CHECKING:
-    from trundle._render.gif import GifOptions
-    from trundle._simulation.package import Package
-    from trundle._simulation.setup import RunSetup
-    from trundle._spec.world import World as LoadedWorld
+    from trundle._formats.world import World as LoadedWorld
+    from trundle._render.gif.recorder import GifOptions
+    from trundle._runs.package import PackedRun
+    from trundle._runs.setup import RunSetup
 
 World = Annotated[str, Argument(metavar="WORLD", help="A bundled name (see: trundle list) or a TOML file.")]
 Controller = Annotated[
@@ -50,7 +50,7 @@ def run_setup(
     ideal: bool,
     timeout: float,
 ) -> "RunSetup":
-    from trundle._simulation.setup import RunSetup
+    from trundle._runs.setup import RunSetup
 
     if time is not None and not 0 < time < math.inf:
         raise InputError(f"--time {time:g}: give a number of seconds above 0, such as --time 30.")
@@ -73,7 +73,7 @@ def gif_options(size: str, speed: float) -> "GifOptions":
         raise InputError(f"--gif-size {size}: give a width and a height of 64 to 4096 pixels, such as 640x480.")
     if not 0.05 <= speed <= 1000:
         raise InputError(f"--gif-speed {speed:g}: give a factor from 0.05 to 1000, such as 4.")
-    from trundle._render.gif import GifOptions
+    from trundle._render.gif.recorder import GifOptions
 
     return GifOptions((int(match[1]), int(match[2])), speed)
 
@@ -88,7 +88,7 @@ def check_outputs(*paths: Path | None, reading: Path | None = None) -> None:
             raise InputError("is named twice, so one would overwrite the other. Give each file its own name.", path)
 
 
-def check_no_input_is_lost(package: "Package", world: "LoadedWorld", *outputs: Path | None) -> None:
+def check_no_input_is_lost(package: "PackedRun", world: "LoadedWorld", *outputs: Path | None) -> None:
     scripts = [Path(part.file) for source in package.sources if source for part in (source, *source.helpers.values())]
     inputs = {file.resolve() for file in (*world.files, *scripts)}
     for path in filter(None, outputs):

@@ -7,9 +7,9 @@ from contextlib import contextmanager, redirect_stdout
 
 import msgspec
 
-from trundle._errors import printable
-from trundle._simulation.result import Result
-from trundle._spec.world import World
+from trundle._core.errors import printable
+from trundle._core.result import Result
+from trundle._formats.world import World
 
 _STATUS = {"success": 0, "done": 0, "failure": 1, "timeout": 1, "error": 3}
 

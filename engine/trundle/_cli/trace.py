@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 from trundle._files.output import OutputFile
-from trundle._simulation.simulation import Simulation
+from trundle._runs.simulation import Simulation
 
 _COLUMNS = ("time", "robot", "x", "y", "heading")
 
@@ -23,7 +23,7 @@ class TraceWriter:
     def add(self, simulation: Simulation) -> None:
         for agent in simulation.agents:
             if agent.is_due:
-                plots = agent.link.plots
+                plots = agent.connection.plots
                 self._plots.update(dict.fromkeys(plots))
                 values = (plots.get(name, "") for name in self._plots)
                 self._rows.writerow((simulation.time, as_text(agent.entry.name), *agent.chassis.pose, *values))

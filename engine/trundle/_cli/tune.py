@@ -6,13 +6,13 @@ import statistics
 import sys
 from collections.abc import Callable
 
-from trundle._batch.pools import Pool
-from trundle._batch.standings import Standing, succeeded
-from trundle._batch.tuning import Search, Values
 from trundle._cli.terminal import print_table, progress_bar
+from trundle._core.errors import InputError
 from trundle._editing.draft import Draft
 from trundle._editing.write_back import write_back
-from trundle._errors import InputError
+from trundle._runs.batch.standings import Standing, succeeded
+from trundle._runs.batch.tuning import Search, Values
+from trundle._runs.workers.pools import Pool
 
 
 def parse_ranges(texts: list[str]) -> dict[str, tuple[float, float]]:

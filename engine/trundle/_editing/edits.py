@@ -1,11 +1,13 @@
 """The things in a world that can be taken hold of, and what changing each does to the world's text."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import msgspec
 import tomlkit
 
+from trundle._core.geometry import Point, Polygon, Pose, circle_corners
+from trundle._core.tile_map import Cell
 from trundle._editing.toml_values import (
     add_table,
     point_list,
@@ -16,17 +18,14 @@ from trundle._editing.toml_values import (
     text_block,
     tidy,
 )
-from trundle._geometry import Point, Polygon, Pose, circle_corners
-from trundle._spec.tile_map import Cell
-from trundle._spec.track import RandomTrack
-from trundle._spec.world import World
-
-Kind = Literal["robot", "obstacle", "ball", "goal", "point"]
+from trundle._formats.track import RandomTrack
+from trundle._formats.world import World
+from trundle._things.ball import Ball
 
 
 @dataclass(frozen=True)
 class Handle:
-    kind: Kind
+    kind: str  # the name of its table in a world, or else goal, or point for one of a track's
     index: int
     pose: Pose
     outline: Polygon = ()  # in its own frame; a goal or a track's point has none
@@ -45,7 +44,10 @@ def handles_of(text: str, world: World) -> list[Handle]:
         *(Handle("point", i, Pose(x * scale, y * scale)) for i, (x, y) in enumerate(track.get("points", ()))),
         *([Handle("goal", 0, Pose(*world.goal))] if world.goal and world.task and hasattr(world.task, "goal") else []),
         *(Handle("robot", i, robot.start, robot.model.outline) for i, robot in enumerate(world.robots)),
-        *(Handle("ball", i, Pose(*ball.at), circle_corners(ball.radius)) for i, ball in enumerate(world.balls)),
+        *(
+            Handle("ball", i, Pose(*ball.at), circle_corners(ball.radius))
+            for i, ball in enumerate(world.things_of(Ball))
+        ),
         *reversed(
             [Handle("obstacle", i, it.pose, it.outline, bool(it.circle)) for i, it in enumerate(world.obstacles)]
         ),
@@ -102,7 +104,7 @@ def _spelt_out(text: str, world: World) -> Any:
             set_value(document["task"], "goal", tidy(world.goal))
     if "random_balls" in document:
         remove_table(document, "random_balls")
-        for ball in world.balls[len(document.get("ball", ())) :]:
+        for ball in world.things_of(Ball)[len(document.get("ball", ())) :]:
             add_table(document, "ball", {"color": ball.color, "at": tidy(ball.at), "radius": ball.radius})
     if (generator := pop_value(document.get("track", {}), "random")) is not None:
         track = document["track"]

@@ -9,9 +9,9 @@ from typing import Any
 import tomlkit
 from tomlkit.items import AoT, Comment, Null, Table, Whitespace
 
+from trundle._core.geometry import Pose, wrap_angle
 from trundle._files.bundled import Kind, bundled_names, locate
 from trundle._files.paths import find_file
-from trundle._geometry import Pose, wrap_angle
 
 
 def tidy(point: Sequence[float]) -> list[float]:

@@ -5,12 +5,12 @@ import json
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from trundle._errors import InputError
+from trundle._core.errors import InputError
+from trundle._core.inputs import ParamValue
 from trundle._files.bundled import is_bundled
 from trundle._files.output import free_name
 from trundle._files.text import read_text, write_like
-from trundle._inputs import ParamValue
-from trundle._scripting.params import Param, param_assignments
+from trundle._scripts.params import Param, param_assignments
 
 
 def write_back(params: Iterable[Param], values: Mapping[str, ParamValue]) -> list[Path]:

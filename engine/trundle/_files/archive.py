@@ -7,7 +7,7 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from trundle._errors import InputError
+from trundle._core.errors import InputError
 
 
 class Archive(Struct, frozen=True):
@@ -17,7 +17,7 @@ class Archive(Struct, frozen=True):
     contents: dict[str, bytes] = {}
 
 
-class Capture:
+class ArchiveWriter:
     """Notes every file that is found and read. A draft stands in for the file of that path."""
 
     def __init__(self, drafts: dict[Path, bytes]) -> None:
@@ -43,7 +43,7 @@ class Capture:
         return Path(self._number(path.parent), path.name).as_posix()
 
 
-class Playback:
+class ArchiveReader:
     def __init__(self, archive: Archive) -> None:
         self._archive = archive
 
@@ -57,11 +57,11 @@ class Playback:
         return self._archive.contents[path.as_posix()]
 
 
-_source: ContextVar[Capture | Playback | None] = ContextVar("source", default=None)
+_source: ContextVar[ArchiveWriter | ArchiveReader | None] = ContextVar("source", default=None)
 
 
 @contextmanager
-def files_through(source: Capture | Playback | None) -> Iterator[None]:
+def files_through(source: ArchiveWriter | ArchiveReader | None) -> Iterator[None]:
     token = _source.set(source)
     try:
         yield

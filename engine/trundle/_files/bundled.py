@@ -1,20 +1,19 @@
 """The worlds, robot models and controllers that come with Trundle."""
 
+import os
 from pathlib import Path
 from typing import Literal
 
-from trundle._errors import closest
+from trundle._core.errors import closest
 from trundle._files.archive import found
 from trundle._files.paths import find_file, missing_file_advice
-from trundle._files.sketch_files import main_tab
 
 Kind = Literal["worlds", "controllers", "models", "starters"]
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries the folders inside the package; a checkout has them at its top.
 _ROOT = _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.parent.parent
-ARDUINO = _ROOT / "assets" / "arduino"
-FONTS = _ROOT / "assets" / "fonts"
+ASSETS = _ROOT / "assets"
 _PLACES: dict[Kind, tuple[Path, str]] = {
     "worlds": (_ROOT / "worlds", ".toml"),
     "controllers": (_ROOT / "controllers", ".py"),
@@ -34,8 +33,7 @@ def bundled_names(kind: Kind) -> list[str]:
 
 def bundled_path(kind: Kind, name: str) -> Path:
     folder, suffix = _PLACES[kind]
-    sketch = folder / f"{name}.ino"
-    return sketch if sketch.is_file() else folder / f"{name}{suffix}"
+    return path if (path := folder / f"{name}.ino").is_file() else folder / f"{name}{suffix}"
 
 
 def is_bundled(path: Path) -> bool:
@@ -50,7 +48,9 @@ def locate(kind: Kind, name: str, folder: Path = Path()) -> Path:
         if name.lower() in names:
             return bundled_path(kind, name.lower())
         file = find_file(name, folder) or find_file(name + suffix, folder)
-        return file or (find_file(f"{name}.ino", folder) or main_tab(folder / name) if kind == "controllers" else None)
+        if file or kind != "controllers":
+            return file
+        return find_file(f"{name}.ino", folder) or (folder / name if os.path.isdir(folder / name) else None)
 
     if path := found(f"{kind}:{name}", folder, look):
         if kind == "controllers" and path.suffix.lower() == ".toml":

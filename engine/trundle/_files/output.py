@@ -8,7 +8,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from trundle._errors import InputError
+from trundle._core.errors import InputError
 
 _RETRIES = 5  # a virus scanner holds a new file for a moment
 

@@ -4,7 +4,7 @@ import os
 import unicodedata
 from pathlib import Path
 
-from trundle._errors import closest
+from trundle._core.errors import closest
 from trundle._files.archive import found
 
 
@@ -44,3 +44,8 @@ def missing_file_advice(name: str, folder: Path) -> str:
 
 def _folded(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()
+
+
+def is_hidden(file: Path) -> bool:
+    """Such as the ._name.py that macOS leaves beside each file in an archive."""
+    return file.name.startswith(".") or file.name in ("__MACOSX", "__pycache__")

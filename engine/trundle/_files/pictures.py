@@ -5,8 +5,8 @@ import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from trundle import _limits
-from trundle._errors import InputError
+from trundle._core import limits
+from trundle._core.errors import InputError
 from trundle._files.text import read_bytes
 
 if TYPE_CHECKING:
@@ -20,11 +20,11 @@ def read_picture(path: Path) -> "Image":
     from PIL import Image, ImageOps
 
     content = read_bytes(path)
-    too_large = InputError(f"is over the limit of {_limits.PICTURE_PIXELS // 10**6} million pixels. Shrink it.", path)
+    too_large = InputError(f"is over the limit of {limits.PICTURE_PIXELS // 10**6} million pixels. Shrink it.", path)
     try:
         with warnings.catch_warnings(action="ignore"):
             picture: Image.Image = Image.open(io.BytesIO(content), formats=_FORMATS)
-            if picture.width * picture.height <= _limits.PICTURE_PIXELS:
+            if picture.width * picture.height <= limits.PICTURE_PIXELS:
                 picture = ImageOps.exif_transpose(picture)
                 if picture.mode.startswith("I"):  # 16 bits, which converting would clip instead of scaling
                     picture = picture.convert("I").point(lambda value: value * (1 / 257) + 0.5)

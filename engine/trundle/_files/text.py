@@ -5,8 +5,8 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from trundle import _limits
-from trundle._errors import InputError
+from trundle._core import limits
+from trundle._core.errors import InputError
 from trundle._files.archive import fetched
 from trundle._files.output import write_file
 
@@ -32,11 +32,11 @@ def _load(path: Path) -> bytes:
         raise InputError("this is a folder. Name a file in it.", path)
     try:
         with path.open("rb") as stream:
-            content = stream.read(_limits.FILE_BYTES + 1)
+            content = stream.read(limits.FILE_BYTES + 1)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}. Check the name and the permissions.", path) from None
-    if len(content) > _limits.FILE_BYTES:
-        raise InputError(f"is over the limit of {_limits.FILE_BYTES // 10**6} MB. Use a smaller file.", path)
+    if len(content) > limits.FILE_BYTES:
+        raise InputError(f"is over the limit of {limits.FILE_BYTES // 10**6} MB. Use a smaller file.", path)
     return content
 
 

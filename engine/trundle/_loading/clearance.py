@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from trundle._geometry import (
+from trundle._core.geometry import (
     Bounds,
     Polygon,
     bounds_of,
@@ -12,9 +12,10 @@ from trundle._geometry import (
     convex_pieces,
     placed,
 )
-from trundle._spec.document import Document
-from trundle._spec.explain import KeyPath
-from trundle._spec.world import World
+from trundle._formats.document import Document
+from trundle._formats.explain import KeyPath
+from trundle._formats.world import World
+from trundle._things.ball import Ball
 
 _TOUCHING = 0.0005  # metres of overlap that count as resting against something
 
@@ -35,7 +36,7 @@ def check_starts(world: World, document: Document) -> None:
             if bounds_overlap(bounds, other_bounds) and _overlap(body, corners):
                 raise document.error(keys, f"{where}, inside {name}. Move one of them, with 'at'.")
         taken.append((f"the robot '{robot.name}'", body, bounds))
-    for number, ball in enumerate(world.balls):
+    for number, ball in enumerate(world.things_of(Ball)):
         where, bounds = f"[[ball]] lies at [{ball.at[0]:g}, {ball.at[1]:g}]", bounds_of([ball.at])
         faults = [
             f"inside {name}" for name, shape, box in taken if bounds_overlap(bounds, box) and contains(shape, ball.at)

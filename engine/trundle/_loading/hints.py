@@ -4,13 +4,14 @@ import itertools
 import math
 from collections.abc import Iterator
 
-from trundle._geometry import bounds_of, bounds_overlap
+from trundle._core.geometry import bounds_of, bounds_overlap
+from trundle._formats.document import Document
+from trundle._formats.explain import METRES, KeyPath
+from trundle._formats.ros_map import Occupancy
+from trundle._formats.track import Tape
+from trundle._formats.world import World
 from trundle._loading.clearance import misplaced
-from trundle._spec.document import Document
-from trundle._spec.explain import METRES, KeyPath
-from trundle._spec.occupancy import Occupancy
-from trundle._spec.track import Tape
-from trundle._spec.world import World, WorldFile
+from trundle._loading.file_tables import WorldFile
 
 _MOST_NOTES = 10
 _ROBOT_WIDTHS = 200  # a length beyond this many is more likely a slip than a plan

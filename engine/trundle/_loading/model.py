@@ -6,16 +6,15 @@ from typing import Any, TypeVar
 
 import msgspec
 
-from trundle._errors import suggest
-from trundle._loading.kinds import convert_kind
-from trundle._loading.wiring import wired
-from trundle._sensors import SENSORS
-from trundle._spec.base import Placed, Table
-from trundle._spec.document import Document
-from trundle._spec.explain import METRES, KeyPath, table_name
-from trundle._spec.model import Model, ModelFile, SensorTable
-from trundle._spec.wiring import Wiring
-from trundle._spec.world import RobotTable
+from trundle._arduino.wiring_check import wired
+from trundle._core.errors import suggest
+from trundle._formats.document import Document
+from trundle._formats.explain import METRES, KeyPath, table_name
+from trundle._formats.model import Model, SensorTable
+from trundle._formats.tables import Placed, Table
+from trundle._loading.file_tables import ModelFile, RobotTable
+from trundle._parts.actuators import ACTUATORS
+from trundle._parts.sensors import SENSORS
 
 T = TypeVar("T", bound=Table)
 
@@ -26,9 +25,8 @@ def read_model(document: Document) -> tuple[Model, str]:
     """The model, and its colour."""
     file = document.convert(document.data, ModelFile)
     sensors = _read_sensors(document, file.sensor, ())
-    model = Model(
-        document.path.stem, file.control_rate, file.body, file.motor, file.wheel, sensors, file.roller, Wiring()
-    )
+    actuators = tuple(filter(None, (getattr(file, kind) for kind in ACTUATORS)))
+    model = Model(document.path.stem, file.control_rate, file.body, file.motor, file.wheel, sensors, actuators)
     _check_on_board(model.wheels, model, document, ("wheel",))
     _check_on_board(sensors, model, document, ("sensor",))
     return wired(model, file.wiring, document, ("wiring",)), file.color
@@ -41,7 +39,7 @@ def fit_model(model: Model, robot: RobotTable, document: Document, keys: KeyPath
     model = dataclasses.replace(model, sensors=model.sensors + added)
     for part, changes in robot.override.items():
         place = (*keys, "override", part)
-        if part not in (parts := _part_names(model)):
+        if part not in (parts := dict.fromkeys(name for table in _parts(model) for name in _names_of(table))):
             raise document.error(place, f"the robot has no '{part}' to override. {suggest(part, parts)}")
         if not isinstance(changes, dict):
             raise document.error(place, f"the override of '{part}' must be a table: override.{part}.KEY = VALUE")
@@ -71,14 +69,13 @@ def _overridden(model: Model, part: str, changes: dict[str, Any], document: Docu
             values["at"] = (x, y)
         return document.convert(values, type(table), place)
 
-    return dataclasses.replace(
-        model,
-        body=changed(model.body) if part == "body" else model.body,
-        motor=changed(model.motor) if part == "motor" else model.motor,
-        roller=changed(model.roller) if part == "roller" and model.roller else model.roller,
-        wheels=tuple(map(changed, model.wheels)) if part == "wheel" else model.wheels,
-        sensors=tuple(changed(sensor) if part in (sensor.kind, sensor.name) else sensor for sensor in model.sensors),
-    )
+    def if_named(table: T) -> T:
+        return changed(table) if part in _names_of(table) else table
+
+    groups: dict[str, Any] = {
+        name: tuple(map(if_named, getattr(model, name))) for name in ("wheels", "sensors", "actuators")
+    }
+    return dataclasses.replace(model, body=if_named(model.body), motor=if_named(model.motor), **groups)
 
 
 def value_of(model: Model, part: str, key: str) -> float:
@@ -88,16 +85,14 @@ def value_of(model: Model, part: str, key: str) -> float:
     return float(extras.get(key, getattr(table, key, None)) or 0.0)
 
 
-def _part_names(model: Model) -> list[str]:
-    names = ["body", "motor", "wheel", "roller"] if model.roller else ["body", "motor", "wheel"]
-    names += [sensor.kind for sensor in model.sensors] + [sensor.name for sensor in model.sensors if sensor.name]
-    return list(dict.fromkeys(names))
+def _names_of(table: Table) -> list[str]:
+    """What an override can call it: its kind, and its own name if it has one."""
+    return list(filter(None, (getattr(table, "kind", type(table).__name__.lower()), getattr(table, "name", ""))))
 
 
-def _parts(model: Model, part: str) -> Sequence[Table]:
-    named: dict[str, Sequence[Table]] = {"body": [model.body], "motor": [model.motor], "wheel": model.wheels}
-    named["roller"] = [model.roller] if model.roller else []
-    return named.get(part) or [sensor for sensor in model.sensors if part in (sensor.kind, sensor.name)]
+def _parts(model: Model, name: str = "") -> list[Table]:
+    tables: list[Table] = [model.body, model.motor, *model.wheels, *model.actuators, *model.sensors]
+    return [table for table in tables if not name or name in _names_of(table)]
 
 
 def _spread(model: Model, part: str) -> float:
@@ -107,5 +102,5 @@ def _spread(model: Model, part: str) -> float:
 
 def _read_sensors(document: Document, tables: tuple[dict[str, Any], ...], keys: KeyPath) -> tuple[SensorTable, ...]:
     return tuple(
-        convert_kind(document, table, SENSORS, (*keys, "sensor", number)) for number, table in enumerate(tables)
+        document.convert_kind(table, SENSORS, (*keys, "sensor", number)) for number, table in enumerate(tables)
     )

@@ -1,24 +1,30 @@
 """Turns a world's [[robot]] tables into robots with a model, a name, a colour and a place."""
 
 import math
-from collections.abc import Callable
 from pathlib import Path
 
-from trundle import _limits
+from trundle._core import limits
+from trundle._core.colors import color_code
+from trundle._core.geometry import Point, Pose
+from trundle._core.tile_map import TileMap
 from trundle._files.bundled import Kind, NotFoundError, locate
-from trundle._geometry import Pose
+from trundle._formats.document import Document
+from trundle._formats.explain import KeyPath
+from trundle._formats.model import Model
+from trundle._formats.track import Tape, Track
+from trundle._formats.world import RobotEntry, TaskTable
+from trundle._loading.file_tables import RobotTable
 from trundle._loading.model import fit_model, read_model
-from trundle._spec.base import color_code
-from trundle._spec.document import Document
-from trundle._spec.explain import KeyPath
-from trundle._spec.model import Model
-from trundle._spec.world import RobotEntry, RobotTable
 
 _TEAM_COLORS = ("blue", "orange", "purple", "teal", "pink", "yellow", "green", "red")
 
 
 def read_robots(
-    document: Document, tables: tuple[RobotTable, ...], place: Callable[[RobotTable, Model], Pose]
+    document: Document,
+    tables: tuple[RobotTable, ...],
+    track: Track | None,
+    tiles: TileMap | None,
+    task: TaskTable | None,
 ) -> tuple[RobotEntry, ...]:
     models: dict[str, tuple[Model, str]] = {}
     robots: dict[str, RobotEntry] = {}
@@ -36,11 +42,11 @@ def read_robots(
         controller = None
         if table.controller is not None:
             controller = _locate("controllers", table.controller, document, (*keys, "controller"))
-        start = place(table, model)
+        start = _start_pose(table, model, track, tiles, task)
         robots[name] = RobotEntry(name, model, color_code(table.color or color) or "", start, controller, table.params)
 
     rates = sorted({robot.model.control_rate for robot in robots.values()})
-    if math.lcm(*rates) > _limits.CONTROL_RATE:
+    if math.lcm(*rates) > limits.CONTROL_RATE:
         message = (
             f"the robots' control rates {rates} share no clock. Use rates that divide 1000, such as 20, 50 or 100."
         )
@@ -53,3 +59,22 @@ def _locate(kind: Kind, name: str, document: Document, keys: KeyPath) -> Path:
         return locate(kind, name, document.path.parent)
     except NotFoundError as error:
         raise document.error(keys, str(error)) from None
+
+
+def _start_pose(
+    table: RobotTable, model: Model, track: Track | None, tiles: TileMap | None, task: TaskTable | None
+) -> Pose:
+    """Where its table puts it, or else where the tile map, the track or the task begins."""
+    heading = None if table.heading_deg is None else math.radians(table.heading_deg)
+    if table.at is not None:
+        return Pose(*table.at, heading or 0.0)
+    if tiles is not None and (tiles.start or track is None):
+        # A map with no S, as the Moving AI ones are, starts it on the free tile nearest the middle.
+        cells = [tiles.start] if tiles.start else tiles.cells_of(" ")
+        centre = min(map(tiles.centre, cells), key=lambda point: math.hypot(*point), default=(0.0, 0.0))
+        return Pose(*centre, -math.pi / 2 if heading is None else heading)
+    course: list[Point] = track.points[:2].tolist() if isinstance(track, Tape) else getattr(task, "checkpoints", [])
+    if len(course) >= 2:
+        line = Pose(*course[0], Pose(*course[0]).bearing_to(course[1]) if heading is None else heading)
+        return Pose(*line.to_world((-model.nose[0], -model.nose[1])), line.heading)
+    return Pose(heading=heading or 0.0)

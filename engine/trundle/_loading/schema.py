@@ -6,12 +6,11 @@ from typing import Any
 
 import msgspec
 
-from trundle._sensors import SENSORS
-from trundle._spec.balls import Basket
-from trundle._spec.model import ModelFile
-from trundle._spec.wiring import PinWiring
-from trundle._spec.world import WorldFile
+from trundle._arduino.wiring import PinWiring
+from trundle._loading.file_tables import ModelFile, WorldFile
+from trundle._parts.sensors import SENSORS
 from trundle._tasks import TASKS
+from trundle._things.basket import Basket
 
 
 def schema_text(is_world: bool) -> str:

@@ -7,24 +7,24 @@ from contextlib import contextmanager
 from pathlib import Path
 from random import Random
 
-from trundle._errors import InputError
+from trundle._core.errors import InputError
 from trundle._files.bundled import NotFoundError, locate
-from trundle._loading.balls import basket_walls, read_baskets, with_random_balls
+from trundle._formats.document import Document
+from trundle._formats.explain import METRES
+from trundle._formats.obstacle_field import Field
+from trundle._formats.ros_map import read_occupancy
+from trundle._formats.tables import RuleError
+from trundle._formats.tiles import read_tiles, tile_walls
+from trundle._formats.track import read_track
+from trundle._formats.wall_blocks import walls_of
+from trundle._formats.world import WALL_THICKNESS, Arena, Obstacle, ThingTable, World
 from trundle._loading.clearance import check_starts
-from trundle._loading.grids import occupancy_walls, read_tiles, tile_walls
+from trundle._loading.file_tables import WorldFile
 from trundle._loading.hints import other_hints, unit_hints
-from trundle._loading.kinds import convert_kind
 from trundle._loading.robots import read_robots
-from trundle._loading.starts import start_pose
-from trundle._loading.track import read_track
-from trundle._spec.balls import Ball
-from trundle._spec.base import RuleError
-from trundle._spec.document import Document
-from trundle._spec.explain import METRES
-from trundle._spec.field import Field
-from trundle._spec.occupancy import read_occupancy
-from trundle._spec.world import WALL_THICKNESS, Arena, Obstacle, World, WorldFile
 from trundle._tasks import TASKS
+from trundle._things.ball import Ball, with_random_balls
+from trundle._things.basket import read_baskets
 
 _START_CLEARANCE = 0.03
 
@@ -49,11 +49,11 @@ def read_world(document: Document, seed: int) -> World:
     if is_model(document):
         raise document.error((), "this is a robot model, not a world. Name it as the model of a world's [[robot]].")
     file = document.convert(document.data, WorldFile)
-    task = None if file.task is None else convert_kind(document, file.task, TASKS, ("task",))
+    task = None if file.task is None else document.convert_kind(file.task, TASKS, ("task",))
     with _blaming(document, "track"):
         track = None if file.track is None else read_track(file.track, document, seed)
-    baskets = read_baskets(file.basket, document)
-    walls = [*_arena_walls(file.arena), *(wall for basket in baskets for wall in basket_walls(basket))]
+    things = (*_in_file_order(file, document), *read_baskets(file.basket, document))
+    walls = [*_arena_walls(file.arena), *(wall for thing in things for wall in thing.walls())]
     with _blaming(document, "tiles"):
         tiles = None if file.tiles is None else read_tiles(file.tiles, document, seed)
         walls += tile_walls(tiles) if tiles else []
@@ -61,20 +61,16 @@ def read_world(document: Document, seed: int) -> World:
         grid = None
         if table := file.occupancy:
             grid = read_occupancy(document.named_file(table.file, ("occupancy", "file")), table.unknown == "wall")
-            walls += occupancy_walls(grid)
+            walls += walls_of(grid.solid, grid.size, grid.corner)
     world = World(
         path=document.path,
         seed=seed,
         title=file.title or document.path.stem,
         description=file.description,
         arena=file.arena,
-        patches=file.patch,
         walls=tuple(walls),
-        obstacles=file.obstacle,
-        balls=file.ball,
-        listed=_in_file_order(file, document),
-        baskets=baskets,
-        robots=read_robots(document, file.robot, lambda table, model: start_pose(table, model, track, tiles, task)),
+        things=things,
+        robots=read_robots(document, file.robot, track, tiles, task),
         task=task,
         track=track,
         tiles=tiles,
@@ -109,9 +105,14 @@ def _blaming(document: Document, table: str) -> Iterator[None]:
         raise document.error((table, rule.key or ""), f"[{table}] {rule}") from None
 
 
-def _in_file_order(file: WorldFile, document: Document) -> tuple[Obstacle | Ball, ...]:
-    tables: dict[str, Iterator[Obstacle | Ball]] = {"obstacle": iter(file.obstacle), "ball": iter(file.ball)}
-    return tuple(next(tables[name]) for name in document.order_of(*tables))
+def _in_file_order(file: WorldFile, document: Document) -> list[ThingTable]:
+    arrays = ((name, getattr(file, name)) for name in file.__struct_fields__)
+    tables = {
+        name: iter(array)
+        for name, array in arrays
+        if type(array) is tuple and array and isinstance(array[0], ThingTable)
+    }
+    return [next(tables[name]) for name in document.order_of(*tables)]
 
 
 def _arena_walls(arena: Arena) -> tuple[Obstacle, ...]:
@@ -129,7 +130,7 @@ def _with_field(world: World, field: Field) -> World:
     start = world.robots[0].start.position
     goal = world.goal or field.pick_goal(start, world.arena.holds, random)
     keep_clear = [(robot.start.position, robot.model.radius + _START_CLEARANCE) for robot in world.robots]
-    keep_clear += [(ball.at, ball.radius) for ball in world.balls]
+    keep_clear += [(ball.at, ball.radius) for ball in world.things_of(Ball)]
     boxes = field.pick_boxes(start, [*keep_clear, (goal, field.goal_clearance)], random)
     added = [Obstacle(box=size, at=pose.position, heading_deg=math.degrees(pose.heading)) for size, pose in boxes]
-    return dataclasses.replace(world, obstacles=(*world.obstacles, *added), goal=goal)
+    return dataclasses.replace(world, things=(*world.things, *added), goal=goal)

@@ -1,12 +1,13 @@
 """A robot's body on its wheels."""
 
+import cmath
 import math
 from collections.abc import Sequence
 from random import Random
 
 import pymunk
 
-from trundle._geometry import (
+from trundle._core.geometry import (
     Point,
     Pose,
     centroid,
@@ -17,12 +18,12 @@ from trundle._geometry import (
     edges,
     wrap_angle,
 )
+from trundle._formats.world import RobotEntry
+from trundle._physics import motor
 from trundle._physics.floor import Floor
-from trundle._physics.shapes import GRAVITY, MOVING, make_shapes, moment_about
+from trundle._physics.shapes import GRAVITY, MOVING, ROBOT, make_shapes, moment_about
 from trundle._physics.wheel import DrivenWheel
-from trundle._spec.world import RobotEntry
 
-ROBOT_SHAPE = 1
 _OUT_OF_REACH = 0.02  # metres inside the body's edge, where nothing that it hits can get to
 
 
@@ -54,7 +55,7 @@ class Chassis:
         self.shapes = make_shapes(self.body, model.body, in_place=True)
         for shape in self.shapes:
             shape.filter = self.filter
-            shape.collision_type = ROBOT_SHAPE
+            shape.collision_type = ROBOT
         space.add(self.body, *self.shapes)
 
         load, error = mass * GRAVITY / len(model.wheels), model.motor.error
@@ -76,24 +77,15 @@ class Chassis:
 
     def prepare(self, dt: float) -> None:
         """Runs the motors for one step of the solver."""
-        body, lag = self.body, self.model.motor.lag
-        turn_rate = body.angular_velocity
-        # The solver moves bodies first and then finds velocities, so the tyres act at the next heading. What it finds
-        # lasts for a step in which the robot turns further: the drift points it at the middle of that step.
-        heading = body.angle + turn_rate * dt
-        cos, sin = math.cos(heading), math.sin(heading)
-        east, north = body.velocity
-        half_turn = turn_rate * dt / 2
-        response = 1 - math.exp(-dt / lag) if lag else 1.0
-        is_even = self._floor.is_even
+        body, floor, share = self.body, self._floor, motor.response(self.model.motor.lag, dt)
+        turn = body.angular_velocity * dt
+        facing, velocity = cmath.rect(1.0, body.angle + turn), complex(*body.velocity)
         for wheel in self.wheels:
-            if not is_even:
-                wheel.set_friction(self._floor.friction_at(*body.local_to_world((wheel.x, wheel.y))))
+            if not floor.is_even:
+                wheel.set_friction(floor.friction_at(*body.local_to_world((wheel.x, wheel.y))))
             if wheel.may_stall:
                 wheel.speed = wheel.ground_velocity(*self.velocity())[0]
-            wheel.travel += wheel.speed * dt
-            wheel.speed += (wheel.target - wheel.speed) * response
-            wheel.aim(cos, sin, -north * half_turn, east * half_turn)
+            wheel.aim(motor.advance(wheel, dt, share, facing, velocity, turn), facing)
 
     def settle(self, step: float) -> None:
         """Notes where a tick has left the robot."""

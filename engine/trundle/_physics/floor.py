@@ -1,16 +1,16 @@
 """How well the floor grips at each place."""
 
-from trundle._geometry import bounds_of, contains
-from trundle._spec.world import World
+from trundle._core.geometry import bounds_of, contains
+from trundle._formats.world import World
 
 
 class Floor:
     def __init__(self, world: World) -> None:
         self.friction = world.arena.friction
-        # A later patch lies on top of an earlier one.
-        self._patches = [(bounds_of(patch.corners), patch.corners, patch.friction) for patch in world.patches[::-1]]
-        self.is_even = not self._patches
-        self.best_friction = max([self.friction, *(patch.friction for patch in world.patches)])
+        areas = list(filter(None, (thing.friction_area() for thing in world.things)))
+        self._patches = [(bounds_of(corners), corners, friction) for corners, friction in areas[::-1]]  # the top first
+        self.is_even = not areas
+        self.best_friction = max([self.friction, *(friction for _, friction in areas)])
 
     def friction_at(self, x: float, y: float) -> float:
         for (west, south, east, north), corners, friction in self._patches:

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 import pymunk
 
-from trundle._geometry import Point, Pose, edges
+from trundle._core.geometry import Point, Pose, edges
+from trundle._physics.beams import Floats, scan
 from trundle._physics.chassis import Chassis
-from trundle._physics.scan import Floats, scan
 from trundle._physics.shapes import FIXED
 
 Ray = tuple[float, float, float, float]  # in the robot's frame: where it starts, and the way from there to its end
@@ -32,6 +32,9 @@ class RayCaster:
         hit = self._space.segment_query_first(start, end, 0, chassis.filter)
         return 1.0 if hit is None else hit.alpha
 
+    def meets_wall(self, start: Point, end: Point) -> bool:
+        return self._space.segment_query_first(start, end, 0, _FIXED_ONLY) is not None
+
     def clear_of_walls(self, chassis: Chassis, anchor: Point | None, place: Point) -> Point:
         """Where a sensor at `place` looks from. It cannot enter what it is pressed against, so it stops just short."""
         if anchor is None or (free := self.cast(chassis, start := chassis.pose.to_world(anchor), place)) == 1.0:
@@ -39,8 +42,8 @@ class RayCaster:
         free = max(free - _CLEARANCE / (math.dist(start, place) or 1.0), 0.0)
         return (start[0] + free * (place[0] - start[0]), start[1] + free * (place[1] - start[1]))
 
-    def is_anything_within(self, chassis: Chassis, reach: float) -> bool:
-        return self._space.point_query_nearest(chassis.pose.position, reach, chassis.filter) is not None
+    def is_anything_within(self, chassis: Chassis, reach: float, of: Point | None = None) -> bool:
+        return self._space.point_query_nearest(of or chassis.pose.position, reach, chassis.filter) is not None
 
     def fan(self, chassis: Chassis, rays: Sequence[Ray], reach: float) -> list[float]:
         """As `cast`, for a few short rays that all end within `reach` of the robot's origin."""

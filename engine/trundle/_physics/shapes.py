@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import pymunk
 
-from trundle._geometry import Point, convex_pieces, signed_area
-from trundle._spec.base import Shaped
+from trundle._core.geometry import Point, convex_pieces, signed_area
+from trundle._formats.tables import Shaped
 
 GRAVITY = 9.81
+ROBOT, BOUNCY = 1, 2  # types of shape, for collision callbacks
 FIXED, MOVING = 0b01, 0b10  # categories of shape, for queries
 # The solver multiplies the two surfaces' values, which gives 0.25 between any two things that touch.
 _SURFACE_FRICTION = 0.5

@@ -1,25 +1,23 @@
 """The physical world: everything solid, and its stepping."""
 
 import math
+from collections.abc import Callable
 from random import Random
 
 import pymunk
 
-from trundle._geometry import Pose, bounds_of, wrap_angle
-from trundle._physics.ball import BALL_SHAPE, RollingBall
-from trundle._physics.chassis import ROBOT_SHAPE, Chassis
-from trundle._physics.crate import Crate
-from trundle._physics.fleet import WORTHWHILE, Fleet
+from trundle._core.geometry import Pose, bounds_of, wrap_angle
+from trundle._formats.world import World
+from trundle._physics.chassis import Chassis
+from trundle._physics.crowd import WORTHWHILE, Crowd
 from trundle._physics.floor import Floor
 from trundle._physics.rays import RayCaster
-from trundle._physics.roller import Intake
-from trundle._physics.shapes import FIXED, make_shapes
+from trundle._physics.shapes import BOUNCY, FIXED, ROBOT, make_shapes
 from trundle._physics.squeeze import squeeze_guards
-from trundle._spec.balls import Ball
-from trundle._spec.world import World
+from trundle._physics.thing import Thing
 
 _LONGEST_STEP = 0.01
-_BUMPER_SOFTNESS = 0.5  # a ball bounces less off a robot than off a wall
+_BUMPER_SOFTNESS = 0.5  # a thing bounces less off a robot than off a wall
 # Scraping along a wall breaks and remakes contact all the time. Within this many seconds, it is one collision.
 _SAME_COLLISION = 0.25
 
@@ -32,12 +30,11 @@ class Stage:
         self.time = 0.0
         self.version = 0  # counts every change, by a tick or by hand
         self.collided: list[int] = []  # the robots that met something in the last tick
-        self._space = space = pymunk.Space()
+        self.space = space = pymunk.Space()
         space.solver_mode = pymunk.SolverMode.BASELINE
-        space.iterations = 50 if world.balls else 20  # a light thing between two heavy ones needs more
         space.collision_slop = 0.0003
         self.rays = RayCaster(space, has_company=len(world.robots) + len(world.movables) > 1)
-        floor = Floor(world)
+        self.floor = floor = Floor(world)
 
         self._owners: dict[pymunk.Shape, object] = {}
         for number, obstacle in enumerate((*world.walls, *world.obstacles)):
@@ -46,78 +43,65 @@ class Stage:
                 space.add(*shapes)
                 # All walls count as one thing to collide with, since their blocks overlap.
                 self._owners.update(dict.fromkeys(shapes, max(number - len(world.walls), -1)))
-        self.objects = [
-            RollingBall(space, thing, world.baskets) if isinstance(thing, Ball) else Crate(space, thing, floor)
-            for thing in world.movables
-        ]
-        self.balls = [thing for thing in self.objects if isinstance(thing, RollingBall)]
-        self._crates = [thing for thing in self.objects if isinstance(thing, Crate)]
+        self.things: list[Thing] = [table.build(self) for table in world.movables]
+        self.after_tick: list[Callable[[], None]] = []  # the hooks of actuators
+        space.iterations = 50 if any(thing.rolls for thing in self.things) else 20  # they are light, and often pressed
         self.robots = [
             Chassis(space, index, entry, floor, Random(f"{world.seed}:motors:{index}"))
             for index, entry in enumerate(world.robots)
         ]
         self._owners.update({shape: owner for owner in self.robots for shape in owner.shapes})
-        self._owners.update({shape: owner for owner in self.objects for shape in owner.shapes})
-        self.intakes = {c.index: Intake(space, c, c.model.roller) for c in self.robots if c.model.roller}
-
+        self._owners.update({shape: owner for owner in self.things for shape in owner.shapes})
         plain = [chassis for chassis in self.robots if chassis.is_plain]
-        self._fleet = Fleet(space, plain) if len(plain) >= WORTHWHILE else None
-        self._singles = [chassis for chassis in self.robots if self._fleet is None or not chassis.is_plain]
+        self._crowd = Crowd(space, plain) if len(plain) >= WORTHWHILE else None
+        self._singles = [chassis for chassis in self.robots if self._crowd is None or not chassis.is_plain]
 
-        bodies = [chassis.body for chassis in self.robots] + [crate.body for crate in self._crates]
+        bodies = [chassis.body for chassis in self.robots] + [thing.body for thing in self.things if not thing.rolls]
         self._guards = squeeze_guards(space, bodies, max(chassis.body.mass for chassis in self.robots))
         self._last_touched: dict[tuple[int, object], float] = {}
-        space.on_collision(ROBOT_SHAPE, None, begin=self._meet)
-        space.on_collision(BALL_SHAPE, None, pre_solve=self._bounce)
+        space.on_collision(ROBOT, None, begin=self._meet)
+        space.on_collision(BOUNCY, None, pre_solve=self._bounce)
         self._steps = math.ceil(dt / self._safe_step() - 1e-9)
 
     def advance(self) -> None:
         self.collided = []
         for chassis in self.robots:
             chassis.contacts = []
-        for crate in self._crates:
-            crate.feel_floor()
-        # A ball may move half of its radius in a step.
-        steps = self._steps
-        for ball in self.balls:
-            steps = max(steps, math.ceil(2 * ball.speed * self.dt / ball.radius))
-        step, fleet = self.dt / steps, self._fleet
-        if fleet:
-            fleet.begin(step)
+        steps = max([self._steps, *(thing.before_tick() for thing in self.things)])
+        step, crowd = self.dt / steps, self._crowd
+        if crowd:
+            crowd.begin(step)
         for _ in range(steps):
-            if fleet:
-                fleet.prepare(step)
+            if crowd:
+                crowd.prepare(step)
             for chassis in self._singles:
                 chassis.prepare(step)
-            self._space.step(step)
-            for ball in self.balls:
-                ball.after_step()
+            self.space.step(step)
+            for thing in self.things:
+                thing.after_step()
             for guard in self._guards:
                 guard.after_step()
-        if fleet:
-            fleet.end()
+        if crowd:
+            crowd.end()
         for chassis in self.robots:
             chassis.settle(step)
             if chassis.touching:
                 chassis.touching = False
                 chassis.body.each_arbiter(self._touch, chassis)
-        for intake in self.intakes.values():
-            intake.work(self.balls, self.dt)
+        for hook in self.after_tick:
+            hook()
         self.version += 1
         self.tick += 1
         self.time = round(self.tick * self.dt, 9)
 
-    def put(self, thing: Chassis | Crate | RollingBall, pose: Pose) -> None:
+    def put(self, thing: Chassis | Thing, pose: Pose) -> None:
         """Sets something down at rest, unless its middle would be inside a wall."""
-        if (
-            self._space.point_query_nearest(pose.position, 0, pymunk.ShapeFilter(mask=FIXED))
-            or thing.body.space is None
-        ):
+        if self.space.point_query_nearest(pose.position, 0, pymunk.ShapeFilter(mask=FIXED)) or thing.body.space is None:
             return
         body = thing.body
         body.angle += wrap_angle(pose.heading - body.angle)
         body.position, body.velocity, body.angular_velocity = pose.position, (0, 0), 0
-        self._space.reindex_shapes_for_body(body)
+        self.space.reindex_shapes_for_body(body)
         thing.was_put()
         for guard in self._guards:
             guard.was_put()
@@ -126,7 +110,7 @@ class Stage:
     def _safe_step(self) -> float:
         """So short that nothing moves more than a small part of the thinnest moving thing's width."""
         outlines = [entry.model.outline for entry in self.world.robots]
-        outlines += [obstacle.outline for obstacle in self.world.obstacles if obstacle.mass is not None]
+        outlines += [thing.outline for thing in self.things if not thing.rolls]
         thinnest = min(min(east - west, north - south) for west, south, east, north in map(bounds_of, outlines))
         fastest = max(entry.model.motor.max_speed for entry in self.world.robots)
         return min(_LONGEST_STEP, max(0.15 * thinnest / fastest, 0.0005))
@@ -139,16 +123,19 @@ class Stage:
     def _bounce(self, arbiter: pymunk.Arbiter, _space: pymunk.Space, _data: object) -> None:
         owners = [self._owners[shape] for shape in arbiter.shapes]
         softness = _BUMPER_SOFTNESS if isinstance(owners[1], Chassis) else 1.0
-        arbiter.restitution = softness * min(owner.bounce for owner in owners if isinstance(owner, RollingBall))
+        arbiter.restitution = softness * min(
+            owner.bounce for owner in owners if isinstance(owner, Thing) and owner.rolls
+        )
 
     def _touch(self, arbiter: pymunk.Arbiter, chassis: Chassis) -> None:
         chassis.touching = True
         if chassis.has_bumper:
             chassis.note_contact(arbiter)
         other = self._owners[arbiter.shapes[1]]
-        if isinstance(other, RollingBall):  # meeting a ball is no collision
+        if isinstance(other, Thing):
             other.touched_by.add(chassis.index)
-            return
+            if other.rolls:
+                return
         pair = (chassis.index, other)
         if self.time - self._last_touched.get(pair, -math.inf) > _SAME_COLLISION + self.dt:
             chassis.collisions += 1

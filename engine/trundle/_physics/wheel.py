@@ -1,12 +1,13 @@
 """A driven wheel: a motor, and a tyre whose grip the solver works out together with every contact."""
 
+import cmath
 import math
 
 import pymunk
 
+from trundle._formats.model import Motor, Wheel
 from trundle._physics.floor import Floor
 from trundle._physics.shapes import as_friction
-from trundle._spec.model import Motor, Wheel
 
 # A pin joint acts along the line between its ends. From this far, that line is the direction of the far end alone.
 _FAR = 1e9
@@ -19,7 +20,7 @@ class DrivenWheel:
 
     Where the motor is stronger than the grip, that force is a friction circle and the wheel spins when it is used up.
     Where the motor is weaker, the circle shrinks to the motor's force, a second joint supplies the rest of the grip
-    sideways, and the wheel stalls instead. A wheel with rollers has only that second joint, along the rollers' axis.
+    sideways, and the wheel stalls instead. A mecanum or omni wheel has only that second joint, along its slant.
     """
 
     def __init__(
@@ -33,7 +34,7 @@ class DrivenWheel:
         floor: Floor,
     ) -> None:
         self.x, self.y, heading = wheel.pose
-        self.along_x, self.along_y = math.cos(heading), math.sin(heading)
+        self.along = cmath.rect(1.0, heading)
         self.radius = wheel.radius
         self.target = 0.0  # m/s at the tread, as are `speed` and `slip`
         self.speed = 0.0
@@ -47,11 +48,11 @@ class DrivenWheel:
 
         self.carrier = pymunk.Body(body_type=pymunk.Body.KINEMATIC)
         space.add(self.carrier)
-        self._slant = math.pi / 2 if wheel.roller_deg is None else math.radians(wheel.roller_deg)
-        self._axis = (math.cos(heading + self._slant), math.sin(heading + self._slant))
+        self._slant = math.pi / 2 if wheel.slant is None else wheel.slant
+        self._axis = cmath.rect(1.0, heading + self._slant)
         self._circle: pymunk.Constraint | None = None
         self._line: pymunk.Constraint | None = None
-        if wheel.roller_deg is None:
+        if wheel.slant is None:
             self._circle = as_friction(pymunk.PivotJoint(self.carrier, chassis, (0, 0), wheel.at), 0)
             space.add(self._circle)
         else:
@@ -79,16 +80,16 @@ class DrivenWheel:
         if self._line is not None:
             self._line.max_force = driving if self._circle is None else grip - driving
 
-    def aim(self, cos: float, sin: float, drift_x: float, drift_y: float) -> None:
-        """Points the carrier for a chassis with this heading."""
-        east, north = self.along_x * cos - self.along_y * sin, self.along_x * sin + self.along_y * cos
-        _set_velocity(self.carrier, (self.speed * east + drift_x, self.speed * north + drift_y))
+    def aim(self, velocity: complex, facing: complex) -> None:
+        """Sets the carrier moving, for a chassis that faces this way."""
+        _set_velocity(self.carrier, (velocity.real, velocity.imag))
         if self._line is not None:
-            ahead, left = self._axis
-            self.carrier.position = ((ahead * cos - left * sin) * _FAR, (ahead * sin + left * cos) * _FAR)
+            axis = self._axis * facing
+            self.carrier.position = (axis.real * _FAR, axis.imag * _FAR)
 
     def ground_velocity(self, forward: float, left: float, turn_rate: float) -> tuple[float, float]:
         """Along and across the wheel, given the velocity of the robot's origin in its own frame."""
         ahead, aside = forward - turn_rate * self.y, left + turn_rate * self.x
-        along, across = ahead * self.along_x + aside * self.along_y, aside * self.along_x - ahead * self.along_y
+        cos, sin = self.along.real, self.along.imag
+        along, across = ahead * cos + aside * sin, aside * cos - ahead * sin
         return (along, across) if self._circle is not None else (along + across * math.tan(self._slant), 0.0)

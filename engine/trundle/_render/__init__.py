@@ -2,7 +2,7 @@
 
 import os
 
-from trundle._errors import InputError
+from trundle._core.errors import InputError
 
 os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")
 os.environ.setdefault("SDL_VIDEO_X11_WMCLASS", "trundle")  # or a task bar calls the window "__main__.py"

@@ -7,8 +7,8 @@ from itertools import product
 import numpy as np
 import pygame
 
-from trundle._frame import Patch, Scenery, Shape, Solid
-from trundle._geometry import Bounds, bounds_of, box_corners, centroid
+from trundle._core.frame import Patch, Scenery, Shape, Solid
+from trundle._core.geometry import Bounds, bounds_of, box_corners, centroid
 from trundle._render import theme
 from trundle._render.camera import Camera
 from trundle._render.canvas import Canvas, blank

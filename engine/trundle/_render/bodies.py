@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from trundle._frame import ObjectLook, RobotFrame, RobotLook, WheelLook
-from trundle._geometry import Pose, bounds_of, box_corners
+from trundle._core.frame import ObjectLook, RobotFrame, RobotLook, WheelLook
+from trundle._core.geometry import Pose, bounds_of, box_corners
 from trundle._render import theme
 from trundle._render.canvas import Canvas, place
+from trundle._render.drawings import draw_marks
 
 BEACON_RADIUS = 13  # pixels; a robot much smaller than this gets a ring round it
 SKID_SPEED = 0.03  # m/s of slip at which a tyre lights up
@@ -25,7 +26,7 @@ def draw_object(canvas: Canvas, look: ObjectLook, pose: Pose) -> None:
     reach = max((math.hypot(*corner) for corner in shape.polygon), default=math.hypot(*shape.centre) + shape.radius)
     if not canvas.camera.shows(pose.position, reach * canvas.camera.scale + 4):
         return
-    color = theme.rgb(look.color, theme.BALL if look.kind == "ball" else theme.CRATE)
+    color = theme.rgb(look.color, theme.CRATE)
     canvas.polygon(place(canvas.outline(shape), pose), color, theme.darker(color), 1.6)
     if look.label and (width := canvas.pixels(reach) * 1.5) > 30:
         canvas.label(look.label, pose.position, theme.mix(color, theme.BLACK, 0.65), 12, min(width, 320))
@@ -80,13 +81,7 @@ def draw_robot(canvas: Canvas, look: RobotLook, robot: RobotFrame) -> None:
         fine.polygon(place(np.add(chevron, ((back + front) / 2, 0)), pose), theme.WHITE, width=0)
         for wheel, angle, slip in zip(look.wheels, robot.wheel_angles, robot.wheel_slips, strict=True):
             _draw_wheel(fine, wheel, pose, angle, slip)
-        if look.roller:
-            color = theme.GOOD if robot.roller > 0 else theme.WARNING if robot.roller < 0 else theme.TYRE
-            fine.path(place(look.roller, pose), color, max(size / 12, 2))
-        gap = (left - right) * 0.7 / max(len(robot.held), 3)
-        for index, ball in enumerate(robot.held):
-            centre = pose.to_world((back * 0.62, (left + right) / 2 + (index - (len(robot.held) - 1) / 2) * gap))
-            fine.polygon(fine.circle(centre, gap * 0.42), theme.rgb(ball), theme.WHITE, 1.5)
+        draw_marks(fine, robot.parts, pose, are_local=True)
         if size > 18:
             spots = place([sensor.pose.position for sensor in look.sensors if any(sensor.pose.position)], pose)
             fine.dots(spots, theme.INK, min(size / 18, 5))
@@ -99,7 +94,7 @@ def _draw_wheel(canvas: Canvas, wheel: WheelLook, robot: Pose, angle: float, sli
     if canvas.pixels(wheel.radius) < 7:
         return
     half = wheel.width * 0.4
-    slant = math.copysign(min(half, wheel.radius / 4), wheel.roller_angle) if wheel.roller_angle else 0.0
+    slant = math.copysign(min(half, wheel.radius / 4), wheel.slant) if wheel.slant else 0.0
     for tread in range(TREADS):
         turned = angle + tread * math.tau / TREADS
         if math.cos(turned) > 0.3:  # on top of the wheel, where it can be seen

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from trundle._geometry import Bounds, Point, bounds_of
+from trundle._core.geometry import Bounds, Point, bounds_of
 
 Size = tuple[int, int]
 Pixels = NDArray[np.float64]  # one row of (right, down) for each point

@@ -9,8 +9,8 @@ import numpy as np
 import pygame
 from numpy.typing import ArrayLike
 
-from trundle._frame import Shape
-from trundle._geometry import Point, Pose, circle_corners
+from trundle._core.frame import Shape
+from trundle._core.geometry import Point, Pose, circle_corners
 from trundle._render import text, theme
 from trundle._render.camera import FAR, Camera, Pixels, drawable
 from trundle._render.clipping import SLACK, clip_path, clip_polygon, thinned, within

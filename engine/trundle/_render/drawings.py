@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from trundle._frame import Drawing, Rays
-from trundle._geometry import Point, Pose
+from trundle._core.frame import Drawing, Rays
+from trundle._core.geometry import Point, Pose
 from trundle._render import theme
 from trundle._render.camera import Pixels, drawable
 from trundle._render.canvas import Canvas, place
@@ -15,9 +15,9 @@ from trundle._render.theme import Color
 SCAN_BEAMS = 24  # with more beams than this, a sensor is drawn as an outline
 
 
-def draw_marks(canvas: Canvas, drawings: Iterable[Drawing], owner: Pose | None = None) -> None:
+def draw_marks(canvas: Canvas, drawings: Iterable[Drawing], owner: Pose | None = None, are_local: bool = False) -> None:
     for drawing in drawings:
-        points = place(drawing.points, owner) if owner and drawing.local else drawable(drawing.points)
+        points = place(drawing.points, owner) if owner and (are_local or drawing.local) else drawable(drawing.points)
         if len(points) and not math.isnan(drawing.size):
             PAINTERS[drawing.kind](canvas, drawing, points, theme.rgb(drawing.color))
 
@@ -63,6 +63,10 @@ def _circle(canvas: Canvas, drawing: Drawing, points: Pixels, color: Color) -> N
     canvas.path(canvas.circle(_point(points[0]), drawing.size), color, 1.6, closed=True)
 
 
+def _disc(canvas: Canvas, drawing: Drawing, points: Pixels, color: Color) -> None:
+    canvas.polygon(canvas.circle(_point(points[0]), drawing.size), color, theme.WHITE, 1.5)
+
+
 def _cells(canvas: Canvas, drawing: Drawing, points: Pixels, color: Color) -> None:
     canvas.cells(points, color, drawing.size, 0.35)
 
@@ -98,6 +102,7 @@ PAINTERS: dict[str, Callable[[Canvas, Drawing, Pixels, Color], None]] = {
     "path": _path,
     "arrow": _arrow,
     "circle": _circle,
+    "disc": _disc,
     "cells": _cells,
     "area": _area,
     "view": _view,

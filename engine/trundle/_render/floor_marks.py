@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 import pygame
 
-from trundle._frame import FloorImage, Stroke
-from trundle._geometry import bounds_of, bounds_overlap
+from trundle._core.frame import FloorImage, Stroke
+from trundle._core.geometry import bounds_of, bounds_overlap
 from trundle._render import theme
 from trundle._render.canvas import Canvas
 

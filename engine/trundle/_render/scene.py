@@ -7,7 +7,7 @@ import numpy as np
 import pygame
 from numpy.typing import ArrayLike
 
-from trundle._frame import Frame, Scenery
+from trundle._core.frame import Frame, Scenery
 from trundle._render import bodies, text, theme
 from trundle._render.backdrop import Backdrop
 from trundle._render.camera import Camera, Size, round_length

@@ -7,9 +7,9 @@ import pygame
 from numpy.typing import ArrayLike
 from PIL import Image
 
+from trundle._core.frame import Frame, Scenery
+from trundle._core.geometry import bounds_of
 from trundle._files.output import OutputFile
-from trundle._frame import Frame, Scenery
-from trundle._geometry import bounds_of
 from trundle._render.camera import Camera, Size
 from trundle._render.canvas import Canvas, blank
 from trundle._render.scene import Layers, Scene, draw_scale_bar

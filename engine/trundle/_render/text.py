@@ -7,7 +7,7 @@ from typing import Literal
 
 import pygame
 
-from trundle._files.bundled import FONTS
+from trundle._files.bundled import ASSETS
 from trundle._render import theme
 from trundle._render.theme import Color
 
@@ -19,7 +19,7 @@ MAX_CHARACTERS = 600
 @cache
 def _font(face: Face, size: int) -> pygame.font.Font:
     pygame.font.init()
-    return pygame.font.Font(FONTS / FONT_FILES[face], size)
+    return pygame.font.Font(ASSETS / "fonts" / FONT_FILES[face], size)
 
 
 def printable(text: str) -> str:

@@ -4,11 +4,12 @@ from typing import Any
 
 from msgspec.structs import force_setattr
 
-from trundle._frame import Verdict
-from trundle._spec.base import Positive, RuleError, plain_color
-from trundle._spec.world import TaskTable, World
+from trundle._core.frame import Verdict
+from trundle._formats.tables import Positive, RuleError, plain_color
+from trundle._formats.world import TaskTable, World
 from trundle._tasks.base import Task
 from trundle._tasks.collect_balls import are_rolling, balls_of, check_balls, delivered, gathered, orders
+from trundle._things.basket import Basket
 
 
 class BallDuelTable(TaskTable, frozen=True, kw_only=True):
@@ -24,7 +25,7 @@ class BallDuel(Task[BallDuelTable]):
 
     @classmethod
     def check(cls, table: BallDuelTable, world: World) -> None:
-        if len(world.robots) != 2 or len(world.baskets) != 2 or table.colors[0] == table.colors[1]:
+        if len(world.robots) != 2 or len(world.things_of(Basket)) != 2 or table.colors[0] == table.colors[1]:
             raise RuleError(
                 "needs two [[robot]] tables, two [[basket]] tables and two different 'colors', in one order."
             )
@@ -33,10 +34,11 @@ class BallDuel(Task[BallDuelTable]):
 
     def prepare(self) -> None:
         self._balls = [balls_of(self.stage, color) for color in self.table.colors]
+        self._baskets = self.world.things_of(Basket)
         self._winner: str | None = None
 
     def briefing(self, robot: int) -> dict[str, Any]:
-        return orders(self.table.colors[robot], self.table.colors[1 - robot], self.world.baskets[robot])
+        return orders(self.table.colors[robot], self.table.colors[1 - robot], self._baskets[robot])
 
     def judge(self) -> Verdict | None:
         is_done = any(count == len(balls) for count, balls in zip(self._delivered(), self._balls, strict=True))
@@ -56,7 +58,7 @@ class BallDuel(Task[BallDuelTable]):
         return {"winner": self._winner, "points": self._points(), "delivered": self._delivered()}
 
     def progress(self) -> float:
-        return gathered(self._balls[0], self.world.baskets[0], 0)
+        return gathered(self._balls[0], self._baskets[0], 0)
 
     def final_reward(self, verdict: Verdict) -> float:
         first, second = self._points()
@@ -66,10 +68,9 @@ class BallDuel(Task[BallDuelTable]):
         return " : ".join(f"{self.who(robot)} {points}" for robot, points in enumerate(self._points()))
 
     def _delivered(self) -> list[int]:
-        return [delivered(balls, basket) for balls, basket in zip(self._balls, self.world.baskets, strict=True)]
+        return [delivered(balls, basket) for balls, basket in zip(self._balls, self._baskets, strict=True)]
 
     def _points(self) -> list[int]:
         """A ball of the other colour that is taken in costs more than hiding it would gain."""
-        taken = [self.stage.intakes[robot].taken if robot in self.stage.intakes else [] for robot in (0, 1)]
-        stolen = [sum(ball in self._balls[1 - robot] for ball in taken[robot]) for robot in (0, 1)]
+        stolen = [sum(robot in ball.carried_by for ball in self._balls[1 - robot]) for robot in (0, 1)]
         return [count - 2 * theft for count, theft in zip(self._delivered(), stolen, strict=True)]

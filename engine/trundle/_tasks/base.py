@@ -3,11 +3,11 @@
 from collections.abc import Collection
 from typing import Any, ClassVar, Generic, TypeVar
 
-from trundle._frame import Drawing, Event, Verdict
-from trundle._geometry import Point
-from trundle._knowledge import Briefing
+from trundle._core.frame import Drawing, Event, Verdict
+from trundle._core.geometry import Point
+from trundle._core.robot_info import Briefing
+from trundle._formats.world import TaskTable, World
 from trundle._physics.stage import Stage
-from trundle._spec.world import TaskTable, World
 
 TableT = TypeVar("TableT", bound=TaskTable)
 

@@ -4,13 +4,13 @@ from typing import Any
 
 from msgspec.structs import force_setattr
 
-from trundle._frame import Event, Verdict
-from trundle._physics.ball import RollingBall
+from trundle._core.frame import Event, Verdict
+from trundle._formats.tables import RuleError, plain_color
+from trundle._formats.world import TaskTable, World
 from trundle._physics.stage import Stage
-from trundle._spec.balls import Basket
-from trundle._spec.base import RuleError, plain_color
-from trundle._spec.world import TaskTable, World
 from trundle._tasks.base import Task
+from trundle._things.ball import Ball, RollingBall
+from trundle._things.basket import Basket
 
 _AT_REST = 0.005  # m/s
 
@@ -25,12 +25,12 @@ class CollectBallsTable(TaskTable, frozen=True, kw_only=True):
 
 
 def check_balls(world: World, color: str, key: str) -> None:
-    if not any(ball.color == color for ball in world.balls):
+    if not any(ball.color == color for ball in world.things_of(Ball)):
         raise RuleError(f'has no {color} ball to collect. Add a [[ball]] with color = "{color}".', key)
 
 
 def balls_of(stage: Stage, color: str) -> list[RollingBall]:
-    return [ball for ball in stage.balls if ball.color == color]
+    return [ball for ball in stage.things if isinstance(ball, RollingBall) and ball.color == color]
 
 
 def delivered(balls: list[RollingBall], basket: Basket) -> int:
@@ -44,7 +44,7 @@ def gathered(balls: list[RollingBall], basket: Basket, robot: int) -> float:
 
 
 def are_rolling(stage: Stage) -> bool:
-    return any(ball.speed >= _AT_REST for ball in stage.balls)
+    return any(thing.rolls and thing.speed >= _AT_REST for thing in stage.things)
 
 
 def orders(color: str, avoid: str, basket: Basket) -> dict[str, Any]:
@@ -56,7 +56,7 @@ class CollectBalls(Task[CollectBallsTable]):
 
     @classmethod
     def check(cls, table: CollectBallsTable, world: World) -> None:
-        if not world.baskets:
+        if not world.things_of(Basket):
             raise RuleError("needs a [basket] to bring the balls to. Add one, with its 'at'.")
         if table.color == table.avoid:
             raise RuleError(f"cannot both collect and avoid {table.color}. Give 'avoid' another colour.", "color")
@@ -64,10 +64,10 @@ class CollectBalls(Task[CollectBallsTable]):
 
     def prepare(self) -> None:
         self._wanted, self._wrong = balls_of(self.stage, self.table.color), balls_of(self.stage, self.table.avoid)
-        self._most = 0
+        self._basket, self._most = self.world.things_of(Basket)[0], 0
 
     def briefing(self, robot: int) -> dict[str, Any]:
-        return orders(self.table.color, self.table.avoid, self.world.baskets[0])
+        return orders(self.table.color, self.table.avoid, self._basket)
 
     def judge(self) -> Verdict | None:
         for ball in self._wrong:
@@ -76,7 +76,7 @@ class CollectBalls(Task[CollectBallsTable]):
                 verdict := self.rule_out(robot, f"{self.who(robot)} took in a {ball.color} ball")
             ):
                 return self.stop_others(verdict)
-        if (count := delivered(self._wanted, self.world.baskets[0])) > self._most:
+        if (count := delivered(self._wanted, self._basket)) > self._most:
             self._most = count
             self.events.append(Event(self.stage.time, "score", 0, self.score()))
         if count < len(self._wanted):
@@ -97,13 +97,13 @@ class CollectBalls(Task[CollectBallsTable]):
         is_shared = self.subject is None or len(self.world.robots) == 1
         wanted = [ball for ball in self._wanted if is_shared or self.subject in ball.touched_by]
         return {
-            "delivered": delivered(wanted, self.world.baskets[0]),
+            "delivered": delivered(wanted, self._basket),
             "wrong_collected": sum(bool(ball.holder and ball.holder.index in self.judged) for ball in self._wrong),
             "wrong_touched": sum(not ball.touched_by.isdisjoint(self.judged) for ball in self._wrong),
         }
 
     def progress(self) -> float:
-        return gathered(self._wanted, self.world.baskets[0], 0)
+        return gathered(self._wanted, self._basket, 0)
 
     def score(self) -> str:
         return f"{self.metrics()['delivered']} of {len(self._wanted)} {self.table.color} balls delivered"

@@ -4,10 +4,10 @@ import math
 from random import Random
 from typing import Any
 
-from trundle._frame import Drawing, Event, Verdict
-from trundle._geometry import Point, distance_to_polygon
-from trundle._spec.base import Length, NonNegative, Positive, RuleError
-from trundle._spec.world import TaskTable, World
+from trundle._core.frame import Drawing, Event, Verdict
+from trundle._core.geometry import Point, distance_to_polygon
+from trundle._formats.tables import Length, NonNegative, Positive, RuleError
+from trundle._formats.world import TaskTable, World
 from trundle._tasks.base import GOAL_COLOR, Task
 
 

@@ -5,14 +5,14 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from trundle._frame import Drawing, Event, Verdict
-from trundle._geometry import Point, Pose
-from trundle._sensors.coverage import coverage_of
-from trundle._spec.base import Count, Length, Place, RuleError
-from trundle._spec.track import Tape
-from trundle._spec.world import RobotEntry, TaskTable, World
+from trundle._core.frame import Drawing, Event, Verdict
+from trundle._core.geometry import Point, Pose
+from trundle._formats.tables import Count, Length, Place, RuleError
+from trundle._formats.track import Tape
+from trundle._formats.world import RobotEntry, TaskTable, World
 from trundle._tasks.base import GOAL_COLOR, Task
-from trundle._tasks.progress import FAINTEST_LINE, CheckpointProgress, LineProgress
+from trundle._tasks.lap_progress import FAINTEST_LINE, CheckpointProgress, LineProgress
+from trundle._things.line import coverage_of
 
 
 class LapsTable(TaskTable, frozen=True, kw_only=True):

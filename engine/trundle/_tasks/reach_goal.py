@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from trundle._frame import Drawing, Verdict
-from trundle._geometry import Point
-from trundle._spec.base import Length, Place, RuleError
-from trundle._spec.world import TaskTable, World
+from trundle._core.frame import Drawing, Verdict
+from trundle._core.geometry import Point
+from trundle._formats.tables import Length, Place, RuleError
+from trundle._formats.world import TaskTable, World
 from trundle._tasks.base import GOAL_COLOR, Task
 
 

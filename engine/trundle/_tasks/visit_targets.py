@@ -3,11 +3,11 @@
 import math
 from typing import Any
 
-from trundle._frame import Drawing, Event, Verdict
-from trundle._geometry import wrap_angle
-from trundle._grid_search import shortest_path
-from trundle._spec.base import Count, RuleError
-from trundle._spec.world import TaskTable, World
+from trundle._core.frame import Drawing, Event, Verdict
+from trundle._core.geometry import wrap_angle
+from trundle._core.grid_search import shortest_path
+from trundle._formats.tables import Count, RuleError
+from trundle._formats.world import TaskTable, World
 from trundle._tasks.base import GOAL_COLOR, Task
 
 _SOUTH = -math.pi / 2

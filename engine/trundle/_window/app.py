@@ -9,16 +9,16 @@ import pygame
 
 from trundle._files.bundled import bundled_names
 from trundle._render import text, theme
-from trundle._render.gif import GifOptions
-from trundle._simulation.setup import RunSetup
-from trundle._simulation.simulation import Simulation
-from trundle._timeline.reel import Reel
-from trundle._window.gallery import Gallery, in_gallery_order
-from trundle._window.hud import Toasts
-from trundle._window.icons import icon
-from trundle._window.playback import Playback
-from trundle._window.player import Player
-from trundle._window.viewer import Viewer
+from trundle._render.gif.recorder import GifOptions
+from trundle._runs.recording.frame_store import FrameStore
+from trundle._runs.setup import RunSetup
+from trundle._runs.simulation import Simulation
+from trundle._window.live.playback import Playback
+from trundle._window.screens.gallery import Gallery, in_gallery_order
+from trundle._window.screens.player import Player
+from trundle._window.screens.viewer import Viewer
+from trundle._window.widgets.hud import Toasts
+from trundle._window.widgets.icons import icon
 
 DEFAULT_SIZE = (1280, 800)
 MIN_SIZE = (800, 520)
@@ -84,10 +84,10 @@ def open_window(setup: RunSetup | None, gif: GifOptions, record: Path | None = N
     return app.player.run.simulation if app.player else None
 
 
-def open_replay(reel: Reel, path: Path, gif: GifOptions) -> None:
+def open_replay(store: FrameStore, path: Path, gif: GifOptions) -> None:
     app, toasts = App(None, gif), Toasts()
     playback = Playback(toasts.add)
-    playback.show(reel)
+    playback.show(store)
     app.screen = Viewer(playback, path.stem, gif, toasts)
     _show(app)
 

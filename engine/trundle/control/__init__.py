@@ -1,8 +1,8 @@
 """Parts that controllers share."""
 
-from trundle._geometry import wrap_angle
-from trundle._grid_search import path_length, shortest_path
-from trundle._spec.tile_map import TileMap
+from trundle._core.geometry import wrap_angle
+from trundle._core.grid_search import path_length, shortest_path
+from trundle._core.tile_map import TileMap
 from trundle.control._line import is_leaving_corner, line_darkness
 from trundle.control._navigator import Move, Navigator
 from trundle.control._occupancy import OccupancyGrid

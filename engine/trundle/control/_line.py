@@ -1,4 +1,4 @@
-from trundle._scripting.robot import Robot
+from trundle._scripts.robot import Robot
 
 _LEAVING = "leaving the corner"
 _LONGEST = 0.5  # seconds

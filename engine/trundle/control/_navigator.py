@@ -2,11 +2,11 @@ import math
 from collections.abc import Callable, Generator, Sequence
 from typing import Literal
 
-from trundle._errors import MisuseError
-from trundle._geometry import Pose, wrap_angle
-from trundle._scripting import checks
-from trundle._scripting.robot import Robot
-from trundle._scripting.waiting import NEXT_TICK
+from trundle._core.errors import MisuseError
+from trundle._core.geometry import Pose, wrap_angle
+from trundle._scripts import checks
+from trundle._scripts.robot import Robot
+from trundle._scripts.waiting import NEXT_TICK
 from trundle.control._odometry import Odometry
 from trundle.control._pid import PID, clamp
 from trundle.control._ramp import Ramp
@@ -73,12 +73,12 @@ class Navigator:
         self._move: Move | None = None
         self._guide: Guide = lambda _: (0.0, 0.0, True)
         self._progress = (Pose(), 0.0)  # where and when it last got anywhere
-        earlier = getattr(robot._link.background, "__self__", None)
+        earlier = getattr(robot._connection.background, "__self__", None)
         self._odometry: Odometry = earlier._odometry if earlier else Odometry()
         self._ramp: Ramp = earlier._ramp if earlier else Ramp()
         if pose is None:
             self._odometry.update(robot)
-        robot._link.background = self._tick
+        robot._connection.background = self._tick
 
     @property
     def pose(self) -> Pose:
@@ -122,7 +122,9 @@ class Navigator:
         """Turns on the spot, the shorter way, to a heading in radians."""
         heading = checks.finite(heading, "the heading to turn to")
         if abs(heading) >= 15 and heading.is_integer():
-            self._robot._link.note(f"turn_to() takes radians. For {heading:g}°, write math.radians({heading:g}).", "°")
+            self._robot._connection.note(
+                f"turn_to() takes radians. For {heading:g}°, write math.radians({heading:g}).", "°"
+            )
         return Move(self, "turn_to", lambda _: _turning(heading))
 
     def face(self, point: Sequence[float]) -> Move:
@@ -153,7 +155,9 @@ class Navigator:
                 move.status = "done"
             elif self._has_stalled(pose, distance):
                 move.status = "stalled"
-                robot._link.tell("print", f"{move.__name__} stalled at ({pose.x:.2f}, {pose.y:.2f}), and has ended.")
+                robot._connection.tell(
+                    "print", f"{move.__name__} stalled at ({pose.x:.2f}, {pose.y:.2f}), and has ended."
+                )
             elif not has_arrived:
                 speed, turn_rate = self._command(distance, error)
         elif not any(self._ramp.wheel_speeds):

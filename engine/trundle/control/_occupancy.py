@@ -4,8 +4,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from trundle._geometry import Point
-from trundle._grid_search import Cell, shortest_path
+from trundle._core.geometry import Point
+from trundle._core.grid_search import Cell, shortest_path
 
 
 class OccupancyGrid:

@@ -1,7 +1,7 @@
 import math
 
-from trundle._geometry import Pose, wrap_angle
-from trundle._scripting.robot import Robot
+from trundle._core.geometry import Pose, wrap_angle
+from trundle._scripts.robot import Robot
 
 
 class Odometry:

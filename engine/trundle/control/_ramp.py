@@ -1,4 +1,4 @@
-from trundle._scripting.robot import Robot
+from trundle._scripts.robot import Robot
 
 
 class Ramp:

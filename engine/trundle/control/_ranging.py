@@ -1,7 +1,7 @@
 import math
 
-from trundle._geometry import Point, Pose
-from trundle._scripting.robot import Robot
+from trundle._core.geometry import Point, Pose
+from trundle._scripts.robot import Robot
 
 
 def range_hits(robot: Robot, pose: Pose) -> list[Point]:
@@ -10,8 +10,10 @@ def range_hits(robot: Robot, pose: Pose) -> list[Point]:
     if sensors := robot.spec.proximity_sensors:
         readings = zip(sensors, robot.read_distances(), strict=True)
         hits += [pose.to_world(ir.pose.to_world((gap, 0.0))) for ir, gap in readings if gap < ir.range]
-    for lidar, read in zip(robot.spec.sensors_of("lidar"), robot._link.readers.get("lidar", ()), strict=True):
+    for lidar, channel in zip(robot.spec.sensors_of("lidar"), robot._connection.sensors.get("lidar", ()), strict=True):
         (x, y), heading = pose.to_world(lidar.pose), pose.heading + lidar.heading
-        beams = ((heading + angle, gap) for angle, gap in zip(lidar.angles, read(), strict=True) if gap < lidar.range)
+        beams = (
+            (heading + angle, gap) for angle, gap in zip(lidar.angles, channel.read(), strict=True) if gap < lidar.range
+        )
         hits += [(x + gap * math.cos(angle), y + gap * math.sin(angle)) for angle, gap in beams]
     return hits

@@ -2,9 +2,9 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 
-from trundle._geometry import Point, Pose
-from trundle._knowledge import SensorSpec
-from trundle._scripting.robot import Robot
+from trundle._core.geometry import Point, Pose
+from trundle._core.robot_info import SensorSpec
+from trundle._scripts.robot import Robot
 
 _SAME = 0.2  # metres within which two sightings are of one thing
 _SURE = 4  # sightings before a thing is believed in
@@ -33,8 +33,8 @@ class SightingMap:
         for landmark in self._landmarks:
             local = pose.to_local(landmark.position)
             landmark._missed += robot.dt * any(_is_in_plain_view(camera, local) for camera in cameras)
-        for read in robot._link.readers.get("camera", ()):
-            for color, x, y in read():
+        for channel in robot._connection.sensors.get("camera", ()):
+            for color, x, y in channel.read():
                 self._add(pose.to_world((x, y)), color)
         self._landmarks = [landmark for landmark in self._landmarks if landmark._missed < _GONE]
 

@@ -1,6 +1,6 @@
 from typing import Generic, TypeVar
 
-from trundle._scripting.robot import Robot
+from trundle._scripts.robot import Robot
 
 State = TypeVar("State")
 

@@ -1,0 +1,1 @@
+"""Arduino sketches as controllers: finding their files, compiling them, wiring their pins and running them."""

@@ -1,0 +1,169 @@
+"""One robot's Arduino sketch: builds it, wires its pins to the robot, and gives it its ticks."""
+
+import codecs
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import PurePath
+
+import msgspec
+
+from trundle._arduino.board import NONE, Board, BoardStopped
+from trundle._arduino.build import BuildError, build
+from trundle._arduino.files import read_sketch
+from trundle._arduino.wiring import PINS, PinWiring, Wiring, pin_label
+from trundle._core.errors import InputError
+from trundle._core.frame import Fault
+from trundle._core.inputs import ScriptSource
+from trundle._parts.sensors.base import ECHO_TIME, FULL_LEVEL, NO_ECHO
+from trundle._scripts.controller import Controller, Options
+from trundle._scripts.robot import Robot
+
+_LAMP = 13  # the board's own, which needs no wiring
+_SWEEP_PERIOD = 0.5  # seconds; each half outlasts the ten readings that a QTR calibration wants to agree
+_LONGEST_LINE = 500
+
+
+class Sketch(Controller):
+    has_serial = True
+    read = staticmethod(read_sketch)
+
+    def __init__(self, source: ScriptSource, robot: Robot, options: Options) -> None:
+        super().__init__(source, connection := robot._connection)
+        self._robot = robot
+        self._timeout = options.timeout
+        self._wiring = wiring = connection.model.wiring or Wiring()
+        if not any(wiring.motors):
+            example = 'wiring = { left_motor = { port = "M1" }, right_motor = { port = "M2" } }'
+            raise InputError(
+                f"'{connection.model.name}' is not wired for a sketch. Add to its [[robot]], say: {example}",
+                source.file,
+            )
+        self._inputs = [(number, self._reader(pin)) for number, pin in wiring.pins.items() if _is_input(pin)]
+        self._scheduled = deque(wiring.serial)
+        self._typed = b""
+        self._line = ""
+        self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
+        driven = (channel for side in wiring.motors for motor in side for channel in motor.channels)
+        self._known = {_LAMP, *wiring.pins, *driven}
+        self._used = b""
+        self._board: Board | None = None
+        self._start(source)
+
+    @staticmethod
+    def prepare(source: ScriptSource) -> None:
+        with suppress(BuildError, InputError):  # `revise` reports it
+            build(source)
+
+    def revise(self, source: ScriptSource) -> None:
+        """Starts it afresh, as an upload does."""
+        self.source = source
+        try:
+            if self._start(source):
+                self._connection.tell("reload", PurePath(source.file).name)
+        except InputError as error:
+            self._report(Fault(source.file, None, str(error), halted=self.is_halted))
+
+    def send(self, text: str) -> None:
+        self._typed += f"{text.removesuffix(chr(10))}\n".encode(errors="replace")
+        self._connection.tell("print", f"> {text.rstrip()}")
+
+    def close(self, *, discard: bool = False) -> None:
+        if self._board is not None:
+            self._board.close()
+
+    def tick(self) -> None:
+        connection = self._connection
+        if self.is_halted or self._board is None:
+            return
+        while self._scheduled and self._scheduled[0].time <= connection.time + 1e-9:
+            self.send(self._scheduled.popleft().text)
+        pins = [NONE] * (2 * PINS) + [0] * PINS
+        for number, read in self._inputs:
+            pins[number], pins[PINS + number], pins[2 * PINS + number] = read()
+        micros = round((connection.time + self._robot.dt) * 1e6) - round(connection.time * 1e6)
+        typed, self._typed = self._typed, b""
+        try:
+            left, right, used, printed = self._board.run(micros, self._counts(), pins, typed)
+        except BoardStopped as stop:
+            self.close()
+            self.is_halted = True
+            self._report(Fault(self.source.file, None, str(stop)))
+            return
+        self._robot.set_motor_power(left, right)
+        self._print(printed)
+        if used != self._used:
+            self._warn(used)
+
+    def _start(self, source: ScriptSource) -> bool:
+        try:
+            program = build(source)
+        except BuildError as error:
+            self._report(msgspec.structs.replace(error.fault, halted=self.is_halted))
+            return False
+        self.close()
+        wiring = self._wiring
+        named = {(pin.encoder, pin.channel): number for number, pin in wiring.pins.items() if pin.encoder}
+        encoders = [named.get((side, channel), NONE) for side in ("left", "right") for channel in ("A", "B")]
+        self._board = Board(program, wiring.motors, encoders, self._timeout)
+        self._has_encoders, self._zero = bool(named), (0, 0)
+        self._zero = self._counts()
+        self.fault, self.is_halted = None, False
+        return True
+
+    def _counts(self) -> tuple[int, int]:
+        if not self._has_encoders:
+            return (0, 0)
+        wheels = zip(self._connection.model.wheels, self._robot.read_wheel_encoders(), strict=True)
+        ticks = sorted((wheel.at[1], count) for wheel, count in wheels)
+        return (ticks[-1][1] - self._zero[0], ticks[0][1] - self._zero[1])
+
+    def _reader(self, pin: PinWiring) -> Callable[[], tuple[int, int, int]]:
+        """It gives what analogRead, digitalRead and pulseIn would."""
+        connection = self._connection
+        channel = connection.sensors[pin.sensor][pin.index] if pin.sensor else None
+        figures = channel.sensor.nominal() if channel else {}
+        floor, line = figures.get("floor_reading", 0), figures.get("line_reading", FULL_LEVEL)
+        threshold = (floor + line) / 2 if pin.threshold is None else pin.threshold
+
+        def read() -> tuple[int, int, int]:
+            if channel is not None:
+                is_on_line = self._swept() if "line_reading" in figures else None
+                reading = channel.read() if is_on_line is None else line if is_on_line else floor
+                level, pulse = channel.sensor.pin_signal(reading, pin.invert)
+            elif pin.distance is not None:
+                level, pulse = 0, round(min(pin.distance * ECHO_TIME, NO_ECHO))
+            else:
+                is_held = any(start <= connection.time < end for start, end in pin.button or ())
+                level, pulse = FULL_LEVEL * (not is_held) if pin.value is None else pin.value, 0
+            return (FULL_LEVEL - level if pin.invert else level, (level > threshold) != pin.invert, pulse)
+
+        return read
+
+    def _swept(self) -> bool | None:
+        """Whether a hand holds the floor sensors over the line or beside it; None if it has let go."""
+        for start, end in self._wiring.sweep:
+            if start <= self._connection.time < end:
+                return (self._connection.time - start) % _SWEEP_PERIOD < _SWEEP_PERIOD / 2
+        return None
+
+    def _print(self, printed: bytes) -> None:
+        *lines, self._line = (self._line + self._decoder.decode(printed)).replace("\r", "").split("\n")
+        if len(self._line) > _LONGEST_LINE:
+            lines, self._line = [*lines, self._line], ""
+        for line in lines:
+            self._connection.tell("print", line)
+
+    def _warn(self, used: bytes) -> None:
+        self._used = used
+        for channel, is_used in enumerate(used[:-2]):
+            if is_used and channel not in self._known:
+                self._known.add(channel)
+                advice = "If it matters, add it to the robot's wiring in the world."
+                self._connection.tell(
+                    "print", f"warning: the sketch uses {pin_label(channel)}, which is not wired. {advice}"
+                )
+
+
+def _is_input(pin: PinWiring) -> bool:
+    return any(source is not None for source in (pin.sensor, pin.button, pin.value, pin.distance))

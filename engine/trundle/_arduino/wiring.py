@@ -1,0 +1,126 @@
+"""Which of a board's pins and ports is which sensor, encoder, button or motor."""
+
+import re
+from typing import Annotated, Any, Literal
+
+from msgspec import Meta, json
+
+from trundle._formats.tables import NonNegative, RuleError, Table
+
+PINS = 70
+MOTORS_A_SIDE = 4
+PORTS = ("M1", "M2", "M3", "M4")
+PIN_ADVICE = 'Write a pin as on the board: 0 to 69, or "A0" to "A15".'
+
+PinName = int | str
+Side = Literal["left", "right"]
+Spans = tuple[tuple[NonNegative, NonNegative], ...]  # from and to, in seconds
+
+
+def pin_number(name: PinName) -> int | None:
+    """As an Uno or a Nano numbers them; A8 and up are a Mega's."""
+    match = re.fullmatch(r"([AD]?)([0-9]{1,2})", str(name).upper())
+    if match is None:
+        return None
+    number = int(match[2])
+    number += (14 if number < 8 else 54) * (match[1] == "A")
+    return number if number < PINS else None
+
+
+def pin_label(channel: int) -> str:
+    if channel >= PINS:
+        return f"port {PORTS[channel - PINS]}"
+    return (
+        f"pin A{channel - 14}" if 14 <= channel < 22 else f"pin A{channel - 54}" if channel >= 62 else f"pin {channel}"
+    )
+
+
+class MotorWiring(Table, frozen=True, kw_only=True):
+    port: Literal["M1", "M2", "M3", "M4"] | None = None
+    servo: PinName | None = None
+    pwm: PinName | None = None
+    forward: PinName | None = None
+    backward: PinName | None = None
+    direction: PinName | None = None
+    standby: PinName | None = None
+    reversed: bool = False
+
+    def __post_init__(self) -> None:
+        given = [key for key in ("port", *_MOTOR_PINS) if getattr(self, key) is not None]
+        for key in set(given) - {"port"}:
+            if pin_number(getattr(self, key)) is None:
+                raise RuleError(f"has the unknown pin {getattr(self, key)!r}. {PIN_ADVICE}", key)
+        if sorted(set(given) - {"standby"}) not in _MOTOR_FORMS:
+            raise RuleError(
+                "needs one of: port; servo; pwm; pwm and direction; forward and backward, with or without pwm."
+            )
+
+    @property
+    def channels(self) -> list[int | None]:
+        """The port, and then each pin, in the order that the board takes them."""
+        pins = (getattr(self, key) for key in _MOTOR_PINS)
+        return [
+            self.port and PINS + PORTS.index(self.port),
+            *(None if pin is None else pin_number(pin) for pin in pins),
+        ]
+
+
+_MOTOR_PINS = ("pwm", "forward", "backward", "direction", "standby", "servo")
+_MOTOR_FORMS = (
+    ["port"],
+    ["servo"],
+    ["pwm"],
+    ["direction", "pwm"],
+    ["backward", "forward"],
+    ["backward", "forward", "pwm"],
+)
+
+
+class PinWiring(Table, frozen=True, kw_only=True):
+    """With no key at all, it is a pin that drives something of no matter here, such as a lamp."""
+
+    sensor: str | None = None  # a name, or a kind
+    index: Annotated[int, Meta(ge=0)] = 0  # among those of that kind
+    threshold: float | None = None
+    encoder: Side | None = None
+    channel: Literal["A", "B"] = "A"
+    button: Spans | None = None  # when it is held
+    distance: NonNegative | None = None  # what an ultrasonic sensor always finds
+    value: Annotated[int, Meta(ge=0, le=1023)] | None = None
+    invert: bool = False
+
+    def __post_init__(self) -> None:
+        if any(getattr(self, key) is not None for key in _PIN_SOURCES):
+            self.one_of(*_PIN_SOURCES)
+
+
+_PIN_SOURCES = ("sensor", "encoder", "button", "value", "distance")
+
+
+class SerialLine(Table, frozen=True, kw_only=True):
+    time: NonNegative
+    text: str
+
+
+# Checked in a second step, because an error inside a union cannot be traced to its key.
+_MOTOR_SCHEMA = json.schema_components([MotorWiring])[1]["MotorWiring"]
+_OneMotorOrSeveral = Annotated[
+    Any, Meta(extra_json_schema={"anyOf": [_MOTOR_SCHEMA, {"type": "array", "items": _MOTOR_SCHEMA}]})
+]
+
+
+class WiringTable(Table, frozen=True, kw_only=True):
+    left_motor: _OneMotorOrSeveral = None
+    right_motor: _OneMotorOrSeveral = None
+    sweep: Spans | None = None
+    pins: dict[str, Any] | None = None
+    serial: tuple[SerialLine, ...] | None = None
+
+
+class Wiring(Table, frozen=True, kw_only=True):
+    """As one robot has it. A pin's sensor is named by kind and index."""
+
+    motors: tuple[tuple[MotorWiring, ...], tuple[MotorWiring, ...]] = ((), ())
+    sweep: Spans = ()  # when a hand slides the floor sensors over the line
+    pins: dict[int, PinWiring] = {}
+    serial: tuple[SerialLine, ...] = ()

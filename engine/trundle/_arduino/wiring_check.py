@@ -1,0 +1,76 @@
+"""Checks a wiring against the robot that it is for."""
+
+import dataclasses
+
+import msgspec
+
+from trundle._arduino.wiring import (
+    MOTORS_A_SIDE,
+    PIN_ADVICE,
+    MotorWiring,
+    PinWiring,
+    Wiring,
+    WiringTable,
+    pin_label,
+    pin_number,
+)
+from trundle._core.errors import suggest
+from trundle._formats.document import Document
+from trundle._formats.explain import KeyPath
+from trundle._formats.model import Model
+from trundle._parts.sensors import SENSORS
+
+
+def wired(model: Model, table: WiringTable | None, document: Document, keys: KeyPath) -> Model:
+    """Each key that the table gives replaces the model's own."""
+    if table is None:
+        return model
+    old = model.wiring or Wiring()
+    pins = old.pins if table.pins is None else {}
+    for name, entry in (table.pins or {}).items():
+        place = (*keys, "pins", name)
+        if (number := pin_number(name)) is None:
+            raise document.error(place, f"there is no pin '{name}'. {PIN_ADVICE}")
+        if number in pins:
+            raise document.error(place, f"{pin_label(number)} is wired twice. Keep one.")
+        pins[number] = _resolved(document.convert(entry, PinWiring, place), model, document, place)
+    left = _motors(table.left_motor, document, (*keys, "left_motor")) or old.motors[0]
+    right = _motors(table.right_motor, document, (*keys, "right_motor")) or old.motors[1]
+    if shared := [motor.port for motor in left if motor.port and any(other.port == motor.port for other in right)]:
+        raise document.error(
+            keys, f"both motors are on port {shared[0]}. Give each its own, as left_motor and right_motor."
+        )
+    sweep = old.sweep if table.sweep is None else table.sweep
+    serial = old.serial if table.serial is None else tuple(sorted(table.serial, key=lambda line: line.time))
+    return dataclasses.replace(model, wiring=Wiring(motors=(left, right), sweep=sweep, pins=pins, serial=serial))
+
+
+def _motors(entry: object, document: Document, place: KeyPath) -> tuple[MotorWiring, ...]:
+    if entry is None:
+        return ()
+    if not isinstance(entry, list):
+        return (document.convert(entry, MotorWiring, place),)
+    if not 1 <= len(entry) <= MOTORS_A_SIDE:
+        raise document.error(place, f"a side has {len(entry)} motors. List from 1 to {MOTORS_A_SIDE}.")
+    return tuple(document.convert(motor, MotorWiring, (*place, index)) for index, motor in enumerate(entry))
+
+
+def _resolved(pin: PinWiring, model: Model, document: Document, place: KeyPath) -> PinWiring:
+    if pin.encoder and not any(sensor.kind == "encoders" for sensor in model.sensors):
+        raise document.error(place, f"'{model.name}' has no encoders to wire. Add a sensor with kind = \"encoders\".")
+    if pin.sensor is None:
+        return pin
+    sensors = [sensor for sensor in model.sensors if SENSORS[sensor.kind].has_pin]
+    matches = [sensor for sensor in sensors if pin.sensor in (sensor.name, sensor.kind)]
+    if not matches:
+        names = dict.fromkeys(filter(None, (name for sensor in sensors for name in (sensor.name, sensor.kind))))
+        raise document.error(
+            place, f"'{model.name}' has no sensor '{pin.sensor}' that a pin can read. {suggest(pin.sensor, names)}"
+        )
+    if pin.index >= len(matches):
+        raise document.error(
+            place, f"there are {len(matches)} of '{pin.sensor}'. Give an index from 0 to {len(matches) - 1}."
+        )
+    chosen = matches[pin.index]
+    same_kind = [id(sensor) for sensor in sensors if sensor.kind == chosen.kind]
+    return msgspec.structs.replace(pin, sensor=chosen.kind, index=same_kind.index(id(chosen)))

@@ -1,1 +1,0 @@
-"""Many runs: on all cores or on a cluster, graded or searched."""

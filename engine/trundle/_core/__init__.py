@@ -1,0 +1,1 @@
+"""Plain values that every other package uses: geometry, errors, frames, inputs and results."""

@@ -1,0 +1,25 @@
+"""Colours, as users write them."""
+
+COLORS = {
+    "red": "#e5484d",
+    "orange": "#f08a24",
+    "yellow": "#e9b616",
+    "green": "#2fa36b",
+    "teal": "#12a5a0",
+    "blue": "#3273dc",
+    "purple": "#8e5bd8",
+    "pink": "#e255a1",
+    "brown": "#a9784b",
+    "grey": "#8a92a0",
+    "gray": "#8a92a0",
+    "black": "#1c2026",
+    "white": "#ffffff",
+}
+COLOR_ADVICE = f'Use "#rrggbb" or one of: {", ".join(COLORS)}.'
+
+
+def color_code(color: str) -> str | None:
+    """The "#rrggbb" of a colour as users write it; None if it is not one."""
+    color = color.lower()
+    is_code = len(color) == 7 and color[0] == "#" and all(digit in "0123456789abcdef" for digit in color[1:])
+    return color if is_code else COLORS.get(color)

@@ -1,0 +1,191 @@
+"""What a run looks like: all that the renderer may know. Colours are "#rrggbb"."""
+
+from pathlib import PurePath
+from typing import Literal
+
+import msgspec
+from msgspec import Struct
+
+from trundle._core.geometry import Bounds, Point, Polygon, Pose
+
+Outcome = Literal["success", "done", "failure", "timeout", "error"]
+
+
+class Drawing(Struct, frozen=True, array_like=True):
+    """A mark over the world, made by a script or a task.
+
+    | kind   | points         | size (m)                     |
+    |--------|----------------|------------------------------|
+    | points | each dot       | radius; 0 for a small dot    |
+    | path   | its corners    | width; 0 for a thin line     |
+    | arrow  | tail, tip      |                              |
+    | circle | centre         | radius                       |
+    | disc   | centre         | radius                       |
+    | cells  | each centre    | side of a translucent square |
+    | area   | its corners    |                              |
+    | view   | its corners    |                              |
+    | text   | where          |                              |
+    | goal   | centre         | how near counts as there     |
+    """
+
+    kind: Literal["points", "path", "arrow", "circle", "disc", "cells", "area", "view", "text", "goal"]
+    points: tuple[Point, ...]
+    color: str
+    size: float = 0.0
+    text: str = ""
+    local: bool = False  # in the frame of the robot that drew it, not the world's
+
+
+class Shape(Struct, frozen=True):
+    """A polygon, which may be concave, or else a circle."""
+
+    polygon: Polygon = ()
+    centre: Point = (0.0, 0.0)
+    radius: float = 0.0
+
+
+class Solid(Struct, frozen=True):
+    shape: Shape
+    role: Literal["wall", "obstacle"]
+    color: str | None = None  # None leaves it to the theme
+    label: str = ""
+
+
+class Patch(Struct, frozen=True):
+    shape: Shape
+    friction: float
+    color: str | None = None
+    label: str = ""
+
+
+class Stroke(Struct, frozen=True):
+    """A stretch of tape."""
+
+    points: tuple[Point, ...]
+    width: float
+
+
+class FloorImage(Struct, frozen=True):
+    png: bytes
+    bounds: Bounds
+
+
+class ObjectLook(Struct, frozen=True):
+    """A movable thing, in its own frame."""
+
+    kind: str
+    shape: Shape
+    color: str | None = None
+    label: str = ""
+
+
+class WheelLook(Struct, frozen=True):
+    pose: Pose
+    radius: float
+    width: float
+    slant: float | None = None  # of a mecanum wheel's tread
+
+
+class SensorLook(Struct, frozen=True):
+    kind: str
+    pose: Pose
+
+
+class RobotLook(Struct, frozen=True):
+    """A robot, in its own frame."""
+
+    name: str
+    color: str
+    outline: Polygon
+    wheels: tuple[WheelLook, ...]
+    sensors: tuple[SensorLook, ...]
+    controller: str  # the script's file name; empty if only the keyboard drives
+
+
+class Scenery(Struct, frozen=True, kw_only=True):
+    """The part of the picture that stays the same throughout a run."""
+
+    title: str
+    description: str
+    seed: int
+    bounds: Bounds  # what a view of the whole world should show
+    arena: Point | None  # its size, centred on the origin; None for an endless floor
+    patches: tuple[Patch, ...]
+    solids: tuple[Solid, ...]
+    objects: tuple[ObjectLook, ...]
+    robots: tuple[RobotLook, ...]
+    tiles: tuple[Bounds, float] | None = None  # a tile map's extent, and the size of a tile
+    strokes: tuple[Stroke, ...] = ()
+    images: tuple[FloorImage, ...] = ()
+
+
+class Rays(Struct, frozen=True, array_like=True):
+    """What one range sensor reports, as beams from a point of the world."""
+
+    kind: str
+    origin: Point
+    ends: tuple[Point, ...]
+    hits: tuple[bool, ...]
+
+
+class Fault(Struct, frozen=True):
+    """What went wrong in a script."""
+
+    file: str
+    line: int | None
+    message: str
+    trace: tuple[str, ...] = ()  # lines of text: the script's own frames, outermost first
+    halted: bool = True  # False if the earlier code drives on
+
+    def without_folder(self) -> "Fault":
+        return msgspec.structs.replace(self, file=PurePath(self.file).name)
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}: {self.message}" if self.line else f"{self.file}: {self.message}"
+
+
+class Event(Struct, frozen=True, array_like=True):
+    time: float
+    kind: Literal[
+        "collision", "state", "print", "reload", "fault", "take_over", "hand_back", "score", "signal", "tune", "drag"
+    ]
+    robot: int
+    text: str = ""
+
+
+class Verdict(Struct, frozen=True):
+    outcome: Outcome
+    reason: str
+
+
+class RobotFrame(Struct, frozen=True, kw_only=True):
+    pose: Pose
+    speed: float  # m/s over the ground
+    wheel_angles: tuple[float, ...]
+    wheel_slips: tuple[float, ...]  # m/s of tread against floor
+    touching: bool
+    collisions: int
+    manual: bool  # the keyboard has it
+    state: str
+    plots: dict[str, float]
+    rays: tuple[Rays, ...]
+    sensed: tuple[Drawing, ...]  # what the other sensors see; shown with the rays
+    drawings: tuple[Drawing, ...]
+    fault: Fault | None
+    estimate: Pose | None = None  # where its script believes it is
+    signal: str = ""
+    readings: dict[str, str] = {}  # in words, by sensor
+    parts: tuple[Drawing, ...] = ()  # its actuators, in its own frame
+
+
+class Frame(Struct, frozen=True, kw_only=True):
+    """One moment. Robots and objects are in the order of the scenery."""
+
+    tick: int
+    time: float
+    time_limit: float | None
+    robots: tuple[RobotFrame, ...]
+    objects: tuple[Pose | None, ...]  # None while a robot carries it
+    marks: tuple[Drawing, ...]  # the task's
+    score: str
+    verdict: Verdict | None

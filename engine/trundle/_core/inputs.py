@@ -1,0 +1,62 @@
+"""Every way to change a run from outside. A run is its world, its seed, and a journal of these."""
+
+from msgspec import Struct
+
+from trundle._core.geometry import Pose
+
+ParamValue = float | str
+
+
+class ScriptSource(Struct, frozen=True):
+    """A script's text, with that of the files beside it that it imports, by module name."""
+
+    file: str
+    text: str
+    helpers: dict[str, "ScriptSource"] = {}
+
+
+class Steer(Struct, frozen=True, tag="steer"):
+    """The keyboard takes a robot, or changes its command. Each amount runs from -1 to 1."""
+
+    robot: int
+    forward: float = 0.0
+    turn: float = 0.0  # positive is left
+    sideways: float = 0.0  # positive is left
+    actuators: dict[str, float] = {}  # by kind
+
+
+class HandBack(Struct, frozen=True, tag="hand_back"):
+    robot: int
+
+
+class Revise(Struct, frozen=True, tag="revise"):
+    """A robot's script was saved."""
+
+    robot: int
+    source: ScriptSource
+
+
+class Tune(Struct, frozen=True, tag="tune"):
+    """A slider was moved."""
+
+    robot: int
+    name: str
+    value: ParamValue
+
+
+class Drag(Struct, frozen=True, tag="drag"):
+    """The mouse puts a robot somewhere, or else one of the movable objects."""
+
+    robot: int
+    pose: Pose
+    object: int | None = None
+
+
+class Send(Struct, frozen=True, tag="send"):
+    """A line was typed for a controller that has a serial port."""
+
+    robot: int
+    text: str
+
+
+Input = Steer | HandBack | Revise | Tune | Drag | Send

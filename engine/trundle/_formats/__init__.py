@@ -1,0 +1,1 @@
+"""The file formats, each from its text to validated values."""

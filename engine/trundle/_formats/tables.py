@@ -1,0 +1,112 @@
+"""The vocabulary of the file formats: tables, and numbers with their ranges."""
+
+import math
+from typing import Annotated
+
+from msgspec import Meta, Struct
+
+from trundle._core import limits
+from trundle._core.colors import COLOR_ADVICE, color_code
+from trundle._core.geometry import (
+    Point,
+    Polygon,
+    Pose,
+    box_corners,
+    circle_corners,
+    convex_pieces,
+    crosses_itself,
+    signed_area,
+)
+
+FORMAT = 1
+
+Coordinate = Annotated[float, Meta(ge=-limits.COORDINATE, le=limits.COORDINATE)]
+Length = Annotated[float, Meta(ge=1e-4, le=limits.COORDINATE)]
+Positive = Annotated[float, Meta(gt=0, le=1e9)]
+NonNegative = Annotated[float, Meta(ge=0, le=1e9)]
+Fraction = Annotated[float, Meta(ge=0, le=1)]
+Friction = Annotated[float, Meta(ge=0, le=10)]
+Mass = Annotated[float, Meta(ge=1e-4, le=1e6)]
+Count = Annotated[int, Meta(ge=1, le=10**9)]
+Place = tuple[Coordinate, Coordinate]
+Size = tuple[Length, Length]
+
+
+class RuleError(ValueError):
+    """Raised while a table is built. The reader adds the file, the line and the table's name."""
+
+    def __init__(self, message: str, key: str | None = None) -> None:
+        super().__init__(message)
+        self.key = key
+
+
+def check_color(color: str | None) -> None:
+    if color is not None and color_code(color) is None:
+        raise RuleError(f"has the unknown color '{color}'. {COLOR_ADVICE}", "color")
+
+
+def plain_color(color: str) -> str:
+    """One spelling for each colour, since a ball's is compared with a task's."""
+    check_color(color)
+    return "grey" if color.lower() == "gray" else color.lower()
+
+
+def check_order(table: object, *keys: str) -> None:
+    for key in keys:
+        low, high = getattr(table, key)
+        if low > high:
+            raise RuleError(f"has '{key}' backwards. Write the smaller number first: [{high}, {low}].", key)
+
+
+class Table(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
+    """A TOML table. A key that it does not know is an error."""
+
+    def one_of(self, *keys: str) -> None:
+        given = [key for key in keys if getattr(self, key) is not None]
+        if not given:
+            raise RuleError(f"needs one of these keys: {', '.join(keys)}.")
+        if len(given) > 1:
+            raise RuleError(f"has both '{given[0]}' and '{given[1]}'. Keep one of them.", given[1])
+
+
+class Placed(Table, frozen=True, kw_only=True):
+    at: Place = (0.0, 0.0)
+    heading_deg: float = 0.0
+
+    @property
+    def pose(self) -> Pose:
+        return Pose(*self.at, math.radians(self.heading_deg))
+
+
+class Shaped(Placed, frozen=True, kw_only=True):
+    box: Size | None = None
+    circle: Length | None = None
+    polygon: Annotated[tuple[Place, ...], Meta(min_length=3, max_length=limits.POLYGON_CORNERS)] | None = None
+
+    def __post_init__(self) -> None:
+        self.one_of("box", "circle", "polygon")
+        if self.polygon is None:
+            return
+        tangled = RuleError("has a polygon that crosses itself. List its corners in order round the edge.", "polygon")
+        if crosses_itself(self.polygon):
+            raise tangled
+        if abs(signed_area(self.polygon)) < 1e-9:
+            raise RuleError("has a polygon with no area. Move a corner off the line.", "polygon")
+        try:
+            pieces = convex_pieces(self.polygon)
+        except ValueError:
+            raise tangled from None
+        if not math.isclose(sum(map(signed_area, pieces)), abs(signed_area(self.polygon)), rel_tol=1e-6):
+            raise tangled
+
+    @property
+    def outline(self) -> Polygon:
+        """In the shape's own frame. A circle's is an approximation."""
+        if self.box is not None:
+            return box_corners(*self.box)
+        return circle_corners(self.circle) if self.circle is not None else self.polygon or ()
+
+    @property
+    def corners(self) -> tuple[Point, ...]:
+        """The outline, moved to `at` and turned by `heading_deg`."""
+        return tuple(map(self.pose.to_world, self.outline))

@@ -1,0 +1,172 @@
+"""Reads a track's table as people save it: any usual separator, comments, titles, headers and decimal commas."""
+
+import csv
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from trundle._core.errors import InputError
+from trundle._core.geometry import Point, Pose, crosses_itself
+from trundle._files.text import read_text
+from trundle._formats.curves import from_arcs
+
+_NUMBER = re.compile(r"[+-]?(\d+\.?|\d*[.,]\d+)([eE][+-]?\d+)?")
+_COMMENT = re.compile(r"(^|\s)(#(?!N/A|[A-Z/0]+[!?]|#+[,;\t])|//|%)")  # but not a spreadsheet's #DIV/0!
+_ROLES = {
+    "x": ("x", "east", "easting"),
+    "y": ("y", "north", "northing"),
+    "length": ("length", "len", "l", "ds"),
+    "curvature": ("curvature", "curv", "kappa", "k", "κ"),
+}
+_UNITS = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": 0.0254, "ft": 0.3048}
+_PAIRS = (("x", "y"), ("length", "curvature"))
+_HOW_TO_NAME = 'Name them in order in [track], as in columns = ["x", "y"], ["", "x", "y"] or ["length", "curvature"].'
+
+
+@dataclass(frozen=True)
+class TrackData:
+    rows: list[Point]
+    is_arcs: bool  # rows of length and curvature, not of x and y
+    units: tuple[float | None, float | None]  # metres for each column's unit of length, where its name says
+
+
+@dataclass(frozen=True)
+class _Row:
+    line: int
+    cells: list[str]
+
+
+def read_track_table(path: Path, columns: Sequence[str] | None = None) -> TrackData:
+    lines = unicodedata.normalize("NFKC", read_text(path)).replace("−", "-").replace("\ufeff", "").split("\n")
+    bare = [_COMMENT.split(line)[0] for line in lines]
+    separator = _separator(bare)
+    rows = [_Row(number, cells) for number, line in enumerate(bare, 1) if any(cells := _split(line, separator))]
+    first = next((index for index, row in enumerate(rows) if _is_data(row.cells)), None)
+    if first is None:
+        raise InputError("has no rows of numbers. Write one x, y to a line, such as: 0.5, 1.2", path)
+    while (
+        first
+        and separator != " "
+        and _count_numbers(rows[first - 1].cells)
+        and len(rows[first - 1].cells) == len(rows[first].cells)
+    ):
+        first -= 1  # a row with a slip in it is data to be refused, not a title to be skipped
+    rows = rows[first:]
+    titles = [_split(line.strip().lstrip("#/% "), separator) for line in lines[: rows[0].line - 1]]
+    filled = sorted({index for row in rows for index, cell in enumerate(row.cells) if cell})
+
+    if columns is not None:
+        header = _with_roles(columns)
+        if header is None:
+            raise InputError(
+                f"the columns given include neither x and y, nor length and curvature. {_HOW_TO_NAME}", path
+            )
+    else:
+        found = (_with_roles(cells) for cells in reversed(titles) if filled[-1] < len(cells) or len(filled) > 2)
+        header = next(filter(None, found), None)
+    if header is not None:
+        names, indices, is_arcs = header
+        rows = [row for row in rows if row.cells != names]  # two files joined repeat the header
+        if any(any(row.cells[len(names) :]) for row in rows) and columns is None:
+            wide = next(row for row in rows if any(row.cells[len(names) :]))
+            advice = f"If the commas are decimal ones, separate the columns with semicolons. Otherwise: {_HOW_TO_NAME}"
+            raise InputError(f"this row has more columns than the header. {advice}", path, wide.line)
+        units = (_unit(names[indices[0]]), _unit(names[indices[1]]))
+        values = _values(rows, indices, path)
+        if is_arcs and re.search(r"deg|°", names[indices[1]], re.IGNORECASE):
+            values = [(length, math.radians(curvature)) for length, curvature in values]
+        return TrackData(values, is_arcs, units)
+
+    if len(filled) != 2:
+        wide = next((row for row in rows if sum(map(bool, row.cells)) != 2), rows[0])
+        advice = "If its commas are decimal ones, separate the columns with semicolons."
+        raise InputError(
+            f"has {len(filled)} columns, and no header says which to use. {_HOW_TO_NAME} {advice}", path, wide.line
+        )
+    values = _values(rows, (filled[0], filled[1]), path)
+    words = " ".join(cell for cells in titles[-1:] for cell in cells).lower()
+    if re.search(r"curvat|kappa|radius|angle|heading|length", words) or _looks_like_arcs(values):
+        raise InputError(f"its two columns may not be x and y. {_HOW_TO_NAME}", path, rows[0].line)
+    return TrackData(values, False, (None, None))
+
+
+def _separator(lines: list[str]) -> str:
+    """The one that gives most rows of numbers. A comma comes last, because it may be a decimal one."""
+    sample = lines[:: max(len(lines) // 200, 1)]
+    return max(";\t| ,", key=lambda mark: sum(_count_numbers(_split(line, mark)) >= 2 for line in sample))
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        # A unit in brackets belongs to the name before it.
+        return [cell.strip('"') for cell in re.split(r"\s+(?![\[(\s])", line.strip())]
+    try:
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])]
+    except csv.Error:
+        return [line]
+
+
+def _count_numbers(cells: list[str]) -> int:
+    return sum(bool(_NUMBER.fullmatch(cell)) for cell in cells)
+
+
+def _is_data(cells: list[str]) -> bool:
+    numeric = sum(bool(re.match(r"[+-]?\.?\d|(nan|n/a|-?inf)$", cell, re.IGNORECASE)) for cell in cells)
+    given = sum(map(bool, cells))
+    return _count_numbers(cells) >= 1 and numeric >= min(given, 2) and 2 * numeric > given and len(cells) > 1
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"[^\W_]+", name.lower())
+
+
+def _with_roles(names: Sequence[str]) -> tuple[list[str], tuple[int, int], bool] | None:
+    roles: dict[str, int] = {}
+    for index, name in enumerate(names):
+        first = next((word for word in _words(name) if word not in ("pos", "position", "point", "segment")), "")
+        roles.update({role: index for role, spellings in _ROLES.items() if first in spellings and role not in roles})
+    for a, b in _PAIRS:
+        if a in roles and b in roles:
+            return list(names), (roles[a], roles[b]), a == "length"
+    return None
+
+
+def _unit(name: str) -> float | None:
+    return next((_UNITS[word] for word in reversed(_words(name)[1:]) if word in _UNITS), None)
+
+
+def _values(rows: list[_Row], indices: tuple[int, int], path: Path) -> list[Point]:
+    marks: set[str] = set()
+
+    def number(row: _Row, index: int) -> float:
+        cell = row.cells[index] if index < len(row.cells) else ""
+        if not _NUMBER.fullmatch(cell) or not math.isfinite(value := float(cell.replace(",", "."))):
+            what = f"is '{cell[:40]}', not a number" if cell else "is empty"
+            raise InputError(
+                f"column {index + 1} {what}. Mend it, or start the line with # to skip it.", path, row.line
+            )
+        marks.update(set(cell) & {".", ","})
+        if len(marks) > 1:
+            advice = "Use one decimal mark throughout, and nothing between thousands."
+            raise InputError(f"'{cell}' has another decimal mark than the numbers before it. {advice}", path, row.line)
+        return value
+
+    return [(number(row, indices[0]), number(row, indices[1])) for row in rows]
+
+
+def _looks_like_arcs(rows: list[Point]) -> bool:
+    """Positive lengths that as arcs make a loop, or with many straights, which as points would make a scribble."""
+    if len(rows) > 500 or min(rows)[0] <= 0:
+        return False
+    straights = sum(second == 0 for _, second in rows)
+    return _arcs_make_loop(rows) or (len(rows) >= 5 and straights >= len(rows) / 5 and crosses_itself(rows))
+
+
+def _arcs_make_loop(arcs: list[Point]) -> bool:
+    """Whether they turn once round, and end where they began."""
+    if not math.isclose(abs(sum(length * curvature for length, curvature in arcs)), math.tau, rel_tol=0.01):
+        return False
+    return math.hypot(*from_arcs(arcs, Pose())[-1]) < 0.01 * sum(length for length, _ in arcs)

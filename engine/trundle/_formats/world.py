@@ -1,0 +1,145 @@
+"""A loaded world, and the tables that every part of the engine needs from it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from trundle._core import frame
+from trundle._core.colors import color_code
+from trundle._core.geometry import Point, Polygon, Pose
+from trundle._core.inputs import ParamValue
+from trundle._core.tile_map import TileMap
+from trundle._formats.model import Model
+from trundle._formats.tables import Friction, Mass, Place, Positive, RuleError, Shaped, Size, Table, check_color
+from trundle._formats.track import Track
+
+T = TypeVar("T")
+Marker = tuple[Point, float, str]  # a fixed thing that cameras report: its place, its radius and its colour
+
+DEFAULT_FRICTION = 0.8
+WALL_THICKNESS = 0.06
+
+
+class Arena(Table, frozen=True, kw_only=True):
+    size: Size | None = None
+    walls: bool | None = None
+    friction: Friction = DEFAULT_FRICTION
+
+    def __post_init__(self) -> None:
+        if self.walls and self.size is None:
+            raise RuleError("has walls but no size. Add one, such as size = [4.0, 3.0].", "walls")
+
+    @property
+    def walled(self) -> bool:
+        return self.size is not None and self.walls is not False
+
+    def holds(self, point: Place, margin: float = 0.0) -> bool:
+        """Whether a point is inside the walls, if there are any."""
+        if self.size is None or not self.walled:
+            return True
+        return abs(point[0]) + margin <= self.size[0] / 2 and abs(point[1]) + margin <= self.size[1] / 2
+
+
+class ThingTable:
+    """Base class for the tables of what stands in a world. Each kind overrides the hooks that apply to it."""
+
+    __slots__ = ()
+    if TYPE_CHECKING:
+
+        @property
+        def corners(self) -> Polygon: ...
+
+    def walls(self) -> list["Obstacle"]:
+        return []
+
+    def markers(self) -> list[Marker]:
+        return []
+
+    def friction_area(self) -> tuple[Polygon, float] | None:
+        """Where it changes the floor's friction, and to what."""
+        return None
+
+    def floor_look(self) -> frame.Patch | None:
+        return None
+
+    def look(self) -> frame.ObjectLook | None:
+        """How it is drawn, if it is loose. A loose thing also has `build`."""
+        return None
+
+    def build(self, stage: Any) -> Any:
+        """Its `Thing`, added to a `Stage`."""
+        raise NotImplementedError
+
+
+class Region(Shaped, ThingTable, frozen=True, kw_only=True):
+    color: str | None = None
+    label: str = ""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_color(self.color)
+
+    @property
+    def code(self) -> str | None:
+        """Its colour as "#rrggbb"."""
+        return self.color and color_code(self.color)
+
+    @property
+    def shape(self) -> frame.Shape:
+        return frame.Shape(centre=self.at, radius=self.circle) if self.circle else frame.Shape(self.corners)
+
+
+class Obstacle(Region, frozen=True, kw_only=True):
+    """A solid shape. Walls are made of these too."""
+
+    mass: Mass | None = None
+    floor_friction: Friction = 0.5
+
+
+class TaskTable(Table, frozen=True, kw_only=True):
+    """The keys that every task has. Each kind adds its own."""
+
+    kind: str
+    time_limit: Positive = 300.0
+
+
+@dataclass(frozen=True)
+class RobotEntry:
+    name: str
+    model: Model
+    color: str
+    start: Pose
+    controller: Path | None
+    params: dict[str, ParamValue]
+
+
+@dataclass(frozen=True, kw_only=True)
+class World:
+    """A world for one seed: every file read, every generator run."""
+
+    path: Path
+    hints: tuple[str, ...] = ()  # for whoever wrote it
+    files: tuple[Path, ...] = ()  # all that it was read from
+    seed: int
+    title: str
+    description: str
+    arena: Arena
+    walls: tuple[Obstacle, ...]
+    things: tuple[ThingTable, ...]  # in the file's order, and then the generated ones
+    robots: tuple[RobotEntry, ...]
+    task: TaskTable | None
+    track: Track | None
+    tiles: TileMap | None
+    goal: Place | None = None  # the task's, or the one that a generator picked
+
+    def things_of(self, kind: type[T]) -> list[T]:
+        return [thing for thing in self.things if isinstance(thing, kind)]
+
+    @cached_property
+    def obstacles(self) -> list[Obstacle]:
+        return self.things_of(Obstacle)
+
+    @cached_property
+    def movables(self) -> list[ThingTable]:
+        return [thing for thing in self.things if thing.look()]

@@ -1,0 +1,82 @@
+"""The top-level keys of world files and robot models. A new kind of thing is one line in `WorldFile`."""
+
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from msgspec import Meta, defstruct
+
+from trundle._arduino.wiring import WiringTable
+from trundle._core import limits
+from trundle._core.inputs import ParamValue
+from trundle._formats.model import Body, Motor, Wheel
+from trundle._formats.obstacle_field import Field
+from trundle._formats.ros_map import OccupancyTable
+from trundle._formats.tables import Place, RuleError, Table, check_color
+from trundle._formats.tiles import TilesTable
+from trundle._formats.track import TrackTable
+from trundle._formats.world import Arena
+from trundle._parts.actuators import ACTUATORS
+from trundle._things.ball import Ball, RandomBalls
+from trundle._things.crate import ObstacleTable
+from trundle._things.patch import Patch
+
+
+class ModelFile(Table, frozen=True, kw_only=True):
+    format: Literal[1] = 1
+    title: str = ""
+    color: str = "blue"
+    control_rate: Annotated[int, Meta(ge=1, le=limits.CONTROL_RATE)] = 50
+    body: Body
+    motor: Motor
+    wiring: WiringTable | None = None
+    wheel: tuple[Wheel, ...] = ()
+    sensor: tuple[dict[str, Any], ...] = ()
+
+    def __post_init__(self) -> None:
+        check_color(self.color)
+        if len({wheel.at for wheel in self.wheel}) < 2:
+            raise RuleError("needs at least two [[wheel]] tables, each with its own 'at'.", "wheel")
+
+
+if not TYPE_CHECKING:  # a key for each kind of actuator
+    _keys = [(kind, actuator.table_type | None, None) for kind, actuator in ACTUATORS.items()]
+    ModelFile = defstruct("ModelFile", _keys, bases=(ModelFile,), frozen=True, kw_only=True)
+
+
+class RobotTable(Table, frozen=True, kw_only=True):
+    model: str
+    name: str | None = None
+    controller: str | None = None
+    at: Place | None = None
+    heading_deg: float | None = None
+    color: str | None = None
+    params: dict[str, ParamValue] = {}
+    sensor: tuple[dict[str, Any], ...] = ()
+    override: dict[str, Any] = {}
+    wiring: WiringTable | None = None
+
+    def __post_init__(self) -> None:
+        check_color(self.color)
+
+
+class WorldFile(Table, frozen=True, kw_only=True):
+    format: Literal[1] = 1
+    title: str = ""
+    description: str = ""
+    arena: Arena = Arena()
+    patch: tuple[Patch, ...] = ()
+    obstacle: tuple[ObstacleTable, ...] = ()
+    ball: Annotated[tuple[Ball, ...], Meta(max_length=limits.BALLS)] = ()
+    random_balls: RandomBalls | None = None
+    basket: dict[str, Any] | tuple[dict[str, Any], ...] = ()
+    field: Field | None = None
+    track: TrackTable | None = None
+    tiles: TilesTable | None = None
+    occupancy: OccupancyTable | None = None
+    robot: tuple[RobotTable, ...] = ()
+    task: dict[str, Any] | None = None
+
+    def __post_init__(self) -> None:
+        if not self.robot:
+            raise RuleError('has no robot. Add a [[robot]] table with a model, such as model = "khepera3".')
+        if len(self.robot) > limits.ROBOTS:
+            raise RuleError(f"has {len(self.robot)} robots. The limit is {limits.ROBOTS}.", "robot")

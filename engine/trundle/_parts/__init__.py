@@ -1,0 +1,1 @@
+"""What a robot carries: sensors and actuators, one file for each kind."""

@@ -1,0 +1,101 @@
+"""What a kind of sensor must say. Timing, noise and losses are the channel's business."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from random import Random
+from typing import Any, ClassVar, Generic, Self, TypeVar
+
+from trundle._core.frame import Drawing, Rays
+from trundle._core.geometry import Point, Pose
+from trundle._core.robot_info import Briefing
+from trundle._formats.model import SensorTable
+from trundle._physics.chassis import Chassis
+from trundle._physics.stage import Stage
+
+TableT = TypeVar("TableT", bound=SensorTable)
+ReadingT = TypeVar("ReadingT")
+FULL_LEVEL = 1023
+ECHO_TIME = 2e6 / 343  # microseconds for each metre
+NO_ECHO = 38_000  # microseconds: an HC-SR04's pulse when nothing is in range
+Noises = Sequence[Sequence[float]]
+
+
+class Sensor(ABC, Generic[TableT, ReadingT]):
+    table_type: ClassVar[type[SensorTable]]
+    flaws: ClassVar[tuple[str, ...]] = ()  # its own keys that an ideal run sets to zero
+    remembers: ClassVar[bool] = False  # a reading depends on the one before, so none may be skipped
+    has_pin: ClassVar[bool] = False  # a board can read it, through `pin_signal`
+    noise_width = 1  # how many random numbers a reading needs
+
+    def __init__(self, table: TableT, chassis: Chassis, stage: Stage, random: Random) -> None:
+        self.table = table
+        self.chassis = chassis
+        self.stage = stage
+        self.random = random
+        self.mount = table.pose
+        self.prepare()
+
+    @property
+    def pose(self) -> Pose:
+        """Where it is in the world, and which way it faces."""
+        robot = self.chassis.pose
+        return Pose(*robot.to_world(self.table.at), robot.heading + self.mount.heading)
+
+    @cached_property
+    def _anchor(self) -> Point | None:
+        return self.chassis.anchor_of(self.table.at)
+
+    @property
+    def eye(self) -> Pose:
+        """As `pose`, but never inside or beyond something that the robot has driven it against."""
+        x, y, heading = self.pose
+        return Pose(*self.stage.rays.clear_of_walls(self.chassis, self._anchor, (x, y)), heading)
+
+    def prepare(self) -> None:
+        """Sets up what this kind needs."""
+
+    @abstractmethod
+    def measure(self, noise: Sequence[float]) -> ReadingT:
+        """The reading now. `noise` holds independent draws of unit size, to scale by the table's figures."""
+
+    @classmethod
+    def together(cls, sensors: Sequence[Self]) -> Callable[[Noises], list[ReadingT]]:
+        """Measures all of a robot's sensors of this kind, given the noise of each. A kind may know a quicker way."""
+        return lambda noises: [sensor.measure(noise) for sensor, noise in zip(sensors, noises, strict=True)]
+
+    def before_first(self, first: ReadingT) -> ReadingT:
+        """What is read while the first sample is still on its way."""
+        return first
+
+    def on_arrival(self, reading: ReadingT) -> ReadingT:
+        """What is read once a delayed sample has come."""
+        return reading
+
+    def nominal(self) -> dict[str, Any]:
+        """Its figures for the script's `SensorSpec`."""
+        return {}
+
+    def pin_signal(self, reading: Any, is_inverted: bool) -> tuple[int, int]:
+        """Its level on a board's pin, from 0 to 1023, and its pulse in microseconds. By default, those of a switch."""
+        return FULL_LEVEL * (not reading), 0
+
+    def numbers(self, reading: Any, briefing: Briefing) -> Any:
+        """The reading for a learning agent, as numbers of a fixed count."""
+        return reading
+
+    @property
+    def label(self) -> str:
+        """Sensors with the same label share a line in the window."""
+        return self.table.kind.replace("_", " ")
+
+    def describe(self, reading: Any) -> str:
+        if isinstance(reading, tuple):
+            return "  ".join(map(self.describe, reading))
+        return format(reading, ".3f" if abs(reading) < 10 else ".0f") if isinstance(reading, float) else str(reading)
+
+    def rays(self, reading: ReadingT) -> Rays | None:
+        return None
+
+    def drawings(self, reading: ReadingT) -> Sequence[Drawing]:
+        return ()

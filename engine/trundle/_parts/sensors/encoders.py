@@ -1,0 +1,32 @@
+"""Wheel encoders. They count the wheels' turning, so slip fools them."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from trundle._formats.model import SensorTable
+from trundle._formats.tables import Count
+from trundle._parts.sensors.base import Sensor
+
+
+class EncodersTable(SensorTable, frozen=True, kw_only=True):
+    ticks_per_turn: Count = 360
+
+
+class Encoders(Sensor[EncodersTable, tuple[int, ...]]):
+    table_type = EncodersTable
+
+    def prepare(self) -> None:
+        self.noise_width = len(self.chassis.wheels)
+
+    def measure(self, noise: Sequence[float]) -> tuple[int, ...]:
+        per_radian, size = self.table.ticks_per_turn / math.tau, self.table.noise
+        return tuple(
+            [
+                round(wheel.travel / wheel.radius * per_radian + draw * size)
+                for wheel, draw in zip(self.chassis.wheels, noise, strict=True)
+            ]
+        )
+
+    def nominal(self) -> dict[str, Any]:
+        return {"ticks_per_turn": self.table.ticks_per_turn}

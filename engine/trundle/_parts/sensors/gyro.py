@@ -1,0 +1,32 @@
+"""A rate gyro, with a bias that wanders."""
+
+import math
+from collections.abc import Sequence
+
+from trundle._formats.model import SensorTable
+from trundle._formats.tables import NonNegative
+from trundle._parts.sensors.base import Sensor
+
+
+class GyroTable(SensorTable, frozen=True, kw_only=True):
+    bias_deg: NonNegative = 0.0  # per second; the spread of the bias that a run starts with
+    drift_deg: NonNegative = 0.0  # per second; the spread of how far the bias wanders in one second
+
+
+class Gyro(Sensor[GyroTable, float]):
+    table_type = GyroTable
+    flaws = ("bias_deg", "drift_deg")
+    remembers = True
+    noise_width = 2
+
+    def prepare(self) -> None:
+        self._bias = self.random.gauss(0.0, math.radians(self.table.bias_deg))
+        self._time = self._turned = 0.0
+
+    def measure(self, noise: Sequence[float]) -> float:
+        # The mean rate since the last sample, as a real gyro's filter gives: summing it loses no turning.
+        elapsed = self.stage.time - self._time
+        rate = (self.chassis.turned - self._turned) / elapsed if elapsed else 0.0
+        self._time, self._turned = self.stage.time, self.chassis.turned
+        self._bias += noise[1] * math.radians(self.table.drift_deg) * math.sqrt(elapsed)
+        return rate + self._bias + noise[0] * self.table.noise

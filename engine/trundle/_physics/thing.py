@@ -1,0 +1,84 @@
+"""A loose body on the floor. Each kind of thing builds on it, and overrides the hooks that it needs."""
+
+import math
+from typing import TYPE_CHECKING, ClassVar
+
+import pymunk
+
+from trundle._core.geometry import Point, Pose, centroid, edges, turn, wrap_angle
+from trundle._formats.tables import Shaped
+from trundle._physics.chassis import Chassis
+from trundle._physics.shapes import BOUNCY, as_friction, make_shapes, moment_about
+
+if TYPE_CHECKING:
+    from trundle._physics.stage import Stage
+
+
+class Thing:
+    kind: ClassVar[str]
+    rolls: ClassVar[bool] = False  # then it has no heading, it bounces, and meeting it is no collision
+
+    def __init__(self, stage: "Stage", shape: Shaped, mass: float, color: str | None) -> None:
+        self.stage = stage
+        self.color = color
+        self.outline = outline = shape.outline
+        self.bounce = 0.0
+        self.holder: Chassis | None = None
+        self.touched_by: set[int] = set()  # robots
+        self.carried_by: set[int] = set()
+        self.centre = centre = (0.0, 0.0) if self.rolls else centroid(outline)
+        self.body = body = pymunk.Body(mass, math.inf if self.rolls else moment_about(centre, outline, mass))
+        body.center_of_gravity = centre
+        body.angle, body.position = shape.pose.heading, shape.at
+        self.shapes = make_shapes(body, shape, in_place=False)
+        ground = stage.space.static_body
+        self._joints = [as_friction(pymunk.PivotJoint(ground, body, (0, 0), centre), 0)]
+        if self.rolls:
+            self.shapes[0].collision_type, self.shapes[0].friction = BOUNCY, 0
+        else:
+            self._joints.append(as_friction(pymunk.GearJoint(ground, body, 0, 1), 0))
+        # Friction resists turning as if at the mean distance of the underside from the centre.
+        fan = [
+            (turn(centre, a, b), math.dist(centre, ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2))) for a, b in edges(outline)
+        ]
+        self._arm = abs(2 / 3 * sum(area * reach for area, reach in fan) / sum(area for area, _ in fan))
+        stage.space.add(body, *self.shapes, *self._joints)
+
+    @property
+    def pose(self) -> Pose:
+        if self.holder:
+            return self.holder.pose
+        return Pose(*self.body.position, 0.0 if self.rolls else wrap_angle(self.body.angle))
+
+    @property
+    def speed(self) -> float:
+        return 0.0 if self.holder else abs(self.body.velocity)
+
+    def set_drag(self, force: float) -> None:
+        """Sets the newtons with which the floor resists its motion."""
+        for joint, arm in zip(self._joints, (1.0, self._arm), strict=False):
+            joint.max_force = force * arm
+
+    def pick_up(self, holder: Chassis) -> None:
+        """Takes it off the floor and into a robot."""
+        self.holder = holder
+        self.touched_by.add(holder.index)
+        self.carried_by.add(holder.index)
+        self.stage.space.remove(*self._joints, *self.shapes, self.body)
+        self.was_put()
+
+    def put_down(self, place: Point, velocity: Point) -> None:
+        self.holder = None
+        self.body.position, self.body.velocity = place, velocity
+        self.stage.space.add(self.body, *self.shapes, *self._joints)
+        self.was_put()
+
+    def before_tick(self) -> int:
+        """Hook. Returns the fewest steps of the solver that it needs in this tick."""
+        return 1
+
+    def after_step(self) -> None:
+        """Hook, after each step of the solver."""
+
+    def was_put(self) -> None:
+        """Hook, after it has been moved by anything but the solver."""

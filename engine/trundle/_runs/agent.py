@@ -1,0 +1,176 @@
+"""One robot in a run: its chassis, its sensors, its script and the keyboard, wired together."""
+
+import math
+from random import Random
+
+import numpy as np
+
+from trundle._core.frame import Event, Fault, RobotFrame
+from trundle._core.inputs import ScriptSource, Steer
+from trundle._core.robot_info import Briefing, RobotSpec, SensorSpec
+from trundle._parts.actuators import ACTUATORS
+from trundle._parts.channel import Channel, read_all
+from trundle._parts.sensors import SENSORS
+from trundle._physics.stage import Stage
+from trundle._runs.controllers import language_of
+from trundle._scripts.connection import Connection
+from trundle._scripts.controller import Controller, Options
+from trundle._scripts.robot import Robot
+
+# Keys are all or nothing, so they ask for no more than a person can follow.
+_KEYBOARD_SPEED = 0.5
+_KEYBOARD_TURN_RATE = 2.5
+_SIGNAL_SHOWS = 1.0  # seconds
+
+
+class Agent:
+    def __init__(
+        self,
+        index: int,
+        stage: Stage,
+        briefing: Briefing,
+        source: ScriptSource | None,
+        timeout: float,
+        events: list[Event],
+        is_dry: bool,
+    ) -> None:
+        self.entry = entry = stage.world.robots[index]
+        self.chassis = stage.robots[index]
+        self._stage = stage
+        self._period = round(1 / (entry.model.control_rate * stage.dt))
+        seed = f"{stage.world.seed}:{index}"
+
+        self._channels: list[Channel] = []
+        by_kind: dict[str, list[Channel]] = {}
+        for table in entry.model.sensors:
+            # Seeded by kind and rank, so that adding one sensor leaves the noise of the others as it was.
+            name = f"{seed}:{table.kind}:{len(by_kind.setdefault(table.kind, []))}"
+            self._channels.append(Channel(SENSORS[table.kind](table, self.chassis, stage, Random(f"{name}:own")), name))
+            by_kind[table.kind].append(self._channels[-1])
+        banks = {kind: read_all(channels) for kind, channels in by_kind.items()}
+        self._sampled = [channel for channel in self._channels if channel.needs_sampling]
+
+        self._estimates, self._estimate_error = 0, 0.0
+        self._actuators = [ACTUATORS[table.kind](table, self.chassis, stage) for table in entry.model.actuators]
+        self._at_rest = (0.0,) * len(entry.model.wheels)
+        self._steered: tuple[tuple[float, ...], dict[str, float]] | None = None  # the keyboard's powers and commands
+        self.connection = Connection(index, entry.model, events, by_kind, banks, self._actuators, self._at_rest)
+        self._robot = Robot._make(self.connection, self._spec(), briefing, Random(f"{seed}:robot"))
+        self.controller: Controller | None = None
+        if source is not None:
+            options = Options(entry.params, timeout, f"{seed}:script", is_dry)
+            self.controller = language_of(source.file)(source, self._robot, options)
+
+    @property
+    def is_due(self) -> bool:
+        return self._stage.tick % self._period == 0
+
+    @property
+    def estimate_rms(self) -> float | None:
+        return self._estimate_error / math.sqrt(self._estimates) if self._estimates else None
+
+    @property
+    def finished(self) -> str | None:
+        """The script's reason for finishing. While a person drives, the robot has not finished."""
+        return self.connection.finished if self._steered is None else None
+
+    @property
+    def fault(self) -> Fault | None:
+        """What has stopped its script."""
+        return self.controller.fault if self.controller is not None and self.controller.is_halted else None
+
+    def sense(self) -> None:
+        self.connection.time = self._stage.time
+        if self._sampled and self.is_due:
+            for channel in self._sampled:
+                channel.sample()
+
+    def act(self) -> None:
+        # The script runs on under the keyboard, so that its odometry is right when it gets the robot back.
+        if self.controller is not None and self.is_due:
+            self.controller.tick()
+            if self.connection.estimate is not None and self.connection.estimated_at == self.connection.time:
+                self._estimates += 1
+                self._estimate_error = math.hypot(
+                    self._estimate_error, self.chassis.pose.distance_to(self.connection.estimate)
+                )
+        is_idle = self.controller is not None and self.controller.is_halted
+        powers, commands = self._steered or ((self._at_rest, {}) if is_idle else (self.connection.powers, None))
+        self.chassis.set_powers(powers)
+        for actuator in self._actuators:
+            actuator.power = actuator.command if commands is None else commands.get(actuator.table.kind, 0.0)
+
+    def steer(self, keys: Steer) -> None:
+        if self._steered is None:
+            self.connection.tell("take_over")
+        spec = self._robot.spec
+        speed, turn_rate = min(spec.max_speed, _KEYBOARD_SPEED), min(spec.max_turn_rate, _KEYBOARD_TURN_RATE)
+        powers = self.entry.model.drive_powers(keys.forward * speed, keys.turn * turn_rate, keys.sideways * speed)
+        self._steered = (powers, keys.actuators)
+
+    def detach_script(self) -> Robot:
+        if self.controller is not None:
+            self.controller.close(discard=True)
+        self.controller = None
+        self.connection.stop()
+        return self._robot
+
+    def hand_back(self) -> None:
+        if self._steered is not None:
+            self.connection.tell("hand_back")
+        self._steered = None
+
+    def frame(self) -> RobotFrame:
+        chassis = self.chassis
+        readings = [(channel.sensor, channel.read()) for channel in self._channels]
+        words: dict[str, list[str]] = {}
+        for sensor, reading in readings:
+            words.setdefault(sensor.label, []).append(sensor.describe(reading))
+        return RobotFrame(
+            pose=chassis.pose,
+            speed=abs(chassis.body.velocity),
+            wheel_angles=tuple(wheel.travel / wheel.radius for wheel in chassis.wheels),
+            wheel_slips=chassis.slips(),
+            touching=chassis.touching,
+            collisions=chassis.collisions,
+            manual=self._steered is not None or self.controller is None,
+            parts=tuple(drawing for actuator in self._actuators for drawing in actuator.drawings()),
+            estimate=self.connection.estimate,
+            signal=self.connection.signal
+            if self.connection.time < self.connection.signalled_at + _SIGNAL_SHOWS
+            else "",
+            state=self.connection.state,
+            plots=dict(self.connection.plots),
+            rays=tuple(rays for sensor, reading in readings if (rays := sensor.rays(reading))),
+            sensed=tuple(drawing for sensor, reading in readings for drawing in sensor.drawings(reading)),
+            drawings=self._robot.draw._shown(),
+            fault=self.controller.fault.without_folder() if self.controller and self.controller.fault else None,
+            readings={label: "  ".join(parts) for label, parts in words.items()},
+        )
+
+    def _spec(self) -> RobotSpec:
+        model = self.entry.model
+        sides = [wheel.at[1] for wheel in model.wheels]
+        top_speed, radii = model.motor.max_speed, [wheel.radius for wheel in model.wheels]
+        sensors = [channel.sensor for channel in self._channels]
+        return RobotSpec(
+            model=model.name,
+            mass=model.body.mass,
+            outline=model.outline,
+            radius=model.radius,
+            wheel_radius=radii[0],
+            wheel_base=max(sides) - min(sides),
+            max_speed=top_speed,
+            max_wheel_rate=top_speed / radii[0],
+            max_turn_rate=top_speed / (max(abs(turn) for _, turn, _ in model.wheel_mix) or float("inf")),
+            motor_lag=model.motor.lag,
+            dead_band=model.motor.dead_band,
+            **{name: figure for actuator in self._actuators for name, figure in actuator.nominal().items()},
+            _motion_per_turn=tuple(map(tuple, (np.linalg.pinv(model.wheel_mix, 1e-9) * radii).round(14).tolist())),
+            sensors=tuple(
+                SensorSpec(
+                    kind=s.table.kind, name=s.table.name, delay=s.table.delay, **s.mount._asdict(), **s.nominal()
+                )
+                for s in sensors
+            ),
+        )

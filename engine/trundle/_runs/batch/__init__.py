@@ -1,0 +1,1 @@
+"""Many runs: storing them, ranking them, and searching parameters."""

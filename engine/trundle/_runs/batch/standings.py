@@ -1,0 +1,94 @@
+"""From many runs to a ranking."""
+
+import math
+import statistics
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from trundle._core.result import Result
+from trundle._runs.workers.job import Job, JobResult
+
+_Z = 1.959964  # for 95%
+
+
+def succeeded(result: Result) -> bool:
+    return result.outcome in ("success", "done")
+
+
+@dataclass(frozen=True)
+class Standing:
+    """One controller in one world."""
+
+    world: str
+    controller: str
+    runs: list[tuple[Job, JobResult]]
+
+    @property
+    def results(self) -> list[Result]:
+        return [run.result for _, run in self.runs]
+
+    @property
+    def successes(self) -> int:
+        return sum(map(succeeded, self.results))
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """Wilson's, which stays honest at 0% and at 100%."""
+        count = len(self.runs)
+        middle = (self.successes + _Z**2 / 2) / (count + _Z**2)
+        half = _Z / (count + _Z**2) * math.sqrt(self.successes * (count - self.successes) / count + _Z**2 / 4)
+        return max(middle - half, 0.0), min(middle + half, 1.0)
+
+    @property
+    def time(self) -> float | None:
+        """The median of the runs that succeeded."""
+        times = [result.time for result in self.results if succeeded(result)]
+        return statistics.median(times) if times else None
+
+    @property
+    def goals(self) -> float | None:
+        """The mean, in a task that always lasts as long."""
+        counts = [result.metrics.get("goals") for result in self.results]
+        return statistics.mean(count or 0 for count in counts) if any(count is not None for count in counts) else None
+
+    @property
+    def merit(self) -> tuple[float, ...]:
+        """Lower is better. Quitting never pays: goals come before a clean end, and a run that quit took full time."""
+        rate = self.successes / len(self.runs)
+        if self.goals is not None:
+            return (-self.goals, -rate)
+        times = [run.ranked_time or run.result.time for _, run in self.runs if succeeded(run.result)]
+        return (0.0, -rate, statistics.median(times) if times else math.inf)
+
+    def cells(self) -> dict[str, str]:
+        low, high = self.interval
+        return {
+            "success": f"{self.successes}/{len(self.runs)} {self.successes / len(self.runs):4.0%}",
+            "95% interval": f"{low:.0%} to {high:.0%}",
+            "time": "-" if self.time is None else f"{self.time:.2f} s",
+            **({} if self.goals is None else {"goals": f"{self.goals:.1f}"}),
+            "collisions": str(sum(result.robots[0].collisions for result in self.results if result.robots)),
+            "errors": str(sum(result.outcome == "error" for result in self.results)),
+        }
+
+
+def rank(runs: Iterable[tuple[Job, JobResult]]) -> dict[str, list[Standing]]:
+    """For each world, its controllers with the best first."""
+    grouped: dict[str, dict[str, list[tuple[Job, JobResult]]]] = {}
+    for job, run in runs:
+        grouped.setdefault(job.world, {}).setdefault(job.controller, []).append((job, run))
+    return {
+        world: sorted(
+            (Standing(world, controller, entries) for controller, entries in controllers.items()),
+            key=lambda entry: entry.merit,
+        )
+        for world, controllers in grouped.items()
+    }
+
+
+def table_of(standings: list[Standing]) -> tuple[list[str], list[list[str]]]:
+    """Its headings and its rows."""
+    rows = [{"rank": str(n), "controller": entry.controller, **entry.cells()} for n, entry in enumerate(standings, 1)]
+    fullest = max(rows, key=len)
+    headings = list(fullest)
+    return headings, [[row.get(heading, "-") for heading in headings] for row in rows]

@@ -1,0 +1,68 @@
+"""What a recording's blocks hold. A field may be added, with a default; none may be renamed or removed."""
+
+import os
+from pathlib import PurePath
+
+import msgspec
+from msgspec import Struct
+
+from trundle._core.frame import Drawing, Event, Frame, Scenery
+from trundle._core.inputs import Input, Revise, ScriptSource
+from trundle._runs.package import PackedRun
+
+DIGEST_BYTES = 4
+_SMALL = 8  # points; a drawing with more is stored once in a block, however many frames show it
+
+
+class Header(Struct, frozen=True):
+    package: PackedRun
+    scenery: Scenery
+    dt: float
+    made_with: str  # versions and platform, to explain a run that does not verify
+
+
+class FrameBlock(Struct):
+    """Some frames, and all that happened on the way to them."""
+
+    frames: list[Frame] = []
+    events: list[Event] = []
+    inputs: list[tuple[int, Input]] = []
+    digests: bytearray = bytearray()  # the start of the run's digest after each tick
+    shared: list[Drawing] = []
+    uses: list[tuple[int, int, int, int]] = []  # frame, robot, place among its drawings, and which shared one
+
+    def folded(self) -> "FrameBlock":
+        numbers: dict[int, int] = {}
+        folded = msgspec.structs.replace(self, frames=[], shared=[], uses=[])
+        for at, frame in enumerate(self.frames):
+            robots = list(frame.robots)
+            for robot, shown in enumerate(robots):
+                for place, drawing in enumerate(shown.drawings):
+                    if len(drawing.points) > _SMALL:
+                        if numbers.setdefault(id(drawing), len(numbers)) == len(folded.shared):
+                            folded.shared.append(drawing)
+                        folded.uses.append((at, robot, place, numbers[id(drawing)]))
+                if folded.uses and folded.uses[-1][:2] == (at, robot):
+                    small = tuple(drawing for drawing in shown.drawings if len(drawing.points) <= _SMALL)
+                    robots[robot] = msgspec.structs.replace(shown, drawings=small)
+            folded.frames.append(msgspec.structs.replace(frame, robots=tuple(robots)))
+        return folded
+
+    def unfolded(self) -> "FrameBlock":
+        for at, robot, place, number in self.uses:
+            shown = self.frames[at].robots[robot]
+            drawings = (*shown.drawings[:place], self.shared[number], *shown.drawings[place:])
+            msgspec.structs.force_setattr(shown, "drawings", drawings)
+        return msgspec.structs.replace(self, shared=[], uses=[])
+
+
+def without_folder(source: ScriptSource, folder: PurePath | None = None) -> ScriptSource:
+    """A recording is for sharing, so it does not say where its author keeps their files."""
+    path = PurePath(source.file)
+    folder = path.parent if folder is None else folder
+    helpers = {name: without_folder(helper, folder) for name, helper in source.helpers.items()}
+    return ScriptSource(PurePath(os.path.relpath(path, folder)).as_posix(), source.text, helpers)
+
+
+def shareable(change: Input) -> Input:
+    return Revise(change.robot, without_folder(change.source)) if isinstance(change, Revise) else change

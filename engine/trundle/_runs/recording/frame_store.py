@@ -1,0 +1,153 @@
+"""A run's frames and journal in a file: written as it goes, and read at any moment. The window's past is one too."""
+
+import shutil
+import tempfile
+from bisect import bisect_right
+from collections.abc import Iterator
+from pathlib import Path
+
+import msgspec
+
+from trundle._core.frame import Event, Frame
+from trundle._core.inputs import Input
+from trundle._core.result import Result
+from trundle._files.output import OutputFile
+from trundle._runs.recording.blocks import DIGEST_BYTES, FrameBlock, Header, shareable
+from trundle._runs.recording.container import Container
+from trundle._runs.recording.summary import Summary
+
+_FRAMES_IN_A_BLOCK = 32
+
+
+class FrameStore:
+    def __init__(self, container: Container, head: Header) -> None:
+        self.head = head
+        self.summary = Summary(len(head.scenery.robots))
+        self.result: Result | None = None  # None if its writer was cut off
+        self._container = container
+        self._starts: list[int] = []  # of each block in the file
+        self._firsts: list[int] = [0]  # the number of each block's first frame, and of the open one's
+        self._open = FrameBlock()
+        self._cached: tuple[int, FrameBlock] | None = None
+
+    @classmethod
+    def create(cls, head: Header, path: Path | None = None) -> "FrameStore":
+        """With no path it lives in a temporary file, so that memory does not grow with the run."""
+        if path is None:
+            container = Container.new(tempfile.TemporaryFile(), Path("the timeline"))  # noqa: SIM115
+        else:
+            output = OutputFile(path)
+            Container.new(output.stream, path)
+            path = output.commit()
+            container = Container.new(path.open("r+b"), path)
+        container.append(b"HEAD", head)
+        return cls(container, head)
+
+    @classmethod
+    def open(cls, path: Path) -> "FrameStore":
+        container = Container.open(path)
+        try:
+            store = None
+            for tag, start in container.blocks():
+                if store is None:
+                    store = cls(container, container.read(start, Header))
+                elif tag == b"PART":
+                    store._index(start)
+                elif tag == b"DONE":
+                    store.result = container.read(start, Result)
+            if store is None or not len(store) or not 0 < store.head.dt <= 1:
+                raise container.damaged()
+        except BaseException:
+            container.stream.close()
+            raise
+        return store
+
+    def __len__(self) -> int:
+        return len(self.summary.times)
+
+    @property
+    def duration(self) -> float:
+        return self.summary.times[-1]
+
+    def frame(self, index: int) -> Frame:
+        number = bisect_right(self._firsts, index) - 1
+        return self._block(number).frames[index - self._firsts[number]]
+
+    def blocks(self) -> Iterator[FrameBlock]:
+        return map(self._block, range(len(self._firsts)))
+
+    def add_frame(self, frame: Frame) -> None:
+        self._open.frames.append(frame)
+        self.summary.add_frame(frame)
+        if len(self._open.frames) >= _FRAMES_IN_A_BLOCK or len(self) == 1:
+            self._flush()
+
+    def add_tick(self, digest: bytes) -> None:
+        self._open.digests += digest[:DIGEST_BYTES]
+
+    def add_input(self, tick: int, change: Input) -> None:
+        self._open.inputs.append((tick, shareable(change)))
+
+    def add_event(self, event: Event) -> None:
+        self._open.events.append(event)
+        self.summary.add_event(event)
+
+    def cut(self, index: int) -> None:
+        """Forgets all that came after a frame."""
+        number = bisect_right(self._firsts, index) - 1
+        block, kept = self._block(number), index - self._firsts[number] + 1
+        last = block.frames[kept - 1]
+        ticks_before = self.frame(self._firsts[number] - 1).tick if number else 0
+        self._open = FrameBlock(
+            block.frames[:kept],
+            [event for event in block.events if event.time < last.time],
+            [(tick, change) for tick, change in block.inputs if tick < last.tick],
+            block.digests[: DIGEST_BYTES * (last.tick - ticks_before)],
+        )
+        if number < len(self._starts):
+            self._container.cut(self._starts[number])
+        del self._starts[number:], self._firsts[number + 1 :]
+        self._cached = None
+        self.summary.cut(index + 1)
+
+    def save_copy(self, path: Path) -> None:
+        self._flush()
+        output = OutputFile(path)
+        self._container.stream.seek(0)
+        shutil.copyfileobj(self._container.stream, output.stream)
+        output.commit()
+
+    def close(self, result: Result | None = None) -> None:
+        if result is not None:
+            self._flush()
+            self._container.append(b"DONE", result)
+        self._container.stream.close()
+
+    def _flush(self) -> None:
+        if self._open.frames:
+            self._starts.append(self._container.append(b"PART", self._open.folded()))
+            self._firsts.append(len(self))
+            self._open = FrameBlock()
+
+    def _block(self, number: int) -> FrameBlock:
+        if number == len(self._starts):
+            return self._open
+        if self._cached is None or self._cached[0] != number:
+            try:
+                self._cached = (number, self._container.read(self._starts[number], FrameBlock).unfolded())
+            except IndexError:
+                raise self._container.damaged() from None
+        return self._cached[1]
+
+    def _index(self, start: int) -> None:
+        self._starts.append(start)
+        block, scenery = self._block(len(self._starts) - 1), self.head.scenery
+        shape = ([len(look.wheels) for look in scenery.robots] * 2, len(scenery.objects))
+        for frame in block.frames:
+            wheels = [len(robot.wheel_angles) for robot in frame.robots] + [len(r.wheel_slips) for r in frame.robots]
+            if (wheels, len(frame.objects)) != shape or not wheels or not 0 <= frame.time < 1e9:
+                raise self._container.damaged()
+            self.summary.add_frame(frame)
+        for event in block.events:
+            self.summary.add_event(msgspec.structs.replace(event, robot=event.robot % len(scenery.robots)))
+        self._firsts.append(len(self))

@@ -1,0 +1,71 @@
+"""What is kept in memory of a whole run, so that its trails, plots and marks can be drawn at any moment."""
+
+import math
+from array import array
+from bisect import bisect_right
+from collections import deque
+
+import numpy as np
+from numpy.typing import NDArray
+
+from trundle._core.frame import Event, Frame
+
+_MOST_PLOTS = 12  # for each robot
+_MOST_LINES = 5_000
+_MARK_GRAIN = 0.05  # seconds within which marks of one kind are one
+_TRAIL_POINTS = 1_500
+
+
+class Summary:
+    def __init__(self, robots: int) -> None:
+        self.times = array("d")  # of each frame
+        self.marks: list[Event] = []
+        self.output: deque[Event] = deque(maxlen=_MOST_LINES)
+        self._places = [array("f") for _ in range(robots)]
+        self._plots: list[dict[str, array[float]]] = [{} for _ in range(robots)]
+        self._last_mark: dict[tuple[str, int], float] = {}
+
+    def add_frame(self, frame: Frame) -> None:
+        for robot, places, plots in zip(frame.robots, self._places, self._plots, strict=True):
+            places.extend(robot.pose.position)
+            for name in robot.plots:
+                if name not in plots and len(plots) < _MOST_PLOTS:
+                    plots[name] = array("d", [math.nan]) * len(self.times)
+            for name, values in plots.items():
+                values.append(robot.plots.get(name, math.nan))
+        self.times.append(frame.time)
+
+    def add_event(self, event: Event) -> None:
+        if event.kind == "print":
+            self.output.append(event)
+        elif abs(event.time - self._last_mark.get((event.kind, event.robot), -math.inf)) >= _MARK_GRAIN:
+            self._last_mark[event.kind, event.robot] = event.time
+            self.marks.append(event)
+
+    def cut(self, count: int) -> None:
+        """Keeps this many frames."""
+        del self.times[count:]
+        for places, plots in zip(self._places, self._plots, strict=True):
+            del places[2 * count :]
+            for values in plots.values():
+                del values[count:]
+        self.marks = [mark for mark in self.marks if mark.time < self.times[-1]]
+        while self.output and self.output[-1].time >= self.times[-1]:
+            self.output.pop()
+        self._last_mark.clear()
+
+    def index_at(self, time: float) -> int:
+        """Of the last frame that is not after this time."""
+        return max(bisect_right(self.times, time + 1e-9) - 1, 0)
+
+    def paths(self, index: int) -> list[NDArray[np.float32]]:
+        return [self._path(robot, index) for robot in range(len(self._places))]
+
+    def _path(self, robot: int, index: int) -> NDArray[np.float32]:
+        """Up to a frame. The distant past is thinned out."""
+        places = np.frombuffer(self._places[robot], np.float32, 2 * (index + 1)).reshape(-1, 2)
+        old = max(len(places) - _TRAIL_POINTS, 0)
+        return np.vstack((places[: old : old // _TRAIL_POINTS + 1], places[old:]))
+
+    def plots(self, robot: int, first: int, last: int) -> dict[str, NDArray[np.float64]]:
+        return {name: np.array(values[first : last + 1]) for name, values in self._plots[robot].items()}

@@ -1,0 +1,118 @@
+"""A simulation that remembers: it films itself onto a store, and can go back to any frame and on from there."""
+
+import platform
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import msgspec
+
+from trundle._core.frame import Event
+from trundle._core.inputs import Input, Revise, Tune
+from trundle._core.version import VERSION
+from trundle._runs.recording.blocks import DIGEST_BYTES, Header, without_folder
+from trundle._runs.recording.frame_store import FrameStore
+from trundle._runs.simulation import Simulation
+
+_FRAME_INTERVAL = 0.04  # seconds
+_FRAME_TRAVEL = 0.03  # metres; a fast robot gets more frames, so that its bends stay round
+
+
+class Timeline:
+    def __init__(self, simulation: Simulation, path: Path | None = None) -> None:
+        self.simulation = simulation
+        sources = tuple(without_folder(source) if source else None for source in simulation.package.sources)
+        package = msgspec.structs.replace(simulation.package, sources=sources)
+        self.store = FrameStore.create(Header(package, simulation.scenery, simulation.dt, made_with()), path)
+        self._stored_tick, self._stored_distance = -1, 0.0
+        self.store_frame()
+
+    def step(self) -> None:
+        simulation = self.simulation
+        if simulation.verdict is not None:
+            return
+        simulation.step()
+        self.store.add_tick(simulation.digest)
+        is_due = (simulation.tick - self._stored_tick) * simulation.dt > _FRAME_INTERVAL - 1e-9
+        if is_due or simulation.verdict or simulation.stage.robots[0].distance > self._stored_distance + _FRAME_TRAVEL:
+            self.store_frame()
+
+    def apply(self, change: Input) -> None:
+        self.store.add_input(self.simulation.tick, change)
+        self.simulation.apply(change)
+
+    def take_events(self) -> list[Event]:
+        events = self.simulation.take_events()
+        for event in events:
+            self.store.add_event(event)
+        return events
+
+    def store_frame(self) -> None:
+        """Puts the present on the store, if it is not there yet."""
+        if self._stored_tick != self.simulation.tick:
+            self._stored_tick, self._stored_distance = self.simulation.tick, self.simulation.stage.robots[0].distance
+            self.store.add_frame(self.simulation.frame())
+
+    def resume_from(self, index: int) -> Iterator[float]:
+        """Goes back to a frame by running the journal again, and then puts in the present scripts and values.
+
+        It yields how far it has got. Until it ends, nothing has changed.
+        """
+        present, tick = self.simulation, self.store.frame(index).tick
+        present.flush()
+        past = Simulation(present.package)
+        past.time_limit = present.time_limit
+        for _ in rerun(past, [entry for entry in present.journal if entry[0] < tick], tick):
+            yield past.tick / tick
+        self.store.cut(index)
+        present.close(discard=True)
+        self.simulation, self._stored_tick, self._stored_distance = past, tick, past.stage.robots[0].distance
+        for robot, (now, then) in enumerate(zip(present.agents, past.agents, strict=True)):
+            if now.controller is None or then.controller is None:
+                continue
+            if now.controller.source != then.controller.source:
+                self.apply(Revise(robot, now.controller.source))
+            for name, value in now.controller.params.items():
+                if then.controller.params.get(name, value) != value:
+                    self.apply(Tune(robot, name, value))
+
+    def close(self) -> list[Event]:
+        """Returns the last events, such as what a `finally` block printed."""
+        self.simulation.close()
+        events = self.take_events()
+        self.store_frame()
+        result = self.simulation.result()
+        if fault := self.simulation.halting_fault():
+            result = msgspec.structs.replace(result, reason=str(fault.without_folder()))
+        self.store.close(result)
+        return events
+
+
+def rerun(simulation: Simulation, journal: Iterable[tuple[int, Input]], until: int) -> Iterator[None]:
+    """Steps to a tick, applying each input where it was applied before. It yields after every tick."""
+    for tick, change in (*journal, (until, None)):
+        while simulation.tick < min(tick, until) and simulation.verdict is None:
+            simulation.step()
+            simulation.take_events()
+            yield
+        if change is not None:
+            simulation.apply(change)
+
+
+def first_difference(store: FrameStore) -> tuple[int | None, Simulation]:
+    """Runs a recording again, scripts and all. The first tick that ends otherwise, or None if none does."""
+    journal = [entry for block in store.blocks() for entry in block.inputs]
+    digests = b"".join(block.digests for block in store.blocks())
+    if any(not 0 <= change.robot < len(store.head.package.sources) for _, change in journal):
+        journal = []
+    simulation, ticks = Simulation(store.head.package), len(digests) // DIGEST_BYTES
+    for _ in rerun(simulation, journal, ticks):
+        if not digests.startswith(simulation.digest[:DIGEST_BYTES], (simulation.tick - 1) * DIGEST_BYTES):
+            return simulation.tick, simulation
+    return (None if simulation.tick == ticks else simulation.tick + 1), simulation
+
+
+def made_with() -> str:
+    from importlib.metadata import version
+
+    packages = f"pymunk {version('pymunk')}, numpy {version('numpy')}, trundle {VERSION}"
+    return f"{packages}, Python {platform.python_version()}, {platform.system()} {platform.machine()}"

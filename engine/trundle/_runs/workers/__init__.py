@@ -1,0 +1,1 @@
+"""Running a job in another process, for the preview, batches and tuning."""

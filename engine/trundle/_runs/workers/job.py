@@ -1,0 +1,65 @@
+"""One run of many, as it travels to a worker and back."""
+
+import hashlib
+
+import msgspec
+from msgspec import Struct
+
+from trundle._core.frame import Frame
+from trundle._core.geometry import Point, Pose
+from trundle._core.result import Result
+from trundle._runs.package import PackedRun
+
+OWN = "(the world's own)"  # in place of a controller's name
+
+
+class Job(Struct, frozen=True, omit_defaults=True):
+    package: PackedRun
+    world: str  # as the user named them
+    controller: str
+    is_preview: bool = False  # otherwise the first robot is graded
+    refusal: str = ""  # why its script could not be read
+
+    @property
+    def key(self) -> str:
+        """Changes with anything that could change the run."""
+        return hashlib.blake2b(msgspec.msgpack.encode(self, order="sorted"), digest_size=16).hexdigest()
+
+    def with_seed(self, seed: int) -> "Job":
+        return msgspec.structs.replace(self, package=msgspec.structs.replace(self.package, seed=seed))
+
+    def failed(self, reason: str, time: float = 0.0) -> "JobResult":
+        """For a run that left no result of its own."""
+        seed = self.package.seed
+        return JobResult(
+            Result(
+                world=self.world,
+                seed=seed,
+                outcome="error",
+                reason=reason,
+                time=time,
+                digest="",
+                metrics={},
+                robots=(),
+                objects=(),
+            )
+        )
+
+
+class JobResult(Struct, frozen=True):
+    result: Result
+    last_frame: Frame | None = None
+    paths: tuple[tuple[Point, ...], ...] = ()
+    ranked_time: float | None = None  # the time limit, if the scripts quit before the task's own end
+    others_faults: tuple[str, ...] = ()
+    files_read: dict[str, str] | None = None  # a fingerprint of each; None in what Trundle 0.1 stored
+
+
+class Progress(Struct, frozen=True):
+    """What a worker says. One with no poses says only that it is ready for a job."""
+
+    time: float = 0.0
+    score: str = ""
+    poses: list[Pose] = []
+    points: list[list[Point]] = []  # of each robot's path, since the last report
+    finished: JobResult | None = None

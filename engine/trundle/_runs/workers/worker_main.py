@@ -1,0 +1,129 @@
+"""The worker's own process. It reads jobs from standard input, and answers with progress and a result."""
+
+import gc
+import os
+import queue
+import struct
+import sys
+import threading
+import time
+from collections.abc import Callable
+from typing import IO
+
+import msgspec
+
+from trundle._core.errors import InputError
+from trundle._core.frame import Frame
+from trundle._core.geometry import Point
+from trundle._runs.simulation import WITHOUT_A_TASK, Simulation
+from trundle._runs.workers.data_files import FileLog
+from trundle._runs.workers.job import Job, JobResult, Progress
+
+_LENGTH = struct.Struct("<I")
+_REPORT_EVERY = 0.08  # seconds of the wall clock
+_SPACING = 0.015  # metres between the points of a path
+_LONGEST_PREVIEW = 900.0
+_USED_UP = 113  # the exit status of a process that has done its one job
+
+
+def send(stream: IO[bytes], value: object) -> None:
+    content = msgspec.msgpack.encode(value)
+    stream.write(_LENGTH.pack(len(content)) + content)
+    stream.flush()
+
+
+def receive(stream: IO[bytes]) -> bytes | None:
+    """None once the other side has gone."""
+    if len(heading := stream.read(_LENGTH.size)) < _LENGTH.size:
+        return None
+    (length,) = _LENGTH.unpack(heading)
+    return content if len(content := stream.read(length)) == length else None
+
+
+def main() -> None:
+    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    nothing = os.open(os.devnull, os.O_RDWR)
+    for number in (0, 1, 2):  # so that nothing a script reads or prints gets between us
+        os.dup2(nothing, number)
+    # On Windows the old streams are tied to the console, and fail on anything else.
+    sys.stdin = sys.__stdin__ = open(nothing, encoding="utf-8", closefd=False)  # type: ignore[misc]  # noqa: SIM115
+    silence = open(nothing, "w", encoding="utf-8", errors="replace", closefd=False)  # noqa: SIM115
+    sys.stdout = sys.stderr = sys.__stdout__ = sys.__stderr__ = silence  # type: ignore[misc]
+    import numpy.random  # noqa: F401  (once here, and not in each copy)
+
+    gc.freeze()
+    gc.set_threshold(20_000)
+    # A graded run gets a process that no script has touched. Only Linux can safely copy one; elsewhere it is restarted.
+    while sys.platform == "linux" and (child := os.fork()):
+        if (status := os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])) != _USED_UP:
+            os._exit(status if status >= 0 else 128 - status)
+    try:
+        _serve(requests, answers)
+    finally:
+        os._exit(1)
+
+
+def _serve(requests: IO[bytes], answers: IO[bytes]) -> None:
+    jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
+    cancelled = threading.Event()
+
+    def listen() -> None:
+        while (request := receive(requests)) is not None:
+            if job := msgspec.msgpack.decode(request, type=Job | None):
+                cancelled.clear()
+                jobs.put(job)
+            else:
+                cancelled.set()
+        os._exit(0)  # with the parent gone, even in the middle of a run
+
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        send(answers, Progress())
+        _run(job := jobs.get(), lambda progress: send(answers, progress), cancelled)
+        if not job.is_preview:
+            os._exit(_USED_UP)
+
+
+def _run(job: Job, report: Callable[[Progress], None], cancelled: threading.Event) -> None:
+    log = None if job.is_preview else FileLog(job.package.sources)
+    try:
+        simulation = Simulation(job.package, subject=None if job.is_preview else 0, is_dry=job.is_preview)
+    except InputError as error:
+        report(Progress(finished=job.failed(str(error))))
+        return
+    simulation.time_limit = limit = simulation.time_limit or WITHOUT_A_TASK
+    robots, started = simulation.stage.robots, time.perf_counter()
+    marked = [-1.0] * len(robots)
+    while not simulation.is_over and not cancelled.is_set():
+        points: list[list[Point]] = [[] for _ in robots]
+        deadline = time.monotonic() + _REPORT_EVERY
+        while not simulation.is_over and time.monotonic() < deadline:
+            for index, chassis in enumerate(robots):
+                if chassis.distance >= marked[index] + _SPACING:
+                    marked[index] = chassis.distance
+                    points[index].append(chassis.pose.position)
+            simulation.step()
+        simulation.take_events()
+        report(Progress(simulation.time, simulation.score, simulation.poses(), points))
+        if job.is_preview and simulation.time >= _LONGEST_PREVIEW:
+            break
+    simulation.close()
+    result = msgspec.structs.replace(simulation.result(), wall_time=time.perf_counter() - started)
+    if job.is_preview and (fault := simulation.halting_fault()):
+        result = msgspec.structs.replace(result, reason=str(fault.without_folder()))
+    finished = JobResult(
+        result,
+        None if job.is_preview else _bare(simulation.frame()),
+        ranked_time=limit if simulation.was_quit else None,
+        others_faults=tuple(str(agent.fault) for agent in simulation.agents[1:] if agent.fault),
+        files_read=log.files() if log else None,
+    )
+    report(Progress(simulation.time, simulation.score, simulation.poses(), finished=finished))
+
+
+def _bare(frame: Frame) -> Frame:
+    robots = (
+        msgspec.structs.replace(robot, rays=(), sensed=(), drawings=(), readings={}, plots={}, estimate=None)
+        for robot in frame.robots
+    )
+    return msgspec.structs.replace(frame, robots=tuple(robots))

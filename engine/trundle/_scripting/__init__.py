@@ -1,1 +1,0 @@
-"""Loading, running and reloading controller scripts. Nothing here knows the physics."""

@@ -1,0 +1,34 @@
+"""Checks on the numbers and words that a script hands over."""
+
+import math
+from typing import Any
+
+from trundle._core.errors import MisuseError
+from trundle._core.geometry import Point
+
+_LONGEST_TEXT = 10_000
+
+
+def finite(value: Any, what: str) -> float:
+    try:
+        if math.isfinite(value):
+            return float(value)
+    except (TypeError, OverflowError):
+        raise MisuseError(f"{what} must be a number, not {value!r:.60}.") from None
+    name = "NaN (not a number)" if math.isnan(value) else "infinite"
+    raise MisuseError(f"{what} is {name}. Look at the sum that made it, for a division by zero or an overflow.")
+
+
+def point(value: Any, what: str) -> Point:
+    try:
+        x, y = value[0], value[1]
+    except (TypeError, IndexError, KeyError):
+        raise MisuseError(f"{what} must be a pair (x, y), not {value!r:.60}.") from None
+    return (finite(x, what), finite(y, what))
+
+
+def words(value: object) -> str:
+    """Text that can be stored, which Python's own need not be."""
+    if type(value) is str and value.isascii():
+        return value[:_LONGEST_TEXT]
+    return str(value)[:_LONGEST_TEXT].encode(errors="replace").decode()

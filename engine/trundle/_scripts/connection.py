@@ -1,0 +1,80 @@
+"""What passes between a controller and the simulation. It is kept off `Robot`, so that autocomplete hides it."""
+
+import sys
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Any
+
+from trundle._core.frame import Event
+from trundle._core.geometry import Pose
+from trundle._formats.model import Model
+from trundle._scripts.checks import words
+from trundle._scripts.waiting import Wait
+
+if TYPE_CHECKING:  # they import the physics, which `import trundle` must not wait for
+    from trundle._parts.actuators.base import Actuator
+    from trundle._parts.channel import Channel
+
+_MOST_IN_A_TICK = 1000
+
+
+@dataclass
+class Connection:
+    index: int
+    model: Model
+    events: list[Event]
+    sensors: "dict[str, list[Channel]]"  # by kind, in the model's order
+    banks: dict[str, Callable[[], list[Any]]]  # each reads all of a kind
+    actuators: "list[Actuator[Any]]"
+    powers: tuple[float, ...]
+    time: float = 0.0
+    state: str = ""
+    plots: dict[str, float] = field(default_factory=dict)
+    finished: str | None = None  # the script's reason, once it has called finish()
+    signal: str = ""
+    signalled_at: float = -1.0
+    estimate: Pose | None = None
+    estimated_at: float | None = None
+    background: Callable[[], None] | None = None  # the navigator's tick
+    unawaited: list[Wait] = field(default_factory=list)
+    thread: int = field(default_factory=threading.get_ident)  # the one that steps the run
+    _noted: set[str] = field(default_factory=set)
+    _unfinished_line: str = ""
+    _told: tuple[float, int] = (0.0, 0)  # a time, and how many events it has had
+
+    def stop(self) -> None:
+        self.powers = (0.0,) * len(self.powers)
+        for actuator in self.actuators:
+            actuator.command = 0.0
+
+    def write(self, text: str) -> None:
+        *lines, self._unfinished_line = (self._unfinished_line + text).split("\n")
+        for line in lines:
+            self.tell("print", line)
+
+    def end_line(self) -> None:
+        """So that what was printed with no newline is not held back for ever."""
+        if self._unfinished_line:
+            self.tell("print", self._unfinished_line.strip("\r"))
+            self._unfinished_line = ""
+
+    def note(self, advice: str, topic: str = "") -> None:
+        """Prints advice once for each topic, with the line of the script that led to it."""
+        if (topic or advice) in self._noted:
+            return
+        self._noted.add(topic or advice)
+        frame: Any = sys._getframe()
+        while frame and "__refuse_awaitable__" not in frame.f_builtins:
+            frame = frame.f_back
+        place = f"{PurePath(frame.f_code.co_filename).name}:{frame.f_lineno}: " if frame else ""
+        self.tell("print", f"{place}note: {advice}")
+
+    def tell(self, kind: Any, text: str = "") -> None:
+        """A loop that prints for ever is cut short, so that its error is not buried."""
+        self._told = (self.time, self._told[1] + 1 if self._told[0] == self.time else 1)
+        if self._told[1] <= _MOST_IN_A_TICK or kind not in ("print", "state", "signal"):
+            self.events.append(Event(self.time, kind, self.index, words(text)))
+        elif self._told[1] == _MOST_IN_A_TICK + 1:
+            self.events.append(Event(self.time, "print", self.index, "(the rest of this tick's output is left out)"))

@@ -1,0 +1,150 @@
+"""From an exception to a message that names the script's file, its line and the fix."""
+
+import re
+import traceback
+from collections.abc import Callable, Iterable
+from pathlib import PurePath
+from types import CodeType
+
+from trundle._core.errors import InputError, MisuseError, closest, suggest
+from trundle._core.frame import Fault
+from trundle._core.inputs import ScriptSource
+from trundle._files.text import encoding_advice
+from trundle._scripts.checks import words
+from trundle._scripts.hooks import TWO_FORMS, HookError
+from trundle._scripts.robot import Robot
+from trundle._scripts.runtime.modules import HIDDEN
+from trundle._scripts.runtime.watchdog import Overrun
+
+_MOST_FRAMES = 12
+_NO_ASYNCIO = "Trundle does not use asyncio. To let time pass, write await robot.wait(seconds)."
+_HINTS = {
+    "outside async function": "Only an async def can await. Move this into async def run(robot).",
+    "'await' outside function": "Move this into async def run(robot).",
+    "used in 'await' expression": "That call takes no time, so remove the await.",
+    "can't be awaited": "That call takes no time, so remove the await.",
+    "no running event loop": _NO_ASYNCIO,
+    "invalid character": "Type it again: word processors replace quotes and dashes with ones that Python refuses.",
+    "use of tabs and spaces": "Indent every line with four spaces, and no tabs.",
+    "cannot access local variable": "To keep a value from tick to tick, make it a field of memory.",
+    "coroutine ignored GeneratorExit": "No time passes once the run has ended, so a finally cannot await.",
+}
+_OWN_VALUE = (
+    "To keep a value of your own, put a variable called memory at the top of the script, not on the robot: "
+    'write memory = {"count": 0} there, and memory["count"] += 1 in step or run.'
+)
+# What other robot libraries call their methods, and what does that job here.
+_EQUIVALENTS = {
+    "back|reverse": "robot.drive(-0.2), with a negative speed in m/s",
+    "dist|prox|range|sonar|ultra": "robot.read_distances()",
+    "encoder": "robot.read_wheel_encoders()",
+    "line|reflect|light|floor": "robot.read_floor_sensors()",
+    "motor|wheel|power|pwm|tank": "robot.drive(speed, turn_rate), or robot.set_motor_power(left, right)",
+    "left|right|turn|spin|rotate|steer": "robot.drive(0.0, 1.0), with the turn rate in rad/s, left positive",
+    "forward|^fd$|move|^go|straight|speed|velocity|ahead|^run": "robot.drive(0.2), with the speed in m/s",
+    "sleep|delay|pause": "await robot.wait(seconds), inside async def run(robot)",
+    "brake|halt|^off$": "robot.stop()",
+    "pos|^[xy]$|heading|angle|locat": "Odometry from trundle.control: a robot is not told where it is",
+}
+_OTHER_LIBRARIES = ("controller", "gpiozero", "pybricks", "ev3dev2", "microbit", "machine", "RPi", "sr", "jetbot")
+
+
+def foreign_await() -> MisuseError:
+    return MisuseError(_NO_ASYNCIO)
+
+
+def describe(
+    error: BaseException, source: ScriptSource, timeout: float, current_line: Callable[[CodeType, int], int]
+) -> Fault:
+    """`current_line` says where a line of code that was compiled before the last reload stands now."""
+    if isinstance(error, HookError):
+        return fault_at([(source.file, error.line, "")], str(error), source)
+    files = {part.file for part in (source, *source.helpers.values())}
+    places = [
+        (frame.f_code.co_filename, current_line(frame.f_code, line), frame.f_code.co_name)
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if frame.f_code.co_filename in files and line is not None
+    ]
+    if isinstance(error, SyntaxError) and error.filename in files:
+        places.append((error.filename or source.file, error.lineno or 1, ""))
+    fault = fault_at(places, "", source)
+    line = fault.trace[-1] if places else ""
+    return Fault(fault.file, fault.line, words(_message(error, timeout, line, places)), fault.trace)
+
+
+def fault_at(places: list[tuple[str, int, str]], message: str, source: ScriptSource) -> Fault:
+    """`places` are the file, line and function of each of the script's own frames, outermost first."""
+    texts = {part.file: part.text.split("\n") for part in (source, *source.helpers.values())}
+    trace = []
+    for file, line, function in places[-_MOST_FRAMES:]:
+        trace.append(f"{PurePath(file).name}:{line}" + (f", in {function}" if function else ""))
+        trace += [f"    {text.strip()}" for text in texts.get(file, [])[line - 1 : line]]
+    file, line, _ = places[-1] if places else (source.file, 1, "")
+    return Fault(file, line, words(message), tuple(trace))
+
+
+def _message(error: BaseException, timeout: float, line: str, places: list[tuple[str, int, str]]) -> str:
+    is_loading = bool(places) and places[0][2] == "<module>"
+    if isinstance(error, Overrun) and is_loading:
+        return f"this looks like an endless loop: the top of the script ran for {timeout:g} s. {TWO_FORMS}"
+    if isinstance(error, SyntaxError) and (advice := encoding_advice(line)):
+        return f"the script {advice}"
+    if isinstance(error, Overrun):
+        return (
+            f"this looks like an endless loop: the script ran for {timeout:g} s without letting the robot move. "
+            "A loop in run needs an await, such as await robot.tick(), and step must return. "
+            "If the script is only slow, raise --script-timeout."
+        )
+    if isinstance(error, SystemExit):
+        return "the script called exit(). To end the run, call robot.finish()."
+    if isinstance(error, MisuseError | InputError):
+        return str(error)
+    try:
+        text = str(error.msg if isinstance(error, SyntaxError) else error)
+    except Exception:  # the script's own exception class may be at fault too
+        text = ""
+    message = f"{type(error).__name__}: {text}" if text else type(error).__name__
+    message = message.replace(HIDDEN, "")
+    if isinstance(error, NameError) and (statement := _import_for(error.name or "")):
+        return f"{message}. Add this at the top of the script: {statement}"
+    if isinstance(error, NameError) and error.name == "robot" and is_loading:
+        return f"{message}. {TWO_FORMS}"
+    if isinstance(error, ModuleNotFoundError) and error.name in _OTHER_LIBRARIES:
+        return f"{message}. That library is for another kind of robot. {TWO_FORMS}"
+    if isinstance(error, AttributeError) and (hidden := re.search(rf"module '{HIDDEN}(\w+)'", text)):
+        return f"{message}. Your own {hidden[1]}.py hides Python's. Rename it."
+    if isinstance(error, AttributeError) and (missing := re.match(r"'Robot' object has no attribute '(\w+)'", text)):
+        return f"AttributeError: the robot has no '{missing[1]}'. {_robot_advice(missing[1], line)}"
+    if isinstance(error, AttributeError | NameError) and (match := closest(error.name or "", _names_near(error))):
+        return f"{message.rstrip('.')}. Did you mean '{match}'?"
+    hint = next((hint for phrase, hint in _HINTS.items() if phrase in text), None)
+    return f"{message.rstrip('.')}. {hint}" if hint else message
+
+
+def _robot_advice(name: str, line: str) -> str:
+    known = [name for name in dir(Robot) if not name.startswith("_")]
+    if match := closest(name, known, 0.8):
+        return f"Did you mean '{match}'?"
+    if name == "memory" or re.search(rf"\.{name}\s*[-+*/]?=(?!=)", line):
+        return _OWN_VALUE
+    plain = re.sub(r"(?<!^)(?=[A-Z])", "_", name).lower()
+    if call := next((call for pattern, call in _EQUIVALENTS.items() if re.search(pattern, plain)), None):
+        return f"Use {call}."
+    return suggest(name, known) if re.search(rf"\.{name}\s*\(", line) or closest(name, known) else _OWN_VALUE
+
+
+def _import_for(name: str) -> str | None:
+    if name in ("math", "random", "time", "itertools", "statistics"):
+        return f"import {name}"
+    homes = {"dataclass": "dataclasses", "field": "dataclasses", "Enum": "enum", "Robot": "trundle", "param": "trundle"}
+    homes |= dict.fromkeys(("PID", "Odometry", "Navigator", "StateMachine", "clamp", "wrap_angle"), "trundle.control")
+    return f"from {homes[name]} import {name}" if name in homes else None
+
+
+def _names_near(error: AttributeError | NameError) -> Iterable[str]:
+    if isinstance(error, AttributeError):
+        names = dir(error.obj)
+    else:
+        frame = list(traceback.walk_tb(error.__traceback__))[-1][0]
+        names = [*frame.f_locals, *frame.f_globals]
+    return [name for name in names if not name.startswith("_") and name != error.name]

@@ -1,0 +1,73 @@
+"""Checks that a script's `run` and `step` are what the engine will look for."""
+
+import ast
+import inspect
+import sys
+from typing import Any
+
+from trundle._core.errors import closest
+
+_SIGNATURES = {"run": "async def run(robot):", "step": "def step(robot):"}
+
+
+TWO_FORMS = (
+    "Trundle makes the robot, runs the loop, and hands the robot to your script. Write one of these two forms:\n"
+    "    def step(robot):  # called on every tick\n"
+    "        robot.drive(0.2)\n"
+    "    async def run(robot):  # called once\n"
+    "        while True:\n"
+    "            robot.drive(0.2)\n"
+    "            await robot.wait(1.0)"
+)
+
+
+class HookError(Exception):
+    def __init__(self, message: str, line: int) -> None:
+        super().__init__(message)
+        self.line = line
+
+
+def check_hooks(names: dict[str, Any], tree: ast.Module) -> None:
+    functions = {node.name: node for node in tree.body if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef)}
+    used = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
+    missing = [hook for hook in _SIGNATURES if hook not in names]
+    unused = {name: node for name, node in functions.items() if name not in used and name not in _SIGNATURES}
+    for name, node in unused.items():
+        if hook := _misspelt(name, missing):
+            raise HookError(f"{name}() is never called. Did you mean '{hook}'? Write: {_SIGNATURES[hook]}", node.lineno)
+    if len(missing) == len(_SIGNATURES):
+        advice = f"A script needs '{_SIGNATURES['step']}', '{_SIGNATURES['run']}', or both."
+        for name, node in unused.items():
+            raise HookError(f"{name}() is never called. {advice}", node.lineno)
+        raise HookError(f"there is nothing to run. {advice}", 1)
+    for hook, signature in _SIGNATURES.items():
+        if hook in names and (problem := _problem(hook, names[hook])):
+            raise HookError(f"{hook} {problem} Write: {signature}", functions[hook].lineno if hook in functions else 1)
+
+
+def advise_if_started_by_python() -> None:
+    """`python mine.py` defines the hooks and ends, in a silence that explains nothing."""
+    names = vars(sys.modules["__main__"])
+    has_hook = inspect.iscoroutinefunction(names.get("run")) or inspect.isfunction(names.get("step"))
+    if has_hook and names.keys() & {"Robot", "param"} and not names.keys() & {"trundle", "load"}:
+        print(f"Trundle runs this script, not Python. Try: trundle play obstacles -c {sys.argv[0]}", file=sys.stderr)
+
+
+def _misspelt(name: str, hooks: list[str]) -> str | None:
+    scrambled = (hook for hook in hooks if sorted(hook) == sorted(name.lower()))
+    # A helper that is not in use yet may well be called stop or turn.
+    return None if name in ("stop", "turn", "setup", "steer") else next(scrambled, None) or closest(name, hooks, 0.75)
+
+
+def _problem(hook: str, function: Any) -> str | None:
+    if not callable(function):
+        return "is a name that Trundle calls, so give this variable another."
+    if hook == "run" and not inspect.iscoroutinefunction(function):
+        return "must be async, so that it can await."
+    if hook == "step" and (inspect.iscoroutinefunction(function) or inspect.isgeneratorfunction(function)):
+        return "is called on every tick and cannot wait. Put what takes time in run."
+    try:
+        inspect.signature(function).bind(None)
+    except (TypeError, ValueError):
+        return "takes exactly one argument, the robot."
+    return None

@@ -1,0 +1,1 @@
+"""Carries a running script's state over to its new text after a save."""

@@ -1,0 +1,80 @@
+"""A script's `run` while it is under way."""
+
+import ast
+from collections.abc import Coroutine, Iterator
+from types import CodeType, FrameType
+from typing import Any
+
+from trundle._scripts.faults import foreign_await
+from trundle._scripts.waiting import NEXT_TICK
+
+Trees = dict[str, ast.Module]
+
+
+class RunCoroutine:
+    def __init__(self, coroutine: Coroutine[object, None, object], trees: Trees) -> None:
+        self._coroutine = coroutine
+        self._name = (coroutine.cr_code.co_filename, coroutine.cr_code.co_qualname)  # type: ignore[attr-defined]
+        self._trees = trees
+        self._moved: dict[CodeType, dict[int, int]] = {}
+        self._is_over = False
+        self.has_failed = False
+
+    def resume(self) -> None:
+        if self._is_over:
+            return
+        try:
+            if self._coroutine.send(None) is not NEXT_TICK:
+                self._coroutine.throw(foreign_await())
+        except StopIteration:
+            self._is_over = True
+        except BaseException:
+            self.has_failed = True
+            raise
+
+    def close(self) -> None:
+        """Runs its `finally` blocks."""
+        self._coroutine.close()
+
+    def frames(self) -> Iterator[FrameType]:
+        """The functions that are waiting, outermost first."""
+        link: Any = self._coroutine
+        while frame := getattr(link, "cr_frame", None) or getattr(link, "gi_frame", None):
+            yield frame
+            link = getattr(link, "cr_await", None) or getattr(link, "gi_yieldfrom", None)
+
+    def follow(self, trees: Trees) -> bool:
+        """Takes note of a reload. False if it changed a function that is under way, which cannot then go on."""
+        codes = [frame.f_code for frame in self.frames() if frame.f_code.co_filename in self._trees]
+        pairs = {}
+        for name in (self._name, *((code.co_filename, code.co_qualname) for code in codes)):
+            old, new = _definition(self._trees, *name), _definition(trees, *name)
+            if (old and ast.dump(old)) != (new and ast.dump(new)):
+                return False
+            if old and new:
+                nodes = zip(ast.walk(old), ast.walk(new), strict=True)
+                pairs[name] = {getattr(a, "lineno", 0): getattr(b, "lineno", 0) for a, b in nodes}
+        for code in codes:
+            lines = pairs.get((code.co_filename, code.co_qualname), {})
+            so_far = self._moved.get(code)
+            moved = lines if so_far is None else {first: lines.get(last, last) for first, last in so_far.items()}
+            self._moved.update(dict.fromkeys(_with_nested(code), moved))
+        self._trees = trees
+        return True
+
+    def current_line(self, code: CodeType, line: int) -> int:
+        return self._moved.get(code, {}).get(line, line)
+
+
+def _definition(trees: Trees, file: str, qualified_name: str) -> ast.AST | None:
+    found: Any = trees.get(file)
+    for name in qualified_name.replace(".<locals>", "").split("."):
+        found = next((node for node in reversed(getattr(found, "body", [])) if getattr(node, "name", "") == name), None)
+    return found  # type: ignore[no-any-return]
+
+
+def _with_nested(code: CodeType) -> Iterator[CodeType]:
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _with_nested(constant)

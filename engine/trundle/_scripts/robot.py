@@ -1,0 +1,280 @@
+"""`Robot`: all that a script can sense, know and do."""
+
+import math
+from collections.abc import Awaitable, Callable, Generator, Iterable, Sequence
+from random import Random
+from typing import Any
+
+from trundle._core.errors import MisuseError
+from trundle._core.geometry import Pose
+from trundle._core.robot_info import Briefing, Fix, RobotSpec, Sighting
+from trundle._scripts.checks import finite, words
+from trundle._scripts.connection import Connection
+from trundle._scripts.draw import Draw
+from trundle._scripts.hooks import TWO_FORMS
+from trundle._scripts.waiting import NEXT_TICK, Wait
+
+_SLACK = 1e-9
+_FAR_OVER = 5  # times the limit; a controller's own overshoot is usually less, and a slip of units more
+
+
+class Robot:
+    """Given to a script's `run` and `step`. Units are metres, seconds and radians; left is positive."""
+
+    # With no room for other attributes, a misspelt `robot.stat = ...` is an error instead of doing nothing.
+    __slots__ = ("_briefing", "_connection", "_draw", "_random", "_spec")
+
+    _connection: Connection
+    _spec: RobotSpec
+    _briefing: Briefing
+    _random: Random
+    _draw: Draw
+
+    def __init__(self, *arguments: object, **options: object) -> None:
+        raise MisuseError(f"a script does not make its own Robot(). {TWO_FORMS}")
+
+    @classmethod
+    def _make(cls, connection: Connection, spec: RobotSpec, briefing: Briefing, random: Random) -> "Robot":
+        robot = object.__new__(cls)
+        robot._connection, robot._spec, robot._briefing, robot._random, robot._draw = (
+            connection,
+            spec,
+            briefing,
+            random,
+            Draw(),
+        )
+        return robot
+
+    # Time
+
+    @property
+    def time(self) -> float:
+        """Simulated seconds since the start."""
+        return self._connection.time
+
+    @property
+    def dt(self) -> float:
+        """Seconds from one control tick to the next."""
+        return 1 / self._connection.model.control_rate
+
+    def tick(self) -> Awaitable[object]:
+        """Await it to let one control tick pass."""
+        return Wait("robot.tick", lambda: self._waiting(0.0), self._connection.unawaited)
+
+    def wait(self, seconds: float) -> Awaitable[object]:
+        """Await it to let time pass, at least one tick. The motors keep their last command."""
+        seconds = math.inf if seconds == math.inf else finite(seconds, "the time to wait")
+        return Wait("robot.wait", lambda: self._waiting(seconds), self._connection.unawaited)
+
+    def until(self, test: Callable[[], object], timeout: float | None = None) -> Awaitable[bool]:
+        """Await it to wait until `test()` is true. It gives True, or False if `timeout` seconds passed first."""
+        if not callable(test):
+            raise MisuseError("robot.until() needs a test that it can repeat. Write lambda: before the condition.")
+        seconds = math.inf if timeout is None or timeout == math.inf else finite(timeout, "the timeout")
+        return Wait("robot.until", lambda: self._testing(test, seconds), self._connection.unawaited)
+
+    def finish(self, reason: str = "") -> None:
+        """Stops the motors and ends the script after this tick. The task then gives its verdict."""
+        self._connection.finished = words(reason)
+
+    def _waiting(self, seconds: float) -> Generator[object, None, bool]:
+        end = self.time + seconds - _SLACK
+        yield NEXT_TICK
+        while self.time < end:
+            yield NEXT_TICK
+        return True
+
+    def _testing(self, test: Callable[[], object], seconds: float) -> Generator[object, None, bool]:
+        end = self.time + seconds - _SLACK
+        # A tick always passes, so that a loop of waits whose tests already hold is not an endless loop.
+        yield NEXT_TICK
+        while not test():
+            if self.time >= end:
+                return False
+            yield NEXT_TICK
+        return True
+
+    # Motors
+
+    def drive(self, speed: float, turn_rate: float = 0.0, sideways: float = 0.0) -> None:
+        """Forward in m/s, turning left in rad/s, and to the left in m/s. Too fast a command keeps its curve."""
+        model = self._connection.model
+        speed, turn_rate = finite(speed, "drive()'s speed"), finite(turn_rate, "drive()'s turn_rate")
+        if (sideways := finite(sideways, "drive()'s sideways")) and not model.can_strafe:
+            raise MisuseError(f"the wheels of '{model.name}' cannot move it sideways. Leave out drive()'s sideways.")
+        if abs(speed) + abs(sideways) > _FAR_OVER * model.motor.max_speed:
+            self._note_range("drive()'s speed", speed or sideways, model.motor.max_speed, " m/s")
+        if abs(turn_rate) >= 45 and turn_rate.is_integer():
+            self._note_range("drive()'s turn_rate", turn_rate, self._spec.max_turn_rate, " rad/s, not degrees")
+        self._connection.powers = model.drive_powers(speed, turn_rate, sideways)
+
+    def set_wheel_drive_rates(self, left: float, right: float) -> None:
+        """How fast each side's wheels turn, in rad/s, forward positive."""
+        model = self._connection.model
+        rates = self._by_side(finite(left, "the left wheel's rate"), finite(right, "the right wheel's rate"))
+        if abs(fastest := max(rates, key=abs)) > _FAR_OVER * self._spec.max_wheel_rate:
+            self._note_range("a wheel's rate", fastest, self._spec.max_wheel_rate, " rad/s")
+        self._connection.powers = model.powers_for(
+            [rate * wheel.radius for rate, wheel in zip(rates, model.wheels, strict=True)]
+        )
+
+    def set_motor_power(self, left: float, right: float) -> None:
+        """Each side's power, from -1 to 1. Inside the dead band a motor does not turn."""
+        left, right = self._power(left, "the left motor's power"), self._power(right, "the right motor's power")
+        self._connection.powers = tuple(self._by_side(left, right))
+
+    def set_roller(self, power: float) -> None:
+        """From 1, which takes balls in, to -1, which lets them out."""
+        roller = self._actuator("roller", "Use the collector, or add a [roller] to its model.")
+        roller.command = self._power(power, "the roller's power")
+
+    def stop(self) -> None:
+        """Brakes all wheels, and stops the roller."""
+        self._connection.stop()
+
+    def _actuator(self, kind: str, advice: str) -> Any:
+        if actuator := next((part for part in self._connection.actuators if part.table.kind == kind), None):
+            return actuator
+        raise MisuseError(f"'{self._spec.model}' has no {kind}. {advice}")
+
+    def _power(self, value: float, what: str) -> float:
+        if -1 <= (power := finite(value, what)) <= 1:
+            return power
+        if abs(power) >= 2:
+            self._note_range(what, power, 1, ": divide a percentage by 100, and a PWM value by 255")
+        return math.copysign(1.0, power)
+
+    def _note_range(self, what: str, value: float, limit: float, unit: str) -> None:
+        advice = f"{what} is {value:g}, so it is held at its limit. It runs from {-limit:.3g} to {limit:.3g}{unit}."
+        self._connection.note(advice, topic=unit)
+
+    def _by_side(self, left: float, right: float) -> list[float]:
+        sides = (wheel.at[1] for wheel in self._connection.model.wheels)
+        return [left if y > 0 else right if y < 0 else (left + right) / 2 for y in sides]
+
+    # Sensors
+
+    def read_distances(self) -> list[float]:
+        """Metres from each IR sensor to what it sees, or its range if it sees nothing."""
+        return self._read_all("ir")
+
+    def read_proximity_sensors(self) -> list[int]:
+        """Each IR sensor's own units: 3960 at its nearest, falling exponentially to 18 at its range."""
+        return [ir.sensor.native(gap) for ir, gap in zip(self._channels("ir"), self.read_distances(), strict=True)]
+
+    def read_wheel_encoders(self) -> tuple[int, ...]:
+        """Signed ticks since the start, for each wheel in the model's order, such as (left, right)."""
+        ticks: tuple[int, ...] = self._read("encoders")
+        return ticks
+
+    def read_floor_sensors(self) -> list[float]:
+        """Each reflectance sensor's own units, such as 300 over the floor and 800 over the line."""
+        return self._read_all("reflectance")
+
+    def read_gyro(self) -> float:
+        """The turn rate in rad/s, left positive."""
+        return float(self._read("gyro"))
+
+    def read_bumper(self, name: str = "") -> bool:
+        """Whether any bumper, or the one with this name, is pressed."""
+        return bool(self._read("bumper", name)) if name else any(self._read_all("bumper"))
+
+    def read_lidar(self, name: str = "") -> list[float]:
+        """Metres along each beam, counter-clockwise, or the range for no echo. All round, the first is ahead."""
+        return list(self._read("lidar", name))
+
+    def read_free_wheel(self, name: str = "") -> int:
+        """Signed ticks since the start, of a wheel that no motor drives and that never slips."""
+        return int(self._read("free_wheel", name))
+
+    def read_position_fix(self) -> Fix | None:
+        """The latest (x, y, heading, time) to have arrived, or None before the first. A new one has a new `time`."""
+        fix: Fix | None = self._read("position_fix")
+        return fix
+
+    def read_camera(self, name: str = "") -> list[Sighting]:
+        """The (color, x, y) of each ball and marker that a camera sees, in the robot's frame, nearest first."""
+        if name == "counter" and all(camera.name != name for camera in self._spec.sensors_of("camera")):
+            raise MisuseError("the counter camera says only yes or no. Call robot.read_counter().")
+        return list(self._read("camera", name))
+
+    def read_counter(self) -> bool:
+        """Whether the counter camera sees a full load of balls aboard."""
+        return bool(self._read("counter"))
+
+    def _channels(self, kind: str) -> list[Any]:
+        sensors = self._connection.sensors
+        if kind not in sensors:
+            raise MisuseError(
+                f"'{self._spec.model}' has no {kind} sensor (it has: {', '.join(sensors) or 'none'}). "
+                f'Add one in the world, under its [[robot]]: [[robot.sensor]] with kind = "{kind}".'
+            )
+        return sensors[kind]
+
+    def _read_all(self, kind: str) -> list[Any]:
+        self._channels(kind)
+        return self._connection.banks[kind]()
+
+    def _read(self, kind: str, name: str = "") -> Any:
+        for channel in (channels := self._channels(kind)):
+            if not name or channel.sensor.table.name == name:
+                return channel.read()
+        known = ", ".join(filter(None, (channel.sensor.table.name for channel in channels)))
+        advice = f"Its names are: {known}." if known else "Leave out the name."
+        raise MisuseError(f"'{self._spec.model}' has no {kind} called {name!r}. {advice}")
+
+    # Knowledge
+
+    @property
+    def spec(self) -> RobotSpec:
+        """Nominal dimensions, and where the sensors are."""
+        return self._spec
+
+    @property
+    def briefing(self) -> Briefing:
+        """What the task's rules tell the robot."""
+        return self._briefing
+
+    @property
+    def random(self) -> Random:
+        """Random numbers that follow the run's seed."""
+        return self._random
+
+    # Showing
+
+    @property
+    def draw(self) -> Draw:
+        """Points, paths, arrows and cells over the world."""
+        return self._draw
+
+    @property
+    def state(self) -> str:
+        """A word for what the robot is doing, shown in the window."""
+        return self._connection.state
+
+    @state.setter
+    def state(self, state: object) -> None:
+        text = words(getattr(state, "name", state))
+        if text != self._connection.state:
+            self._connection.state = text
+            self._connection.tell("state", text)
+
+    def signal(self, text: object = "beep") -> None:
+        """Says that the robot has arrived somewhere. The window shows it, and a task may take note."""
+        self._connection.signal, self._connection.signalled_at = words(text), self.time
+        self._connection.tell("signal", words(text))
+
+    def report_pose(self, x: float | Sequence[float], y: float | None = None, heading: float = 0.0) -> None:
+        """Where the script believes the robot is, as a Pose or as three numbers. It is drawn as a ghost, and scored."""
+        values = tuple(x) if isinstance(x, Iterable) else (x, y, heading)
+        if len(values) < 2:
+            raise MisuseError("report_pose() takes a Pose, or x, y and heading.")
+        self._connection.estimate = Pose(*(finite(value, "the reported pose") for value in values[:3]))
+        self._connection.estimated_at = self.time
+
+    def plot(self, name: str, value: float) -> None:
+        """Records a value, which holds until it is plotted again. It becomes a column of `--csv`."""
+        try:
+            self._connection.plots[words(name)] = float(value)
+        except (TypeError, ValueError):
+            raise MisuseError(f"plot() takes a name and a number, not {name!r:.40} and {value!r:.40}.") from None

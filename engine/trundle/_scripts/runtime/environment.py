@@ -1,0 +1,75 @@
+"""The Python that a script sees: the usual one, but for what would break a repeatable run or freeze the window."""
+
+import atexit
+import builtins
+import random
+import threading
+import time
+from collections.abc import Callable
+from types import ModuleType
+from typing import Any
+
+from trundle._core.errors import MisuseError
+from trundle._scripts.connection import Connection
+from trundle._scripts.runtime.guards import GUARDS
+from trundle._scripts.runtime.resources import Resources
+
+_CLOCKS = [name + unit for name in ("time", "monotonic", "perf_counter", "process_time") for unit in ("", "_ns")]
+
+
+def script_builtins(connection: Connection, resources: Resources) -> dict[str, Any]:
+    def script_print(
+        *values: object, sep: str | None = None, end: str | None = None, file: Any = None, flush: bool = False
+    ) -> None:
+        if file is not None:
+            print(*values, sep=sep, end=end, file=file, flush=flush)
+            return
+        connection.write((" " if sep is None else sep).join(map(str, values)) + ("\n" if end is None else end))
+
+    def script_input(prompt: object = "") -> str:
+        raise MisuseError("input() would freeze the simulation. Make the value a param(), and set it with --set.")
+
+    def read_clock(function: Callable[..., object]) -> Callable[..., object]:
+        module = getattr(function, "__module__", None) or getattr(getattr(function, "__self__", 0), "__module__", "")
+        return _clock(connection, function) if module in ("datetime", "pygame.time", "time") else function
+
+    changes = {"print": script_print, "input": script_input, "open": resources.open, "__read_clock__": read_clock}
+    return {**vars(builtins), **GUARDS, **changes}
+
+
+def stand_in_modules(connection: Connection, generator: random.Random, resources: Resources) -> dict[str, ModuleType]:
+    seeded = {name: getattr(generator, name) for name in random.__all__ if hasattr(generator, name)}
+    clocks = {name: _clock(connection, getattr(time, name)) for name in _CLOCKS}
+    return {
+        "random": _copy_of(random, seeded),
+        "time": _copy_of(time, {**clocks, "sleep": _interruptible_sleep(connection)}),
+        "atexit": _copy_of(atexit, {"register": resources.at_exit, "unregister": resources.not_at_exit}),
+    }
+
+
+def _copy_of(module: ModuleType, changes: dict[str, Any]) -> ModuleType:
+    copy = ModuleType(module.__name__)
+    vars(copy).update(vars(module), **changes)
+    return copy
+
+
+def _clock(connection: Connection, function: Callable[..., object]) -> Callable[..., object]:
+    def read(*arguments: Any, **options: Any) -> object:
+        connection.note(
+            "the script reads the computer's clock, which runs at another speed than the simulation. "
+            "To time the robot's moves, use robot.time or await robot.wait(seconds)."
+        )
+        return function(*arguments, **options)
+
+    return read
+
+
+def _interruptible_sleep(connection: Connection) -> Callable[[float], None]:
+    def sleep(seconds: float) -> None:
+        if threading.get_ident() == connection.thread:
+            connection.note("time.sleep() stops the whole world. To let the robot drive on, use await robot.wait().")
+        end = time.monotonic() + seconds
+        while (left := end - time.monotonic()) > 0:
+            time.sleep(min(left, 0.05))  # the watchdog cannot reach into one long sleep
+
+    return sleep

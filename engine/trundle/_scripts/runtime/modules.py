@@ -1,0 +1,196 @@
+"""One robot's own copy of a script and of the files that it imports."""
+
+import ast
+import builtins
+import sys
+from collections.abc import Sequence
+from enum import EnumMeta
+from functools import lru_cache
+from pathlib import PurePath
+from types import CodeType, FunctionType, ModuleType
+from typing import Any
+
+from trundle._core.inputs import ScriptSource
+from trundle._scripts import params
+from trundle._scripts.runtime.guards import with_guards
+from trundle._scripts.runtime.isolation import Isolation
+from trundle._scripts.runtime.resources import Resources
+from trundle._scripts.runtime.watchdog import clock_stopped
+from trundle._scripts.source import absolute_name, package_of
+
+_SCRIPT = ""  # the script's own key among the helpers' names
+HIDDEN = "_trundle_own_"  # before the name of a module that would otherwise hide a library from other libraries
+# These open no file and start no thread.
+_QUIET = {"__future__", "collections", "dataclasses", "enum", "itertools", "math", "statistics", "trundle", "typing"}
+
+Namespaces = dict[str, dict[str, Any]]
+
+
+class Modules:
+    """A reload runs the new text in the same namespaces, so that code that is under way sees the new names at once."""
+
+    def __init__(
+        self,
+        script_builtins: dict[str, Any],
+        stand_ins: dict[str, ModuleType],
+        seed: int,
+        isolation: Isolation,
+        resources: Resources,
+    ) -> None:
+        self.trees: dict[str, ast.Module] = {}  # by file
+        self.declarations = params.Declarations({})
+        self._builtins = script_builtins | {
+            "__import__": self._import,
+            "__build_class__": self._build_class,
+            "__own_attribute__": self._own_attribute,
+            "setattr": lambda target, name, value: setattr(self._own_attribute(target, name), name, value),
+        }
+        self._isolation = isolation
+        self._resources = resources
+        self._stand_ins = stand_ins
+        self._numpy_seed: int | None = seed
+        self._modules: dict[str, ModuleType] = {}
+        self._sources: dict[str, ScriptSource] = {}
+        self._has_run: set[str] = set()
+        self._enums: dict[tuple[str, str], EnumMeta] = {}
+
+    @property
+    def script(self) -> dict[str, Any]:
+        return vars(self._modules[_SCRIPT]) if _SCRIPT in self._modules else {}
+
+    def namespaces(self) -> Namespaces:
+        """A copy of every module's names, by the module's full name."""
+        return {module.__name__: dict(vars(module)) for module in self._modules.values()}
+
+    def load(self, source: ScriptSource, declarations: params.Declarations) -> None:
+        self._sources = {**source.helpers, _SCRIPT: source}
+        self.trees, self._has_run, self.declarations = {}, set(), declarations
+        token = params.loading.set(self.declarations)
+        try:
+            self._run(_SCRIPT)
+        finally:
+            params.loading.reset(token)
+
+    def checkpoint(self) -> tuple[Any, ...]:
+        saved = [(module, dict(vars(module))) for module in self._modules.values()]
+        return (
+            saved,
+            dict(self._modules),
+            dict(self._enums),
+            self._sources,
+            self.trees,
+            self._has_run,
+            self.declarations,
+        )
+
+    def restore(self, checkpoint: tuple[Any, ...]) -> None:
+        saved, self._modules, self._enums, self._sources, self.trees, self._has_run, self.declarations = checkpoint
+        for module, names in saved:
+            vars(module).clear()
+            vars(module).update(names)
+
+    def release(self) -> None:
+        """Drops every variable, the last first, so that what they hold is finalised."""
+        for module in self._modules.values():
+            for name in reversed([name for name in vars(module) if not name.startswith("__")]):
+                vars(module).pop(name, None)
+
+    def _run(self, name: str) -> ModuleType:
+        # Modules have the names that Python would give them, so that a pickle opens in any run, and outside Trundle.
+        full_name = name or PurePath(self._sources[_SCRIPT].file).stem.replace(".", "_")
+        if full_name.partition(".")[0] in (*sys.stdlib_module_names, "__main__", "numpy", "trundle"):
+            full_name = HIDDEN + full_name
+        module = self._modules.setdefault(name, ModuleType(full_name))
+        if name in self._has_run:
+            return module
+        self._has_run.add(name)
+        source = self._sources.get(name)
+        vars(module).clear()
+        vars(module).update(__name__=full_name, __doc__=None, __builtins__=self._builtins)
+        self._isolation.replace(sys.modules, {full_name: module})
+        if source is None:
+            return module  # a folder with no __init__.py
+        vars(module).update(__file__=source.file, __package__=package_of(name, source))
+        tree, code = _compiled(source.text, source.file)
+        self.trees[source.file] = tree
+        self.declarations.scan(source.file, tree)
+        self._isolation.own_settings_in(source.text)
+        try:
+            exec(code, vars(module))
+        except BaseException:
+            self._has_run.discard(name)
+            raise
+        return module
+
+    def _is_local(self, name: str) -> bool:
+        return any(known == name or known.startswith(f"{name}.") for known in self._sources)
+
+    def _import(
+        self, name: str, globals: Any = None, locals: Any = None, fromlist: Sequence[str] | None = (), level: int = 0
+    ) -> ModuleType:
+        name = absolute_name(name, (globals or {}).get("__package__") or "", level).removeprefix(HIDDEN)
+        if name and not self._is_local(name):
+            return self._import_library(name, fromlist or ())
+        module = self._import_local(name) if name else ModuleType(".")
+        for child in getattr(module, "__all__", ()) if fromlist == ("*",) else fromlist or ():
+            # What a package exports under a name comes before its submodule of that name.
+            if not hasattr(module, child) and self._is_local(full_name := f"{name}.{child}".lstrip(".")):
+                setattr(module, child, self._import_local(full_name))
+        return module if fromlist else self._modules[name.partition(".")[0]]
+
+    def _import_local(self, name: str) -> ModuleType:
+        package, _, child = name.rpartition(".")
+        parent = self._import_local(package) if package else None
+        if not self._is_local(name):
+            raise ModuleNotFoundError(f"No module named '{name}'", name=name)
+        is_first = name not in self._has_run
+        module = self._run(name)
+        if parent is not None and is_first:
+            setattr(parent, child, module)
+        return module
+
+    def _import_library(self, name: str, fromlist: Sequence[str]) -> ModuleType:
+        if name in self._stand_ins:
+            return self._stand_ins[name]
+        if (package := name.partition(".")[0]) not in _QUIET:
+            self._resources.watch_libraries()
+        with clock_stopped():  # a large library can take seconds to load, through no fault of the script
+            module = builtins.__import__(name, fromlist=fromlist)
+            if package == "numpy" and self._numpy_seed is not None:
+                self._isolation.own_numpy_random(self._numpy_seed)
+                self._numpy_seed = None
+        return module
+
+    def _own_attribute(self, target: Any, name: str) -> Any:
+        """Called before the script sets or deletes an attribute of something that it imported."""
+        if isinstance(target, ModuleType) and target not in (*self._modules.values(), *self._stand_ins.values()):
+            self._isolation.own_entry(vars(target), name)
+        elif isinstance(target, type) and sys.modules.get(target.__module__) not in self._modules.values():
+            self._isolation.own_class_attribute(target, name)
+        return target
+
+    def _build_class(self, *arguments: Any, **keywords: Any) -> Any:
+        """Keeps an enum whose members are unchanged, so that members held from before a reload still compare equal."""
+        made = builtins.__build_class__(*arguments, **keywords)
+        if not isinstance(made, EnumMeta):
+            return made
+        key = (made.__module__, made.__qualname__)
+        earlier = self._enums.get(key)
+        if earlier is None or _members(earlier) != _members(made):
+            self._enums[key] = made
+            return made
+        for name, value in vars(made).items():
+            if isinstance(value, FunctionType | property | staticmethod | classmethod) and not name.startswith("_"):
+                setattr(earlier, name, value)
+        return earlier
+
+
+@lru_cache(maxsize=64)
+def _compiled(text: str, file: str) -> tuple[ast.Module, CodeType]:
+    """Kept, because a slider, a batch and a crowd of robots all load one text many times."""
+    tree = with_guards(ast.parse(text, file))
+    return tree, compile(tree, file, "exec", dont_inherit=True)
+
+
+def _members(enum: Any) -> list[tuple[str, Any]]:
+    return [(name, member.value) for name, member in enum.__members__.items()]

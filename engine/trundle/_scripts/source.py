@@ -1,0 +1,73 @@
+"""Reads a script together with the files beside it that it imports."""
+
+import ast
+import importlib.util
+import os
+from collections.abc import Collection, Iterator
+from pathlib import Path
+
+from trundle._core.inputs import ScriptSource
+from trundle._files.text import read_text
+
+
+def read_script(path: Path, libraries: Collection[str] = ()) -> tuple[ScriptSource, list[Path]]:
+    """See `Controller.read`. A name among `libraries` means the library, whatever file is beside the script."""
+    helpers: dict[str, ScriptSource] = {}
+    script = ScriptSource(str(path), read_text(path), helpers)
+    watched = [path]
+    # A script called random.py still means the library's when it imports random.
+    tried = {"trundle", path.stem, *libraries}
+    unread = [("", script)]
+    while unread:
+        package, source = unread.pop()
+        for name in _imported_names(source.text, package):
+            if name in tried or name.startswith("trundle."):
+                continue
+            tried.add(name)
+            stem = path.parent.joinpath(*name.split("."))
+            candidates = (stem / "__init__.py", stem.with_suffix(".py"))
+            watched += candidates
+            if file := next((candidate for candidate in candidates if _is_file(candidate, path.parent)), None):
+                helpers[name] = ScriptSource(str(file), read_text(file))
+                unread.append((package_of(name, helpers[name]), helpers[name]))
+    return script, watched
+
+
+def _is_file(path: Path, folder: Path) -> bool:
+    """In exactly this letter case, as Python's own imports demand on every system."""
+    if not path.is_file():
+        return False
+    parts = path.relative_to(folder).parts
+    return all(part in os.listdir(folder.joinpath(*parts[:depth])) for depth, part in enumerate(parts))
+
+
+def package_of(name: str, source: ScriptSource) -> str:
+    return name if source.file.endswith("__init__.py") else name.rpartition(".")[0]
+
+
+def absolute_name(name: str, package: str, level: int) -> str:
+    """`from . import x` in the script itself means the file beside it."""
+    return (
+        importlib.util.resolve_name("." * level + name, f"top.{package}".rstrip(".")).partition(".")[2]
+        if level
+        else name
+    )
+
+
+def _imported_names(text: str, package: str) -> Iterator[str]:
+    try:
+        tree = ast.parse(text)
+        for node in ast.walk(tree):
+            if isinstance(node, ast.Import):
+                names = [alias.name for alias in node.names]
+            elif isinstance(node, ast.ImportFrom):
+                base = absolute_name(node.module or "", package, node.level)
+                names = [f"{base}.{alias.name}".strip(".*") for alias in node.names]
+            elif isinstance(node, ast.Assign) and package and ast.unparse(node.targets[0]) == "__all__":
+                names = [f"{package}.{item.value!s}" for item in ast.walk(node.value) if isinstance(item, ast.Constant)]
+            else:
+                continue
+            for parts in (name.split(".") for name in names if name.replace(".", "_").isidentifier()):
+                yield from (".".join(parts[: count + 1]) for count in range(len(parts)))
+    except (SyntaxError, ImportError, ValueError, RecursionError):
+        return  # loading the script reports it, with its line

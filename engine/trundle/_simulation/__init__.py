@@ -1,1 +1,0 @@
-"""One tick, and its order. Nothing here knows the wall clock or the window."""

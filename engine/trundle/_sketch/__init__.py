@@ -1,1 +1,0 @@
-"""From an Arduino sketch to a program for this machine."""

@@ -1,1 +1,0 @@
-"""What files may say, as frozen and validated data."""

@@ -1,0 +1,116 @@
+"""How far a robot has truly come along a course."""
+
+import itertools
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from trundle._core.geometry import Point, Pose
+from trundle._formats import curves
+from trundle._formats.track import FloorPicture, Tape
+from trundle._things.line import coverage_of
+
+_GRID = 60  # samples along each side of an area
+FAINTEST_LINE = 0.005  # of the disc round the sensors, on a picture
+
+
+class LineProgress:
+    """Slides along the line beside the robot, and never jumps: a short cut or a wrong branch leaves it behind."""
+
+    def __init__(self, tape: Tape, start: Pose, max_offset: float) -> None:
+        """`start` is the point that follows the line, and the way that the robot faces."""
+        self._closed, self._max_offset = tape.closed, max_offset
+        points = curves.points_at(tape.points, curves.even_distances(tape.length))
+        self._count = len(points) - 1
+        self._spacing = tape.length / self._count
+        # At a crossing, the branch that runs the robot's way is the one meant.
+        facing = np.gradient(points, axis=0) @ (math.cos(start.heading), math.sin(start.heading))
+        first = int(np.argmin(np.hypot(*(points - start.position).T) - 0.5 * np.abs(facing)))
+        if facing[first] < 0:
+            points, first = points[::-1], self._count - first
+        self._points: list[Point] = points.tolist()
+        self._first = self._index = first
+        self._lap = self._count if tape.closed else max(self._count - first, 1)
+        self.laps = 0.0  # done so far; driving backwards takes them away again
+        self.offset = math.dist(self._points[first], start.position)
+
+    @property
+    def is_lost(self) -> bool:
+        return self.offset > self._max_offset
+
+    def where(self) -> str:
+        if (behind := (self._first - self._index) * self._spacing) > self._max_offset:
+            return f"{behind:.2f} m the wrong way from the start"
+        return f"{(self._index - self._first) % (self._lap + (not self._closed)) * self._spacing:.2f} m along"
+
+    def update(self, point: Point) -> None:
+        index, offset = self._index, self._distance(self._index, point)
+        for step in (1, -1):
+            while (nearer := self._distance(index + step, point)) < offset:
+                index, offset = index + step, nearer
+        if offset > self._max_offset / 2:
+            # Inside a sharp corner the next side is nearer, though the way there leads further off at first.
+            reach = round(min(2 * self._max_offset / self._spacing, self._count / 4))
+            ahead, candidate = min((self._distance(i, point), i) for i in range(index, index + reach + 1))
+            if ahead < offset / 2:
+                index, offset = candidate, ahead
+        self._index, self.offset = index, offset
+        self.laps = (index - self._first) / self._lap
+
+    def _distance(self, index: int, point: Point) -> float:
+        if self._closed:
+            return math.dist(self._points[index % self._count], point)
+        return math.dist(self._points[index], point) if 0 <= index <= self._count else math.inf
+
+
+class CheckpointProgress:
+    """On a picture the line's course is unknown, so a lap is the world's checkpoints, in order, and once round."""
+
+    def __init__(self, checkpoints: Sequence[Point], picture: FloorPicture, start: Pose, tolerance: float) -> None:
+        self._picture, closed = picture, picture.closed
+        self._trail = [start.position]  # of this lap
+        self._tolerance = tolerance
+        self._targets = list(checkpoints)
+        if start.distance_to(checkpoints[0]) <= tolerance:
+            self._targets = [*checkpoints[1:], checkpoints[0]] if closed else list(checkpoints[1:])
+        elif closed and start.distance_to(checkpoints[-1]) > tolerance:
+            self._targets.append(start.position)
+        self._passed = 0
+        self.laps = 0.0
+        self.is_lost = self._is_there = False
+
+    @property
+    def target(self) -> Point:
+        return self._targets[self._passed % len(self._targets)]
+
+    def where(self) -> str:
+        return f"before the checkpoint at ({self.target[0]:.2f}, {self.target[1]:.2f})"
+
+    def update(self, point: Point) -> None:
+        if math.dist(point, self._trail[-1]) > self._tolerance / 2:
+            self._trail.append(point)
+        is_there = math.dist(point, self.target) <= self._tolerance
+        has_arrived, self._is_there = is_there and not self._is_there, is_there
+        if not has_arrived:
+            return
+        if self._picture.closed and (self._passed + 1) % len(self._targets) == 0:
+            if not self._has_gone_round():
+                return
+            self._trail = [point]
+        self._passed, self._is_there = self._passed + 1, False
+        self.laps = self._passed / len(self._targets)
+
+    def _has_gone_round(self) -> bool:
+        """To and fro between checkpoints is no lap. One goes round some floor, or else along all of a narrow loop."""
+        trail, tolerance = np.array(self._trail) @ (1, 1j), self._tolerance
+        for y in np.linspace(trail.imag.min(), trail.imag.max(), _GRID):
+            seen = trail - (np.linspace(trail.real.min(), trail.real.max(), _GRID)[:, None] + 1j * y)
+            is_circled = np.abs(np.angle(np.roll(seen, -1, axis=1) * seen.conj()).sum(axis=1)) > math.pi
+            if (is_circled & (np.abs(seen).min(axis=1) > tolerance + self._picture.width / 2)).any():
+                return True
+        west, south, east, north = self._picture.bounds
+        darkness_near = coverage_of(self._picture, tolerance)
+        places = itertools.product(np.linspace(west, east, _GRID), np.linspace(south, north, _GRID))
+        gaps = [np.abs(trail - complex(x, y)).min() for x, y in places if darkness_near(x, y) >= FAINTEST_LINE]
+        return sum(gap <= 2 * tolerance for gap in gaps) >= 0.9 * len(gaps)

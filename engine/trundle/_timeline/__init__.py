@@ -1,1 +1,0 @@
-"""The journal, recordings, rewinding and the preview. Nothing here draws."""

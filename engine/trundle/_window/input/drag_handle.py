@@ -1,0 +1,61 @@
+"""Taking hold of something in the world with the mouse, to move it or to turn it."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from trundle._core.geometry import Point, Pose, distance_to_polygon
+from trundle._editing.edits import Handle
+from trundle._render import theme
+from trundle._render.camera import Camera
+from trundle._render.canvas import Canvas, place
+
+REACH = 7  # pixels round a thing that still count as on it
+KNOB_GAP = 26  # pixels from a thing to the knob that turns it
+SNAP = math.radians(15)  # a heading within 3° of a multiple of this clicks to it
+
+
+def handle_at(handles: Iterable[Handle], point: Point, camera: Camera) -> Handle | None:
+    def gap(handle: Handle) -> float:
+        local = handle.pose.to_local(point)
+        return distance_to_polygon(local, handle.outline) if handle.outline else max(math.hypot(*local) - slack, 0.0)
+
+    slack = REACH / camera.scale
+    return min((handle for handle in handles if gap(handle) <= slack), key=gap, default=None)
+
+
+def knob_of(handle: Handle, pose: Pose, camera: Camera) -> Point:
+    return pose.to_world((max(x for x, _ in handle.outline) + KNOB_GAP / camera.scale, 0.0))
+
+
+@dataclass
+class DragGesture:
+    handle: Handle
+    taken_at: Point
+    is_turning: bool = False
+    pointer: Point | None = None  # None until it has moved
+
+    @property
+    def pose(self) -> Pose:
+        start = self.handle.pose
+        if self.pointer is None:
+            return start
+        if not self.is_turning:
+            east, north = np.subtract(self.pointer, self.taken_at).tolist()
+            return Pose(start.x + east, start.y + north, start.heading)
+        heading = start.heading + start.bearing_to(self.pointer) - start.bearing_to(self.taken_at)
+        nearest = round(heading / SNAP) * SNAP
+        return start._replace(heading=nearest if abs(heading - nearest) < SNAP / 5 else heading)
+
+
+def draw_handle(canvas: Canvas, handle: Handle, pose: Pose, with_knob: bool = False) -> None:
+    outline = place(handle.outline, pose) if handle.outline else canvas.circle(pose.position, canvas.metres(9))
+    canvas.fill(outline, theme.SELECTION, 0.25)
+    canvas.path(outline, theme.SELECTION, 2, closed=True)
+    if with_knob and handle.turns:
+        knob = knob_of(handle, pose, canvas.camera)
+        canvas.path((pose.position, knob), theme.SELECTION, 1.4)
+        canvas.dots([knob], theme.SELECTION, 7)
+        canvas.dots([knob], theme.WHITE, 4)

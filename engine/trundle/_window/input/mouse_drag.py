@@ -1,0 +1,63 @@
+"""Picking up robots, crates and balls while a run goes on. The left button moves them, and the right turns them."""
+
+import math
+
+import pygame
+
+from trundle._core.frame import Frame, Scenery
+from trundle._core.geometry import circle_corners
+from trundle._core.inputs import Drag
+from trundle._editing.edits import Handle
+from trundle._window.input.drag_handle import DragGesture, handle_at
+from trundle._window.live.live_run import LiveRun
+from trundle._window.widgets.viewport import CLICK_SLOP, Viewport
+
+
+class MouseDrag:
+    def __init__(self, run: LiveRun, viewport: Viewport) -> None:
+        self.drag: DragGesture | None = None
+        self._run = run
+        self._viewport = viewport
+
+    def handle(self, event: pygame.Event) -> bool:
+        run, viewport = self._run, self._viewport
+        if event.type == pygame.MOUSEBUTTONDOWN and event.button in (pygame.BUTTON_LEFT, pygame.BUTTON_RIGHT):
+            if run.cursor is None and run.frame.verdict is None and viewport.rect.collidepoint(event.pos):
+                point = viewport.point_at(event.pos)
+                held = handle_at(_movables(run.simulation.scenery, run.frame), point, viewport.camera)
+                self.drag = DragGesture(held, point, event.button == pygame.BUTTON_RIGHT) if held else None
+                viewport.following &= held is None  # or the view would run away with what it follows
+            return self.drag is not None
+        if self.drag is None or event.type not in (pygame.MOUSEMOTION, pygame.MOUSEBUTTONUP):
+            return False
+        point = viewport.point_at(event.pos)
+        if self.drag.pointer or math.dist(point, self.drag.taken_at) * viewport.camera.scale > CLICK_SLOP:
+            self.drag.pointer = point
+        if event.type == pygame.MOUSEBUTTONUP:
+            self.hold()
+            self.drag = None
+        return True
+
+    def hold(self) -> None:
+        """Called for every picture, so that a robot cannot drive out of the hand."""
+        if self._run.cursor is not None:
+            self.drag = None  # the past cannot be touched
+        if (drag := self.drag) is None or drag.pointer is None:
+            return
+        index, is_robot = drag.handle.index, drag.handle.kind == "robot"
+        change = Drag(index, drag.pose) if is_robot else Drag(0, drag.pose, index)
+        if self._run.simulation.journal[-1:] != [(self._run.simulation.tick, change)]:
+            self._run.apply(change)
+
+
+def _movables(scenery: Scenery, frame: Frame) -> list[Handle]:
+    robots = zip(scenery.robots, frame.robots, strict=True)
+    things = zip(scenery.objects, frame.objects, strict=True)
+    return [
+        *(Handle("robot", index, robot.pose, look.outline) for index, (look, robot) in enumerate(robots)),
+        *(
+            Handle(look.kind, index, pose, look.shape.polygon or circle_corners(look.shape.radius, 12))
+            for index, (look, pose) in enumerate(things)
+            if pose is not None
+        ),
+    ]

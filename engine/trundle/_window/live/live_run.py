@@ -1,0 +1,221 @@
+"""A simulation against the wall clock, with its past behind it and its preview ahead. It draws nothing."""
+
+import math
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from pathlib import Path
+
+import msgspec
+
+from trundle._core.frame import Event, Fault
+from trundle._core.inputs import HandBack, Input, Revise, Tune
+from trundle._runs.package import PackedRun
+from trundle._runs.recording.timeline import Timeline
+from trundle._runs.setup import RunSetup
+from trundle._runs.simulation import Simulation
+from trundle._runs.workers.preview import Previewer
+from trundle._window.live.playback import LONGEST_CATCH_UP, Playback
+from trundle._window.live.script_watcher import ScriptWatcher
+
+STEPPING_BUDGET = 0.025  # seconds between two pictures, so that the window answers at any speed
+
+
+class LiveRun(Playback):
+    def __init__(self, setup: RunSetup, notify: Callable[[str], None], record: Path | None = None) -> None:
+        super().__init__(notify)
+        self.preview = Previewer()
+        self.is_previewing = False
+        self.on_resumed: Callable[[], None] = lambda: None
+        self.catching_up: float | None = None  # how much of the journal has been run again
+        self._record = record
+        self._timeline: Timeline | None = None
+        self._previewed: PackedRun | None = None
+        self._paused_by_fault = False
+        self.start(setup)
+
+    @property
+    def timeline(self) -> Timeline:
+        assert self._timeline is not None
+        return self._timeline
+
+    @property
+    def simulation(self) -> Simulation:
+        return self.timeline.simulation
+
+    @property
+    def end(self) -> float:
+        return self.simulation.time
+
+    @property
+    def running(self) -> bool:
+        return not self.paused and (self.cursor is not None or self.simulation.verdict is None)
+
+    def start(self, setup: RunSetup) -> None:
+        """Reads everything afresh, and keeps the sliders. If that raises InputError, the present run goes on."""
+        packed, sliders = setup.pack(), []
+        if self._timeline is not None:
+            self.simulation.close()  # first, since the new run may read what this one saves as it ends
+            self._read_events()
+        simulation = setup.start_from(*packed)
+        if self._timeline is not None:
+            self.stop_gif()
+            sliders = list(_slider_moves(self.simulation, simulation))
+            self._timeline.close()
+        self.setup, self._timeline = setup, Timeline(simulation, self._record)
+        self.store, self.cursor = self._timeline.store, None
+        self._watcher = ScriptWatcher(simulation.sources)
+        self._owed = 0.0
+        self._halts: dict[int, Fault] = {}
+        self._resuming: Iterator[float] | None = None
+        self.catching_up = None
+        for slider in sliders:
+            self._timeline.apply(slider)
+        self._read_events()
+        self._refresh()
+        self.look_ahead(if_changed=True)  # a plain reset must not push the earlier version out of the comparison
+
+    def apply(self, change: Input, *, is_sliding: bool = False) -> None:
+        self.timeline.apply(change)
+        self._read_events()
+        self._refresh()
+        if isinstance(change, Revise | Tune):
+            self.look_ahead(keep_previous=is_sliding)
+
+    def toggle_preview(self) -> None:
+        self.is_previewing = not self.is_previewing
+        self.look_ahead()
+
+    def look_ahead(self, keep_previous: bool = False, if_changed: bool = False) -> None:
+        simulation = self.simulation
+        if not self.is_previewing or not any(simulation.sources):
+            self.preview.clear()
+            return
+        params = tuple(dict(agent.controller.params) if agent.controller else {} for agent in simulation.agents)
+        package = msgspec.structs.replace(simulation.package, sources=tuple(simulation.sources), params=params)
+        if not if_changed or package != self._previewed:
+            self._previewed = package
+            self.preview.request(package, keep_previous=keep_previous)
+
+    def toggle_pause(self) -> None:
+        self.paused, self._paused_by_fault = not self.paused, False
+
+    def seek(self, time: float) -> None:
+        self.timeline.store_frame()
+        self._resuming = self.catching_up = None
+        self._paused_by_fault = False
+        super().seek(time)
+
+    def step_once(self) -> None:
+        if self.cursor is not None:
+            super().step_once()
+            return
+        self.paused = True
+        if not self._revive():
+            self._step()
+        self._refresh()
+
+    def resume_here(self) -> None:
+        """Drops what came after the moment on show, and runs on from it with the present scripts and values."""
+        if self.cursor is not None:
+            self.stop_gif()
+            self.paused, self.catching_up, self._resuming = True, 0.0, self.timeline.resume_from(self.index)
+
+    def advance(self, elapsed: float) -> None:
+        """Takes up saved scripts, then simulates what `elapsed` seconds of the wall clock are worth."""
+        for revision in self._watcher.poll():
+            self.apply(revision)
+        deadline = time.perf_counter() + STEPPING_BUDGET
+        if self._resuming is not None:
+            self._catch_up(self._resuming, deadline)
+        elif self.cursor is not None:
+            super().advance(elapsed)
+        elif self.running and not self._revive():
+            dt = self.simulation.dt
+            self._owed += math.inf if self.speed == math.inf else min(elapsed, LONGEST_CATCH_UP) * self.speed
+            while self._owed >= dt and self.running and time.perf_counter() < deadline:
+                self._step()
+                self._owed -= dt
+            self._owed = min(self._owed, dt)
+            self._refresh()
+
+    def close(self) -> None:
+        super().close()
+        self.preview.close()
+        for event in self.timeline.close():
+            _echo(event)
+
+    def _revive(self) -> bool:
+        """A reset that failed has closed the scripts. Running the journal again brings them back."""
+        if is_needed := self.simulation.is_closed and self.simulation.verdict is None:
+            self.timeline.store_frame()
+            self._resuming = self.timeline.resume_from(len(self.store) - 1)
+        return is_needed
+
+    def _catch_up(self, resuming: Iterator[float], deadline: float) -> None:
+        for self.catching_up in resuming:
+            if time.perf_counter() > deadline:
+                return
+        self._resuming = self.catching_up = self.cursor = None
+        self.paused, self._halts = False, {}
+        for index, robot in enumerate(self.simulation.frame().robots):
+            if robot.manual:
+                self.timeline.apply(HandBack(index))  # the keys that were held then are not held now
+        self._read_events()
+        self._refresh()
+        self.on_resumed()
+
+    def _reach_end(self) -> None:
+        self.cursor = None
+        self._refresh()
+        if self.frame.verdict:
+            self.stop_gif()
+
+    def _step(self) -> None:
+        self.timeline.step()
+        simulation = self.simulation
+        if self._read_events():
+            self._refresh()
+        if self.recorder and (simulation.verdict or self.recorder.wants(simulation.time)):
+            self._film(simulation.frame(), last=simulation.verdict is not None)
+
+    def _read_events(self) -> bool:
+        """Passes on what the user should hear of. True if a script went wrong."""
+        events = self.timeline.take_events()
+        for event in events:
+            _echo(event)
+            if event.kind == "reload":
+                self._notify(f"Reloaded {event.text}")
+        return any(event.kind == "fault" for event in events)
+
+    def _refresh(self) -> None:
+        """Takes a new frame; pauses when a script halts, and resumes when the last halt is mended."""
+        self.present = self.simulation.frame()
+        if self.cursor is None:
+            self.frame = self.present
+        faults = enumerate(robot.fault for robot in self.present.robots)
+        halts = {index: fault for index, fault in faults if fault and fault.halted}
+        if halts.keys() - self._halts.keys():
+            self._paused_by_fault |= not self.paused
+            self.paused = True
+        elif not halts and self._paused_by_fault:
+            self.paused = self._paused_by_fault = False
+        self._halts = halts
+
+
+def _slider_moves(old: Simulation, new: Simulation) -> Iterator[Tune]:
+    for robot, (before, after) in enumerate(zip(old.agents, new.agents, strict=False)):
+        if before.controller and after.controller:
+            for name, (default, value) in before.controller.tuned.items():
+                if name in after.controller.declared and after.controller.declared[name].default == default:
+                    yield Tune(robot, name, value)
+
+
+def _echo(event: Event) -> None:
+    stream = {"print": sys.stdout, "fault": sys.stderr}.get(event.kind)
+    if stream:
+        # A terminal that cannot show a character, or a pipe that has closed, must not end the run.
+        encoding = stream.encoding or "utf-8"
+        with suppress(OSError):
+            print(event.text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)

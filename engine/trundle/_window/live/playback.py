@@ -1,0 +1,106 @@
+"""A store against the wall clock: pausing, speed, going back, and filming. It draws nothing."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+
+from trundle._core.errors import InputError
+from trundle._core.frame import Frame
+from trundle._render.gif.recorder import GifRecorder
+from trundle._runs.recording.frame_store import FrameStore
+
+SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0, math.inf)
+LONGEST_CATCH_UP = 0.1  # seconds; after a longer stall it carries on from where it was
+FASTEST_PLAYBACK = 64.0
+
+
+class Playback:
+    store: FrameStore
+    frame: Frame  # the one on show
+
+    def __init__(self, notify: Callable[[str], None]) -> None:
+        self.speed = 1.0
+        self.paused = False
+        self.recorder: GifRecorder | None = None
+        self.cursor: float | None = None  # the time on show, if that is not the present
+        self._notify = notify
+
+    def show(self, store: FrameStore) -> None:
+        self.store, self.cursor, self.frame = store, 0.0, store.frame(0)
+
+    @property
+    def index(self) -> int:
+        return self.store.summary.index_at(self.frame.time)
+
+    @property
+    def end(self) -> float:
+        return self.store.duration
+
+    @property
+    def running(self) -> bool:
+        return not self.paused and self.cursor is not None and self.cursor < self.end
+
+    def toggle_pause(self) -> None:
+        if self.cursor is not None and self.cursor >= self.end:
+            self.seek(0.0)
+        self.paused = not self.paused
+
+    def change_speed(self, notches: int) -> None:
+        self.speed = SPEEDS[min(max(SPEEDS.index(self.speed) + notches, 0), len(SPEEDS) - 1)]
+
+    def seek(self, time: float) -> None:
+        if time < self.frame.time:
+            self.stop_gif()  # a GIF only runs forwards
+        self.paused = True
+        self._move_to(time)
+
+    def step_once(self) -> None:
+        self.seek(self.store.summary.times[min(self.index + 1, len(self.store) - 1)])
+
+    def step_back(self) -> None:
+        self.seek(self.frame.time - 1e-6)
+
+    def advance(self, elapsed: float) -> None:
+        if self.cursor is not None and not self.paused:
+            self._move_to(self.cursor + min(elapsed, LONGEST_CATCH_UP) * min(self.speed, FASTEST_PLAYBACK))
+
+    def start_gif(self, recorder: GifRecorder) -> None:
+        recorder.start_trails(self.store.summary.paths(self.index))
+        self.recorder = recorder
+        self._film(self.frame)
+
+    def stop_gif(self) -> None:
+        self._film(self.frame, last=True)
+
+    def close(self) -> None:
+        self.stop_gif()
+
+    def _move_to(self, time: float) -> None:
+        summary, self.cursor = self.store.summary, min(max(time, 0.0), self.end)
+        index = summary.index_at(self.cursor)
+        for passed in range(self.index + 1, index + 1) if self.recorder else ():
+            if self.recorder and self.recorder.wants(summary.times[passed]):
+                self._film(self.store.frame(passed))
+        self.frame = self.store.frame(index)
+        if self.cursor >= self.end:
+            self._reach_end()
+
+    def _reach_end(self) -> None:
+        self.paused = True
+        self.stop_gif()
+
+    def _film(self, frame: Frame, last: bool = False) -> None:
+        if (recorder := self.recorder) is None:
+            return
+        try:
+            recorder.add(frame)
+            if last:
+                self.recorder = None
+                recorder.close()
+                self._notify(f"Saved {recorder.path.name}")
+                print(f"Saved {recorder.path}", flush=True)
+        except (OSError, InputError) as error:
+            self.recorder = None
+            self._notify(f"Could not write {recorder.path.name}: {error}")
+            with suppress(OSError, InputError):
+                recorder.close()

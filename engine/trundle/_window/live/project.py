@@ -1,0 +1,120 @@
+"""The files behind a live run: following saves of the world, editing it, and writing values back. It draws nothing."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from trundle._core.errors import InputError
+from trundle._editing.draft import Draft
+from trundle._editing.write_back import write_back
+from trundle._files.bundled import is_bundled
+from trundle._files.output import free_name
+from trundle._runs.setup import RunSetup
+from trundle._window.live.live_run import LiveRun
+
+_POLL = 0.05
+
+
+class Project:
+    def __init__(self, run: LiveRun, notify: Callable[[str], None], on_restart: Callable[[], None]) -> None:
+        self.draft = Draft(run.simulation.world.path)
+        self.load_error = ""
+        self.rescued: Path | None = None  # where unsaved changes were put on closing
+        self._run = run
+        self._notify = notify
+        self._on_restart = on_restart
+        self._due = 0.0
+        self._files = run.simulation.world.files  # a resumed run reads an archive, and knows of no files on disk
+        self._loaded = self._seen = self._stamps()
+
+    def restart(self, setup: RunSetup | None = None) -> bool:
+        """Starts again from the files and the draft. If they do not load, the run goes on and the reason is kept."""
+        try:
+            self.draft.adopt_file()
+            self._start(setup or self._run.setup, self.draft.text)
+        except InputError as error:
+            self.load_error, self._loaded = str(error), self._stamps()
+        return not self.load_error
+
+    def poll(self) -> None:
+        """A save is taken once two polls agree, so that half of one is never loaded."""
+        if time.monotonic() < self._due:
+            return
+        self._due, stamps = time.monotonic() + _POLL, self._stamps()
+        if stamps == self._seen != self._loaded:
+            unsaved = self.draft.text if self.draft.is_changed else None
+            if self.restart():
+                self._notify(f"Reloaded {self.draft.path.name}")
+            if unsaved not in (None, self.draft.text):
+                self._notify("The file has replaced your unsaved changes. Ctrl+Z brings them back.")
+        self._seen = stamps
+
+    def edit(self, text: str) -> None:
+        """An edit that would make a bad world is refused."""
+        try:
+            self._start(self._run.setup, text)
+        except InputError as error:
+            self._notify(str(error).rpartition(f"{self.draft.path.name}:")[2].lstrip("0123456789: "))
+        else:
+            self.draft.change(text)
+
+    def undo(self) -> None:
+        self.draft.undo()
+        self.restart()
+
+    def redo(self) -> None:
+        self.draft.redo()
+        self.restart()
+
+    def save(self) -> None:
+        path = self.draft.save()
+        self._notify(f"Saved {path.name}")
+        print(f"Saved {path}", flush=True)
+        self.restart(replace(self._run.setup, world=str(path.absolute())))
+
+    def write_values(self, robot: int) -> None:
+        """Makes a robot's sliders the defaults in its script, or in a copy if the script is bundled."""
+        if (script := self._run.simulation.agents[robot].controller) is None:
+            return
+        is_copy = is_bundled(Path(script.source.file))
+        written = write_back(script.declared.values(), script.params)
+        if not written:
+            self._notify("The script has these values already.")
+            return
+        self._notify(f"Wrote the values {'to a copy,' if is_copy else 'into'} {written[0].name}")
+        print(f"Saved {written[0]}", flush=True)
+        if is_copy and robot == 0:
+            self.restart(replace(self._run.setup, controller=str(written[0])))
+        elif overridden := self._run.simulation.package.params[robot].keys() & script.tuned.keys():
+            self._notify(f"The world or --set still overrides {', '.join(sorted(overridden))}.")
+
+    def close(self) -> None:
+        """Changes that were never saved are put beside the work, not dropped."""
+        if not self.draft.is_changed:
+            return
+        try:
+            self.draft.save_as(path := free_name(f"{self.draft.path.stem}-unsaved", ".toml"))
+        except (InputError, OSError) as error:
+            print(
+                f"{error}\nYour changes to the world could not be saved. Here it is:\n\n{self.draft.text}", flush=True
+            )
+        else:
+            self.rescued = path
+            print(f"Your changes to the world were not saved, so they are kept in {path}", flush=True)
+
+    def _start(self, setup: RunSetup, text: str) -> None:
+        self._run.start(replace(setup, draft=text))
+        self._files = self._run.simulation.world.files
+        self.load_error, self._loaded = "", self._stamps()
+        self._on_restart()
+
+    def _stamps(self) -> list[tuple[int, int] | None]:
+        return [_stamp(path) for path in self._files]
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        return (path.stat().st_mtime_ns, path.stat().st_size)
+    except OSError:
+        return None

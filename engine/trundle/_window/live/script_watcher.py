@@ -1,0 +1,97 @@
+"""Notices when scripts are saved."""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from trundle._core.errors import InputError
+from trundle._core.inputs import Revise, ScriptSource
+from trundle._runs.controllers import language_of
+
+_POLL = 0.04
+# An editor may empty a file before it fills it, so emptiness has to last before it is believed.
+_EMPTY_PATIENCE = 1.0
+
+
+class ScriptWatcher:
+    """Compares contents, not times: an edit of the same size within the clock's grain is still an edit."""
+
+    def __init__(self, sources: Sequence[ScriptSource | None], clock: Callable[[], float] = time.monotonic) -> None:
+        self._clock = clock
+        self._due = 0.0
+        self._scripts: dict[str, _Watched] = {}
+        for robot, source in enumerate(sources):
+            if source is not None:
+                self._scripts.setdefault(source.file, _Watched(source)).robots.append(robot)
+
+    def poll(self) -> list[Revise]:
+        now = self._clock()
+        if now < self._due:
+            return []
+        self._due = now + _POLL
+        return [
+            Revise(robot, script.source)
+            for script in self._scripts.values()
+            if script.is_ready(now)
+            for robot in script.robots
+        ]
+
+
+class _Watched:
+    def __init__(self, source: ScriptSource) -> None:
+        self.source = source
+        self.robots: list[int] = []
+        self._paths = [Path(source.file)]
+        self._seen: list[bytes | None] = []
+        self._saved_at = _modified(self._paths[0])
+        self._changed_at: float | None = None
+        self._language = language_of(source.file)
+        self._preparing: threading.Thread | None = None
+
+    def is_ready(self, now: float) -> bool:
+        """A saved source is prepared in the background first, so that the window never waits for a compiler."""
+        if self._preparing is None and self._was_saved(now):
+            self._preparing = threading.Thread(target=self._language.prepare, args=(self.source,), daemon=True)
+            self._preparing.start()
+            self._preparing.join(0.01)  # enough for one that needs no preparing
+        if self._preparing is None or self._preparing.is_alive():
+            return False
+        self._preparing = None
+        return True
+
+    def _was_saved(self, now: float) -> bool:
+        contents = [_content(path) for path in self._paths]
+        if contents != self._seen:
+            # It is taken once two polls agree, so that half a save is never loaded.
+            self._seen, self._changed_at = contents, now
+            return False
+        saved_at = _modified(self._paths[0])
+        if self._changed_at is None and saved_at == self._saved_at:
+            return False
+        try:
+            source, paths = self._language.read(self._paths[0])
+        except InputError:
+            return False  # gone for a moment, as when an editor saves by renaming
+        before = {part.file for part in (self.source, *self.source.helpers.values()) if part.text}
+        emptied = any(part.file in before and not part.text for part in (source, *source.helpers.values()))
+        if emptied and now - (self._changed_at or now) < _EMPTY_PATIENCE:
+            return False
+        # Saving with no change counts too: it is how one asks a halted script to try again.
+        is_news = source != self.source or saved_at != self._saved_at
+        self.source, self._paths, self._saved_at, self._changed_at = source, paths, saved_at, None
+        return is_news
+
+
+def _content(path: Path) -> bytes | None:
+    try:
+        return path.read_bytes()
+    except OSError:
+        return None
+
+
+def _modified(path: Path) -> int | None:
+    try:
+        return path.stat().st_mtime_ns
+    except OSError:
+        return None

@@ -1,0 +1,197 @@
+"""The screen on which a run is live: a viewer, with driving, sliders, the preview and editing."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import pygame
+
+from trundle._core.inputs import ParamValue, Send, Tune
+from trundle._files.output import free_name
+from trundle._render import bodies, theme
+from trundle._render.canvas import Canvas
+from trundle._render.gif.recorder import GifOptions
+from trundle._runs.setup import RunSetup
+from trundle._window.input.keyboard_driver import KeyboardDriver
+from trundle._window.input.keys import STEERING, Command, drives
+from trundle._window.input.mouse_drag import MouseDrag
+from trundle._window.live.live_run import LiveRun
+from trundle._window.live.project import Project
+from trundle._window.screens.editor import Editor
+from trundle._window.screens.viewer import Layout, Viewer
+from trundle._window.widgets import hud, readouts
+from trundle._window.widgets.panel import Section
+from trundle._window.widgets.serial_box import SerialBox
+from trundle._window.widgets.sliders import draw_params
+
+RECORDING_SUFFIX = ".trundle"
+
+
+class Player(Viewer[LiveRun]):
+    def __init__(self, setup: RunSetup, gif: GifOptions, leave: Callable[[], None], record: Path | None = None) -> None:
+        toasts = hud.Toasts()
+        run = LiveRun(setup, toasts.add, record)
+        super().__init__(run, run.simulation.world.path.stem, gif, toasts)
+        self.project = Project(run, toasts.add, self._restarted)
+        self.driver = KeyboardDriver(run.apply)
+        self.mouse = MouseDrag(run, self.viewport)
+        self.editor: Editor | None = None
+        self.serial = SerialBox(lambda line: run.apply(Send(self.selected, line)) if self._may_drive() else None)
+        self.resume_button = pygame.Rect()
+        self._leave = leave
+        self._expected = 0.0
+        self._slid: tuple[Tune, bool] | None = None  # only a slider's latest place is applied, once for each picture
+        run.on_resumed = lambda: self.driver.restart(len(run.frame.robots))
+        self.actions |= {
+            Command.MANUAL: lambda: self.driver.toggle_latch() if self.driver.latched or self._may_drive() else None,
+            Command.RESET: partial(self._restart, 0),
+            Command.NEW_SEED: partial(self._restart, 1),
+            Command.RESUME: run.resume_here,
+            Command.GALLERY: self._back_out,
+            Command.PREVIEW: run.toggle_preview,
+            Command.EDIT: self._toggle_editing,
+            Command.DELETE: lambda: self.editor.delete() if self.editor else None,
+            Command.UNDO: lambda: self.project.undo() if self.project.draft.earlier else None,
+            Command.REDO: lambda: self.project.redo() if self.project.draft.later else None,
+            Command.SAVE: lambda: self.project.save() if self.editor or self.project.draft.is_changed else None,
+            Command.WRITE_BACK: lambda: self.project.write_values(self.selected),
+            Command.RECORD: self._save_recording,
+        }
+
+    def select(self, robot: int) -> None:
+        super().select(robot)
+        self.driver.select(robot)
+
+    def handle(self, event: pygame.Event) -> None:
+        if self.serial.handle(event):
+            return
+        if event.type == pygame.KEYDOWN and drives(event.key, event.mod):
+            if self._may_drive():
+                self.driver.press(event.key)
+        elif event.type == pygame.KEYUP:
+            self.driver.release(event.key)
+        elif event.type == pygame.WINDOWFOCUSLOST:
+            self.driver.release_all()
+        super().handle(event)
+
+    def update(self, elapsed: float) -> None:
+        if self._slid is not None:
+            (tune, is_sliding), self._slid = self._slid, None
+            self.run.apply(tune, is_sliding=is_sliding)
+        self.project.poll()
+        self.mouse.hold()
+        super().update(elapsed)
+        if self.run.frame.tick:
+            self.editor = None  # the world is edited as it starts, so running ends the editing
+
+    def close(self) -> None:
+        try:
+            self.project.close()
+        finally:
+            super().close()
+
+    def _may_drive(self) -> bool:
+        """Keys would otherwise steer a present that is not on show."""
+        if self.run.cursor is not None:
+            self.toasts.add("This is the past. Enter resumes from here, and then you can drive.")
+        elif self.editor:
+            self.toasts.add("Space runs the world, and then you can drive.")
+        return self.run.cursor is None and self.editor is None
+
+    def _commands(self) -> set[Command]:
+        return super()._commands() | STEERING
+
+    def _lit(self) -> set[Command]:
+        states = {Command.MANUAL: self.driver.latched, Command.EDIT: self.editor}
+        return super()._lit() | {command for command, is_lit in states.items() if is_lit}
+
+    def _expected_length(self) -> float:
+        """While a preview is under way the last one stands, so that the timeline does not jump with each edit."""
+        if (forecast := self.run.preview.current) is None or forecast.verdict:
+            self._expected = forecast.time if forecast and forecast.time > 1 else 0.0
+        return self._expected
+
+    def _world_takes(self, event: pygame.Event) -> bool:
+        if event.type == pygame.MOUSEBUTTONDOWN and self.resume_button.collidepoint(event.pos):
+            self.perform(Command.RESUME)
+            return True
+        if self.editor:
+            return self.editor.handle(event)
+        is_taken = self.mouse.handle(event)
+        if self.mouse.drag and self.mouse.drag.handle.kind == "robot":
+            self.select(self.mouse.drag.handle.index)
+        return is_taken
+
+    def _draw_under(self, canvas: Canvas) -> None:
+        preview = self.run.preview
+        for forecast, color, width in ((preview.previous, theme.GHOST_BEFORE, 1.6), (preview.current, theme.GHOST, 2)):
+            if forecast is None:
+                continue
+            for path, end, look in zip(forecast.paths, forecast.ends, self.run.store.head.scenery.robots, strict=False):
+                canvas.path(path, color, width)
+                bodies.draw_ghost(canvas, look, end, color)
+
+    def _draw_over(self, window: pygame.Surface, layout: Layout, canvas: Canvas, unit: float) -> None:
+        run, view, below = self.run, canvas.surface, pygame.Rect()
+        if self.editor:
+            self.editor.draw(canvas)
+            self.editor.draw_tools(window, layout.tools, unit)
+        else:
+            look = run.store.head.scenery.robots[self.selected]
+            robot = run.frame.robots[self.selected]
+            hud.draw_robot_card(view, look, robot, unit, is_live=run.cursor is None, latched=self.driver.latched)
+            below = hud.draw_verdict(view, run.frame, "R runs it again, N tries a new seed", unit)
+        self.resume_button = pygame.Rect()
+        if run.cursor is not None:
+            below = hud.draw_resume(view, run.catching_up, unit)
+            self.resume_button = below.move(view.get_abs_offset())
+        hud.draw_trouble(view, run.present, self.project.load_error, unit, below)
+
+    def _sections(self) -> list[Section]:
+        script = self.run.simulation.agents[self.selected].controller
+        declared, values = (script.declared, script.params) if script else ({}, {})
+        write = partial(self.perform, Command.WRITE_BACK)
+        preview: Section = ("Preview", partial(readouts.draw_preview, preview=self.run.preview))
+        if script and script.has_serial:
+            _, sensors, output = super()._sections()  # such a controller has no parameters and no plots
+            return [preview, ("Serial", self.serial.draw), output, sensors]
+        return [
+            preview,
+            ("Parameters", partial(draw_params, declared=declared, values=values, change=self._slide, write=write)),
+            *super()._sections(),
+        ]
+
+    def _slide(self, name: str, value: ParamValue, is_sliding: bool) -> None:
+        self._slid = (Tune(self.selected, name, value), is_sliding and (self._slid is None or self._slid[1]))
+
+    def _restart(self, seeds_on: int) -> None:
+        self.project.restart(replace(self.run.setup, seed=self.run.setup.seed + seeds_on))
+
+    def _restarted(self) -> None:
+        self.viewport.show(self.run.simulation.scenery, keep_view=self.editor is not None)
+        self.driver.restart(len(self.run.frame.robots))
+        self.selected, self.mouse.drag, self._slid = self.driver.robot, None, None
+        if self.editor:
+            self.editor.refresh()
+
+    def _toggle_editing(self) -> None:
+        if self.editor:
+            self.editor = None
+        elif self.project.restart():
+            self.run.paused = True
+            self.editor = Editor(self.run, self.project, self.viewport, self.perform, self.toasts.add)
+
+    def _back_out(self) -> None:
+        if self.helping or self.project.load_error or self.editor:
+            self.helping, self.project.load_error, self.editor = False, "", None
+        else:
+            self._down.clear()
+            self.driver.release_all()
+            self._leave()
+
+    def _save_recording(self) -> None:
+        self.run.timeline.store_frame()
+        self.run.store.save_copy(path := free_name(self._name, RECORDING_SUFFIX))
+        self.toasts.add(f"Saved {path}")
+        print(f"Saved {path}", flush=True)

@@ -1,0 +1,242 @@
+"""The screen on which a run is watched. It lays the parts out, and routes commands to them."""
+
+import math
+from collections.abc import Callable
+from contextlib import closing
+from functools import partial
+from typing import Generic, NamedTuple, TypeVar
+
+import pygame
+
+from trundle._core.errors import InputError
+from trundle._files.output import free_name
+from trundle._render import theme
+from trundle._render.canvas import Canvas
+from trundle._render.gif.recorder import GifOptions, GifRecorder
+from trundle._render.still import StillWriter
+from trundle._window.input.keys import REPEATING, Command, command_for
+from trundle._window.live.playback import Playback
+from trundle._window.widgets import hud, readouts
+from trundle._window.widgets.basic import unit_for
+from trundle._window.widgets.help import draw_help
+from trundle._window.widgets.panel import Panel, Section
+from trundle._window.widgets.timeline_bar import TimelineBar
+from trundle._window.widgets.toolbar import Button, Toolbar
+from trundle._window.widgets.viewport import Viewport
+
+RunT = TypeVar("RunT", bound=Playback)
+
+
+class Layout(NamedTuple):
+    """Each bar is cut from an edge of the window, and the world gets what is left."""
+
+    header: pygame.Rect
+    toolbar: pygame.Rect
+    timeline: pygame.Rect
+    panel: pygame.Rect
+    tools: pygame.Rect
+    world: pygame.Rect
+
+
+def lay_out(window: pygame.Rect, unit: float, has_panel: bool, has_tools: bool) -> Layout:
+    header = pygame.Rect(0, 0, window.w, 46 * unit)
+    toolbar = pygame.Rect(0, 0, window.w, 58 * unit).move_to(bottom=window.bottom)
+    timeline = pygame.Rect(0, 0, window.w, 32 * unit).move_to(bottom=toolbar.top)
+    middle = pygame.Rect(0, header.bottom, window.w, timeline.top - header.bottom)
+    panel = middle.move_to(w=300 * unit * has_panel).move_to(right=window.right)
+    tools = middle.move_to(w=panel.left, h=58 * unit * has_tools)
+    world = pygame.Rect(0, tools.bottom, tools.w, middle.h - tools.h)
+    return Layout(header, toolbar, timeline, panel, tools, world)
+
+
+class Viewer(Generic[RunT]):
+    """As it stands, it shows a recording."""
+
+    def __init__(self, run: RunT, name: str, gif: GifOptions, toasts: hud.Toasts) -> None:
+        self.run = run
+        self.toasts = toasts
+        self.viewport = Viewport(run.store.head.scenery)
+        self.toolbar, self.bar, self.panel = Toolbar(), TimelineBar(), Panel()
+        self.selected = 0
+        self.helping = False
+        self._name = name
+        self._gif = gif
+        self._down: set[int] = set()
+        self.actions: dict[Command, Callable[[], None]] = {
+            Command.NEXT_ROBOT: lambda: self.select((self.selected + 1) % len(run.frame.robots)),
+            Command.PAUSE: run.toggle_pause,
+            Command.STEP: run.step_once,
+            Command.STEP_BACK: run.step_back,
+            Command.RESET: lambda: run.seek(0.0),
+            Command.SLOWER: lambda: run.change_speed(-1),
+            Command.FASTER: lambda: run.change_speed(1),
+            Command.REAL_TIME: lambda: setattr(run, "speed", 1.0),
+            Command.GIF: self._toggle_gif,
+            Command.PICTURE: self._save_picture,
+            Command.ZOOM_IN: lambda: self.viewport.zoom(1),
+            Command.ZOOM_OUT: lambda: self.viewport.zoom(-1),
+            Command.FIT: self.viewport.fit,
+            Command.FOLLOW: lambda: self.viewport.toggle_follow(self.selected),
+            Command.TRAIL: lambda: self.viewport.toggle_layer("trail"),
+            Command.RAYS: lambda: self.viewport.toggle_layer("rays"),
+            Command.DRAWINGS: lambda: self.viewport.toggle_layer("drawings"),
+            Command.PANEL: lambda: setattr(self.panel, "is_open", not self.panel.is_open),
+            Command.HELP: lambda: setattr(self, "helping", not self.helping),
+        }
+
+    @property
+    def caption(self) -> str:
+        return f"{self.run.store.head.scenery.title} - Trundle"
+
+    def perform(self, command: Command) -> None:
+        try:
+            self.actions.get(command, lambda: None)()
+        except (InputError, OSError) as error:
+            self.toasts.add(str(error))
+
+    def select(self, robot: int) -> None:
+        self.selected = robot
+
+    def handle(self, event: pygame.Event) -> None:
+        if event.type == pygame.KEYDOWN:
+            command, repeated = command_for(event.key, event.mod), event.key in self._down
+            self._down.add(event.key)
+            if self.helping and command is Command.GALLERY:
+                self.helping = False
+            elif command and (not repeated or command in REPEATING):
+                self.perform(command)
+        elif event.type == pygame.KEYUP:
+            self._down.discard(event.key)
+        elif event.type == pygame.WINDOWFOCUSLOST:
+            self._down.clear()
+        elif getattr(event, "button", None) in (pygame.BUTTON_WHEELUP, pygame.BUTTON_WHEELDOWN):
+            return  # pygame also reports the wheel as clicks, which would let go of what is being dragged
+        elif not self._chrome_takes(event) and not self._world_takes(event):
+            robot = self.viewport.handle(event, self.run.frame)
+            self.select(self.selected if robot is None else robot)
+
+    def update(self, elapsed: float) -> None:
+        self.run.advance(elapsed)
+
+    def close(self) -> None:
+        self.run.close()
+
+    def draw(self, window: pygame.Surface) -> None:
+        unit, run = unit_for(window.size), self.run
+        layout = lay_out(window.get_rect(), unit, self.panel.is_open, Command.EDIT in self._lit())
+        scenery = run.store.head.scenery
+        self.viewport.place(layout.world)
+        paths = run.store.summary.paths(run.index) if self.viewport.layers.trail else []
+        canvas = self.viewport.draw(window, run.frame, paths, self.selected, unit, self._draw_under)
+        self._draw_over(window, layout, canvas, unit)
+        self.toasts.draw(canvas.surface, unit)
+        hud.draw_header(window.subsurface(layout.header), scenery, run.frame, run.paused, unit)
+        self.panel.draw(window, layout.panel, self._sections(), unit)
+        self.bar.draw(window, layout.timeline, run, self._expected_length(), unit)
+        groups = [[button for button in group if button.command in self.actions] for group in self._buttons()]
+        self.toolbar.draw(window, layout.toolbar, [group for group in groups if group], unit)
+        if self.helping:
+            draw_help(window.subsurface(layout.world.union(layout.panel)), scenery.description, self._commands(), unit)
+
+    def _commands(self) -> set[Command]:
+        return set(self.actions)
+
+    def _expected_length(self) -> float:
+        return self.run.end
+
+    def _world_takes(self, event: pygame.Event) -> bool:
+        return False
+
+    def _draw_under(self, canvas: Canvas) -> None:
+        """Between the floor and all that moves."""
+
+    def _draw_over(self, window: pygame.Surface, layout: Layout, canvas: Canvas, unit: float) -> None:
+        frame, look = self.run.frame, self.run.store.head.scenery.robots[self.selected]
+        hud.draw_robot_card(canvas.surface, look, frame.robots[self.selected], unit, is_live=False)
+        below = hud.draw_verdict(canvas.surface, frame, "Space plays it again", unit)
+        hud.draw_trouble(canvas.surface, frame, "", unit, below, is_live=False)
+
+    def _sections(self) -> list[Section]:
+        return [
+            ("Plots", partial(readouts.draw_plots, run=self.run, robot=self.selected)),
+            ("Sensors", partial(readouts.draw_sensors, robot=self.run.frame.robots[self.selected])),
+            ("Output", partial(readouts.draw_output, run=self.run, robot=self.selected)),
+        ]
+
+    def _lit(self) -> set[Command]:
+        run, view, layers = self.run, self.viewport, self.viewport.layers
+        states = {
+            Command.PAUSE: run.paused,
+            Command.REAL_TIME: run.speed != 1,
+            Command.FOLLOW: view.following,
+            Command.TRAIL: layers.trail,
+            Command.RAYS: layers.rays,
+            Command.DRAWINGS: layers.drawings,
+            Command.PANEL: self.panel.is_open,
+            Command.GIF: run.recorder is not None,
+            Command.HELP: self.helping,
+        }
+        return {command for command, is_lit in states.items() if is_lit}
+
+    def _buttons(self) -> list[list[Button]]:
+        run, lit = self.run, self._lit()
+        speed = "max" if run.speed == math.inf else f"{run.speed:g}×"
+        groups = [
+            [Button(Command.GALLERY, "gallery", "Gallery")],
+            [
+                Button(Command.PAUSE, *(("play", "Play") if run.paused else ("pause", "Pause"))),
+                Button(Command.STEP, "step", "Step"),
+                Button(Command.RESET, "reset", "Reset"),
+                Button(Command.NEW_SEED, "dice", "Seed"),
+            ],
+            [
+                Button(Command.SLOWER, "slower", "Slower"),
+                Button(Command.REAL_TIME, "", "Speed", figure=speed),
+                Button(Command.FASTER, "faster", "Faster"),
+            ],
+            [
+                Button(Command.FIT, "fit", "Fit"),
+                Button(Command.FOLLOW, "follow", "Follow"),
+                Button(Command.TRAIL, "trail", "Trail"),
+                Button(Command.RAYS, "rays", "Rays"),
+                Button(Command.DRAWINGS, "arrow", "Marks"),
+                Button(Command.PANEL, "panel", "Panel"),
+            ],
+            [
+                Button(Command.MANUAL, "wheel", "Manual", color=theme.WARNING),
+                Button(Command.EDIT, "pencil", "Edit"),
+                Button(Command.RECORD, "save", "Replay"),
+                Button(Command.GIF, "stop" if run.recorder else "record", "GIF", color=theme.BAD),
+                Button(Command.HELP, "help", "Help"),
+            ],
+        ]
+        return [[button._replace(lit=button.command in lit) for button in group] for group in groups]
+
+    def _chrome_takes(self, event: pygame.Event) -> bool:
+        if event.type == pygame.MOUSEBUTTONDOWN and event.button == pygame.BUTTON_LEFT:
+            if command := self.toolbar.command_at(event.pos):
+                self.perform(command)
+                return True
+            if self.helping:
+                self.helping = False
+                return True
+        return self.bar.handle(event, self.run) or self.panel.handle(event)
+
+    def _toggle_gif(self) -> None:
+        run = self.run
+        if run.recorder:
+            run.stop_gif()
+        elif run.frame.verdict:
+            self.toasts.add("The run is over. Drag the timeline back to record a GIF.")
+        else:
+            recorder = GifRecorder(free_name(self._name, ".gif"), run.store.head.scenery, self._gif)
+            view = None if self.viewport.fitted else self.viewport.camera.visible()
+            recorder.match_view(view, self.viewport.layers, self.selected)
+            self.toasts.add(f"Recording {recorder.path.name}. {Command.GIF.key_names[0]} stops.")
+            run.start_gif(recorder)
+
+    def _save_picture(self) -> None:
+        run, path = self.run, free_name(self._name, ".png")
+        with closing(StillWriter(path, self._gif.size)) as still:
+            still.write(run.store.head.scenery, run.frame, run.store.summary.paths(run.index))
+        self.toasts.add(f"Saved {path}")

@@ -1,0 +1,57 @@
+"""The toolbar's icons, as strokes on a grid that runs from -10 to 10 with y up."""
+
+import math
+from functools import cache
+
+import pygame
+
+from trundle._core.geometry import Point
+from trundle._render.camera import Camera
+from trundle._render.canvas import Canvas
+from trundle._render.theme import Color
+
+Stroke = list[Point]
+CORNERS = ((-1, -1), (1, -1), (1, 1), (-1, 1))
+
+
+def _arc(radius: float, start: int = 0, end: int = 360, at: Point = (0, 0)) -> Stroke:
+    angles = map(math.radians, range(start, end + 1, 10))
+    return [(at[0] + radius * math.cos(angle), at[1] + radius * math.sin(angle)) for angle in angles]
+
+
+def _square(half: float, x: float = 0, y: float = 0) -> Stroke:
+    return [(x + half * dx, y + half * dy) for dx, dy in (*CORNERS, CORNERS[0])]
+
+
+ICONS: dict[str, list[Stroke]] = {
+    "play": [[(-5, -7), (7, 0), (-5, 7), (-5, -7)]],
+    "pause": [[(-4, -7), (-4, 7)], [(4, -7), (4, 7)]],
+    "step": [[(-6, -6), (3, 0), (-6, 6), (-6, -6)], [(7, -7), (7, 7)]],
+    "reset": [_arc(7, -160, 150), [(-7, 8), (-7, 3), (-2, 3)]],
+    "dice": [_square(7.5), *(_arc(0.4, at=(step, step)) for step in (-3.3, 0, 3.3))],
+    "slower": [[(x + 3, -6), (x - 3, 0), (x + 3, 6)] for x in (-4, 4)],
+    "faster": [[(x - 3, -6), (x + 3, 0), (x - 3, 6)] for x in (-4, 4)],
+    "fit": [[(8 * x, 3 * y), (8 * x, 7 * y), (4 * x, 7 * y)] for x, y in CORNERS],
+    "follow": [_arc(6), _arc(0.6), [(0, 6), (0, 9)], [(0, -6), (0, -9)], [(6, 0), (9, 0)], [(-6, 0), (-9, 0)]],
+    "trail": [[(x / 2, -5 * math.sin(x / 5.1)) for x in range(-16, 17)], _arc(1, at=(8, 1))],
+    "rays": [[(0, -7), (x, y)] for x, y in ((-8, 4), (0, 8), (8, 4))],
+    "arrow": [[(-7, -7), (7, 7)], [(-1, 7), (7, 7), (7, -1)]],
+    "wheel": [_arc(8), [(-8, 1), (8, 1)], [(0, 1), (0, -8)]],
+    "record": [_arc(8), _arc(2.4), _arc(0.8)],
+    "panel": [[(-8, -7), (8, -7), (8, 7), (-8, 7), (-8, -7)], [(3, -7), (3, 7)]],
+    "pencil": [[(-8, -8), (-7, -3), (4, 8), (8, 4), (-3, -7), (-8, -8)]],
+    "save": [[(0, 8), (0, -2)], [(-4, 2), (0, -2), (4, 2)], [(-8, -3), (-8, -8), (8, -8), (8, -3)]],
+    "stop": [_square(6)],
+    "help": [[*reversed(_arc(4, -50, 180, (0, 4))), (0, -1), (0, -3)], _arc(0.3, at=(0, -7.5))],
+    "gallery": [_square(2.8, 4.8 * x, 4.8 * y) for x, y in CORNERS],
+}
+
+
+@cache
+def icon(name: str, size: int, color: Color) -> pygame.Surface:
+    fine = pygame.Surface((size * 4, size * 4), pygame.SRCALPHA)
+    fine.fill((*color, 0))
+    canvas = Canvas(fine, Camera(fine.size, (0, 0), size * 4 / 21))
+    for stroke in ICONS[name]:
+        canvas.path(stroke, color, canvas.pixels(1.9))
+    return pygame.transform.smoothscale(fine, (size, size))

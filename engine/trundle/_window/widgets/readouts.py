@@ -1,0 +1,119 @@
+"""The panel's sections that only show: the preview's outcome, plots, sensors and printed output."""
+
+import itertools
+import math
+
+import numpy as np
+import pygame
+from numpy.typing import NDArray
+
+from trundle._core.frame import RobotFrame
+from trundle._render import text, theme
+from trundle._render.bodies import SKID_SPEED
+from trundle._render.text import Style
+from trundle._runs.workers.preview import Preview, Previewer
+from trundle._window.live.playback import Playback
+from trundle._window.widgets.basic import plate
+from trundle._window.widgets.panel import PanelRows
+
+PLOT_SECONDS = 10.0
+AXIS_WIDTH = 48  # left of a plot, for its highest and lowest values
+OUTPUT_LINES = 8
+PLOT_COLORS = (theme.ACCENT, theme.GOOD, theme.WARNING, theme.GHOST)
+
+
+def draw_preview(rows: PanelRows, preview: Previewer) -> None:
+    """Its height never changes, or a slider below it would jump from under the pointer."""
+    now, before = preview.current, preview.previous
+    if now is None:
+        rows.note("With a script, P shows its whole run at once, on every save.")
+        return
+    style = Style(12 * rows.unit, theme.MUTED)
+    bottom = rows.y + 44 * rows.unit + 3 * style.line_height
+    _draw_result(rows, "Now", now, theme.GHOST, before)
+    rows.lines((now.verdict.reason if now.verdict else now.score) or " ", style)
+    if before is not None and before.verdict is not None:
+        _draw_result(rows, "Before", before, theme.MUTED, None)
+        rows.lines(before.verdict.reason, style, max(int((bottom - rows.y) // style.line_height), 1))
+    else:
+        rows.row(4)
+        rows.lines("Save the script, or move a slider, to compare.", style)
+    rows.y = bottom
+
+
+def _draw_result(rows: PanelRows, title: str, result: Preview, swatch: theme.Color, other: Preview | None) -> None:
+    window, unit, row = rows.window, rows.unit, rows.row(22)
+    plate(window, pygame.Rect(row.x, row.centery - 1, 14 * unit, 3), swatch, 1)
+    text.write(window, title, Style(13 * unit), midleft=(row.x + 20 * unit, row.centery))
+    outcome = result.verdict.outcome if result.verdict else "running"
+    style = Style(14 * unit, theme.OUTCOMES.get(outcome, theme.MUTED), "bold")
+    text.write(window, f"{outcome}  {result.time:.1f} s", style, midleft=(row.x + 72 * unit, row.centery))
+    if other and other.verdict and other.verdict.outcome == outcome and abs(gain := result.time - other.time) >= 0.05:
+        color = theme.MUTED if outcome != "success" else theme.GOOD if gain < 0 else theme.WARNING
+        text.write(window, f"{gain:+.1f}", Style(12 * unit, color, "mono"), midright=row.midright)
+
+
+def draw_plots(rows: PanelRows, run: Playback, robot: int) -> None:
+    """Ten seconds round the moment on show, or up to it if that is the present."""
+    summary, now = run.store.summary, run.frame.time
+    start = max(min(now - PLOT_SECONDS / 2, run.end - PLOT_SECONDS), 0.0)
+    first, last = summary.index_at(start), summary.index_at(start + PLOT_SECONDS)
+    shares = ((np.array(summary.times[first : last + 1]) - start) / PLOT_SECONDS).clip(0, 1)
+    series = summary.plots(robot, first, last)
+    if not series:
+        rows.note('robot.plot("name", value) draws here.')
+    for (name, values), color in zip(series.items(), itertools.cycle(PLOT_COLORS)):
+        heading, box = rows.row(18), rows.row(44)
+        box = box.move_to(w=box.w - AXIS_WIDTH * rows.unit).move_to(right=box.right)
+        rows.row(4)
+        if rows.shows(heading.union(box)):
+            value = f"{run.frame.robots[robot].plots.get(name, math.nan):.4g}"
+            right = text.write(rows.window, value, Style(12 * rows.unit, color, "mono"), midright=heading.midright).left
+            text.write(rows.window, name, Style(12 * rows.unit), right - heading.x - 8, midleft=heading.midleft)
+            _draw_curve(rows, box, shares, values, color)
+            x = box.x + (box.w - 1) * min((now - start) / PLOT_SECONDS, 1)
+            rows.window.fill(theme.TEXT, (x, box.y, 1, box.h))
+
+
+def _draw_curve(
+    rows: PanelRows, box: pygame.Rect, shares: NDArray[np.float64], values: NDArray[np.float64], color: theme.Color
+) -> None:
+    plate(rows.window, box, theme.CHROME, 4)
+    is_known = np.abs(values) < 1e300
+    if is_known.sum() < 2:
+        return
+    shares, values = shares[is_known], values[is_known]
+    low, high = float(values.min()), float(values.max())
+    heights = (values - low) / (high - low) if high > low else np.full(len(values), 0.5)
+    style = Style(10 * rows.unit, theme.MUTED, "mono")
+    points = np.column_stack((box.x + shares * (box.w - 1), box.bottom - 4 - heights * (box.h - 8)))
+    pygame.draw.aalines(rows.window, color, False, points.tolist())
+    for value, y in ((high, box.y + 6 * rows.unit), (low, box.bottom - 6 * rows.unit)):
+        label = next((words for digits in (3, 2) if len(words := f"{value:.{digits}g}") <= 7), f"{value:.1g}")
+        text.write(rows.window, label, style, midright=(box.x - 4, y))
+
+
+def draw_sensors(rows: PanelRows, robot: RobotFrame) -> None:
+    slips = "  ".join(f"{slip:.2f}" for slip in robot.wheel_slips)
+    slipping = theme.WARNING if max(robot.wheel_slips, default=0.0) > SKID_SPEED else theme.TEXT
+    entries = [(label, words, theme.TEXT) for label, words in robot.readings.items()]
+    entries.append(("slip, m/s", slips, slipping))
+    style = Style(12 * rows.unit, theme.MUTED)
+    indent = min(max(text.render(label, style).width for label, _, _ in entries) + 10 * rows.unit, rows.width / 2)
+    for label, words, color in entries:
+        if rows.shows(pygame.Rect(rows.left, rows.y, 1, 60)):
+            text.write(rows.window, label, style, indent - 4, topleft=(rows.left, rows.y - 1))
+        rows.lines(words.replace("  ", " ") or "-", Style(11 * rows.unit, color, "mono"), 3, indent)
+        rows.row(4)
+
+
+def draw_output(rows: PanelRows, run: Playback, robot: int) -> None:
+    said = (line for line in reversed(run.store.summary.output) if line.robot == robot and line.time <= run.frame.time)
+    lines = list(itertools.islice(said, OUTPUT_LINES))
+    if not lines:
+        rows.note("What the script prints appears here.")
+    for line in reversed(lines):
+        text.write(
+            rows.window, f"{line.time:.1f}", Style(11 * rows.unit, theme.MUTED, "mono"), topleft=(rows.left, rows.y)
+        )
+        rows.lines(line.text or " ", Style(11 * rows.unit, face="mono"), 2, 46 * rows.unit)

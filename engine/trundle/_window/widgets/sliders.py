@@ -1,0 +1,75 @@
+"""The panel's section for a script's parameters: a slider for a number, a menu for a choice."""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import partial
+
+import pygame
+
+from trundle._core.inputs import ParamValue
+from trundle._render import text, theme
+from trundle._render.text import Style
+from trundle._scripts.params import Param
+from trundle._window.widgets.basic import chip, plate
+from trundle._window.widgets.panel import PanelRows
+
+# The name, the value, and whether this continues a drag.
+Change = Callable[[str, ParamValue, bool], None]
+
+
+def draw_params(
+    rows: PanelRows,
+    declared: Mapping[str, Param],
+    values: Mapping[str, ParamValue],
+    change: Change,
+    write: Callable[[], None],
+) -> None:
+    if not declared:
+        rows.note("NAME = param(default, low, high) in a script makes a slider here.")
+        return
+    for name, param in declared.items():
+        (_draw_menu if param.choices else _draw_slider)(rows, param, values[name], change)
+    if any(values[name] != param.default for name, param in declared.items()):
+        rows.row(4)
+        rect = chip(rows.window, "Write into the script", rows.unit, True, topleft=rows.row(26).topleft)
+        rows.on_click("write", rect, write)
+
+
+def _draw_slider(rows: PanelRows, param: Param, value: ParamValue, change: Change) -> None:
+    window, unit, row = rows.window, rows.unit, rows.row(34)
+    track = pygame.Rect(row.x + 6 * unit, row.y + 22 * unit, row.w - 12 * unit, 4 * unit)
+    span = param.high - param.low or 1.0
+
+    def x_of(number: ParamValue) -> float:
+        return track.x + track.w * (float(number) - param.low) / span
+
+    def slide(pointer: tuple[int, int], is_press: bool) -> None:
+        exact = param.low + span * (pointer[0] - track.x) / track.w
+        rounded = min(max(round(exact, 2 - math.floor(math.log10(span))), param.low), param.high)
+        change(
+            param.name, param.default if abs(pointer[0] - x_of(param.default)) <= 2 else float(rounded), not is_press
+        )
+
+    rows.controls[f"param {param.name}"] = (track.inflate(16 * unit, 20 * unit), slide)
+    if not rows.shows(row):
+        return
+    color = theme.TEXT if value == param.default else theme.GHOST
+    right = text.write(window, f"{value:g}", Style(12 * unit, color, "mono"), topright=row.topright).left
+    text.write(window, param.name, Style(12 * unit), right - row.x - 8, topleft=row.topleft)
+    plate(window, track, theme.HOVER, 2)
+    plate(window, track.move_to(w=x_of(value) - track.x), theme.ACCENT, 2)
+    window.fill(theme.MUTED, (x_of(param.default), track.y - 3, 1, track.h + 6))
+    pygame.draw.aacircle(window, color, (x_of(value), track.centery), 6 * unit)
+
+
+def _draw_menu(rows: PanelRows, param: Param, value: ParamValue, change: Change) -> None:
+    rows.lines(param.name, Style(12 * rows.unit), 1)
+    row = rows.row(28)
+    x = row.x
+    for choice in param.choices:
+        if x > row.x and x + text.render(choice, Style(12 * rows.unit)).width + 16 * rows.unit > row.right:
+            row, x = rows.row(28), row.x
+        rect = chip(rows.window, choice, rows.unit, choice == value, midleft=(x, row.centery))
+        rows.on_click(f"param {param.name} {choice}", rect, partial(change, param.name, choice, False))
+        x = rect.right + 4
+    rows.row(4)

@@ -1,0 +1,95 @@
+"""A real window, real key events and real saves."""
+
+import pytest
+from PIL import Image
+
+import xvfb
+from trundle._runs.setup import RunSetup
+
+pytestmark = pytest.mark.skipif(not xvfb.AVAILABLE, reason="needs Xvfb and xdotool")
+
+# Backs away for ever, and says which way its wheels really turn.
+REVERSER = """\
+memory = {"counts": 0}
+
+def step(robot):
+    robot.drive(-0.1)
+    counts = sum(robot.read_wheel_encoders())
+    print("forwards" if counts > memory["counts"] else "backwards" if counts < memory["counts"] else "still")
+    memory["counts"] = counts
+"""
+WATCH_AND_PRINT_DIGEST = """\
+from trundle._render.gif.recorder import GifOptions
+from trundle._runs.setup import RunSetup
+from trundle._window.app import open_window
+print("digest", open_window(RunSetup("obstacles", seed=3, time_limit=4), GifOptions((320, 240))).result().digest)
+"""
+
+
+@pytest.fixture(scope="module")
+def display():
+    with xvfb.display() as env:
+        yield env
+
+
+@pytest.fixture
+def play(display, tmp_path):
+    def start(script):
+        (tmp_path / "script.py").write_text(script)
+        (tmp_path / "world.toml").write_text(xvfb.OPEN_FLOOR)
+        return xvfb.window(display, tmp_path, "-m", "trundle", "play", "world.toml")
+
+    return start
+
+
+def counts(lines):
+    return [int(line.split()[1]) for line in lines if line.startswith("version")]
+
+
+def test_a_held_key_takes_over_and_letting_go_hands_back(play):
+    with play(REVERSER) as window:
+        window.read_until("backwards")
+        for key in ("Up", "w"):
+            window.xdotool("keydown", key)
+            window.read_until("forwards")
+            window.xdotool("keyup", key)
+            window.read_until("backwards")
+
+
+def test_saving_changes_the_robot_and_keeps_its_memory_even_past_a_syntax_error(play, tmp_path):
+    script = tmp_path / "script.py"
+    with play(xvfb.TALKER.format(version=1)) as window:
+        lines = window.read_until("version1 10")
+        script.write_text(xvfb.TALKER.format(version=2))
+        lines += window.read_until("version2")
+        script.write_text("def step(robot:\n")
+        lines += window.read_until("script.py:1")
+        lines += window.read_until("version2")
+        script.write_text(xvfb.TALKER.format(version=3))
+        lines += window.read_until("version3")
+    ticks = counts(lines)
+    assert ticks == list(range(1, len(ticks) + 1))
+
+
+def test_watching_and_filming_leave_the_digest_alone(display, tmp_path):
+    headless = RunSetup("obstacles", seed=3, time_limit=4).start()
+    while not headless.verdict:
+        headless.step()
+    with xvfb.window(display, tmp_path, "-c", WATCH_AND_PRINT_DIGEST) as window:
+        window.xdotool("key", "space", "r", "g", "period", "t", "c", "plus", *["bracketright"] * 5, "space")
+        window.read_until("Saved obstacles.gif")
+        assert window.close() == 0
+        assert window.read_until("digest")[-1] == f"digest {headless.result().digest}"
+    with Image.open(tmp_path / "obstacles.gif") as gif:
+        assert gif.n_frames > 50
+
+
+def test_closing_the_window_finishes_the_gif(play, tmp_path):
+    with play(xvfb.TALKER.format(version=1)) as window:
+        window.xdotool("key", "space", "r", "g", "space")
+        while not list(tmp_path.glob(".world.gif*")):
+            window.read_until("version1")
+        window.read_until("version1")
+        assert window.close() == 0
+    with Image.open(tmp_path / "world.gif") as gif:
+        assert gif.size == (800, 600)

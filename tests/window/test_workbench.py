@@ -1,0 +1,378 @@
+"""The workbench, with made-up events: the timeline, the panel, the preview and the mouse."""
+
+import math
+import shutil
+import tomllib
+from itertools import pairwise
+
+import numpy as np
+import pygame
+import pytest
+
+import xvfb
+from test_window import CRUISE, TWO_ROBOTS, click, draw, open_app, play_ticks, send, tap, unseen_display, update_until
+from trundle._core.frame import Verdict
+from trundle._files.bundled import bundled_names
+from trundle._render.gif.recorder import GifOptions
+from trundle._runs.setup import RunSetup
+from trundle._runs.workers.preview import Preview
+from trundle._window.app import DEFAULT_SIZE, App
+from trundle._window.widgets import hud
+
+__all__ = ["open_app", "unseen_display"]  # fixtures
+
+TUNABLE = """\
+from trundle import param
+
+SPEED = param(0.1, 0, 0.3)  # m/s
+WAY = param("on", choices=["on", "back"])
+
+def step(robot):
+    robot.drive(SPEED if WAY == "on" else -SPEED)
+"""
+FURNISHED = f"""\
+# The left one.
+[[obstacle]]
+box = [0.2, 0.2]
+at = [-0.6, 0.0]  # by the door
+
+# The right one.
+[[obstacle]]
+box = [0.2, 0.2]
+at = [0.6, 0.0]
+
+# Our hero.
+{xvfb.OPEN_FLOOR}"""
+
+
+def drag(app, start, end, button=1):
+    send(app, pygame.MOUSEBUTTONDOWN, pos=start, button=button)
+    send(app, pygame.MOUSEMOTION, pos=end)
+    send(app, pygame.MOUSEBUTTONUP, pos=end, button=button)
+    app.screen.update(0)
+    draw(app)
+
+
+def pixel(app, *point):
+    viewport = app.player.viewport
+    return tuple(np.add(viewport.camera.to_pixel(point), viewport.rect.topleft).tolist())
+
+
+def control(app, key):
+    send(app, pygame.KEYDOWN, key=key, mod=pygame.KMOD_CTRL)
+    send(app, pygame.KEYUP, key=key, mod=0)
+
+
+def slide(app, name):
+    rect = app.player.panel.controls[f"param {name}"][0]
+    drag(app, rect.center, rect.midright)
+
+
+def rewind(app, time):
+    draw(app)
+    click(app, (app.player.bar.x_of(time), app.player.bar.track.centery))
+    draw(app)
+
+
+def edit(app, tool="Move"):
+    if not app.player.editor:
+        tap(app, pygame.K_b)
+        draw(app)
+    click(app, app.player.editor.chips[tool][0].center)
+
+
+def bundled(name):
+    app = App(RunSetup(name), GifOptions())
+    draw(app)
+    return app
+
+
+def test_the_past_is_watched_stepped_through_and_resumed(open_app):
+    app = open_app()
+    run = app.player.run
+    play_ticks(app, 40)
+    rewind(app, 1.01)
+    tap(app, pygame.K_COMMA)
+    assert run.frame.tick == 19
+    tap(app, pygame.K_SPACE)
+    play_ticks(app, 25)
+    assert run.cursor is None
+    rewind(app, 1.01)
+    click(app, app.player.resume_button.center)
+    update_until(app, lambda: run.cursor is None)
+    assert run.simulation.tick == 20
+
+
+def test_a_resumed_run_stands_and_still_follows_its_files(open_app, tmp_path, monkeypatch):
+    monkeypatch.setattr("trundle._window.live.project._POLL", 0)
+    app = open_app(TUNABLE)
+    run = app.player.run
+    play_ticks(app, 40)
+    rewind(app, 1.01)
+    tap(app, pygame.K_RETURN)
+    update_until(app, lambda: run.cursor is None)
+    play_ticks(app, 10)
+    assert run.simulation.tick == 30
+    slide(app, "SPEED")
+    tap(app, pygame.K_o)
+    update_until(app, lambda: "param(0.3," in run.simulation.sources[0].text)
+    (tmp_path / "world.toml").write_text(TWO_ROBOTS)
+    update_until(app, lambda: len(run.frame.robots) == 2)
+
+
+def test_a_reset_cancels_a_resume(open_app):
+    app = open_app()
+    play_ticks(app, 40)
+    rewind(app, 1.0)
+    tap(app, pygame.K_RETURN, pygame.K_r)
+    app.screen.update(0)
+    assert (app.player.run.cursor, app.player.run.simulation.tick) == (None, 0)
+
+
+def test_nothing_steers_or_drags_a_present_that_is_not_on_show(open_app):
+    app = open_app()
+    play_ticks(app, 3)
+    send(app, pygame.MOUSEBUTTONDOWN, pos=pixel(app, 0, 0), button=1)
+    send(app, pygame.MOUSEMOTION, pos=pixel(app, 0.3, 0))
+    tap(app, pygame.K_COMMA, pygame.K_UP, pygame.K_m)
+    app.screen.update(0)
+    assert not app.player.run.simulation.journal
+    tap(app, pygame.K_b, pygame.K_UP, pygame.K_m)
+    assert not app.player.run.simulation.journal
+
+
+def test_sliders_and_menus_are_written_back(open_app, tmp_path):
+    app = open_app(TUNABLE)
+    slide(app, "SPEED")
+    click(app, app.player.panel.controls["param WAY back"][0].center)
+    app.screen.update(0)
+    draw(app)
+    click(app, app.player.panel.controls["write"][0].center)
+    assert (tmp_path / "script.py").read_text() == TUNABLE.replace("(0.1,", "(0.3,").replace('("on",', '("back",')
+
+
+def test_a_bundled_script_is_written_to_a_copy_that_then_drives(tmp_path):
+    app = bundled("obstacles")
+    slide(app, "KP")
+    tap(app, pygame.K_o)
+    assert app.player.run.simulation.sources[0].text == (tmp_path / "my_hybrid.py").read_text()
+
+
+def test_the_preview_follows_a_slider_and_its_comparison_outlasts_a_reset(open_app):
+    app = open_app(TUNABLE, xvfb.OPEN_FLOOR + '[task]\nkind = "reach_goal"\ngoal = [0.5, 0]\n')
+    preview = app.player.run.preview
+    try:
+        tap(app, pygame.K_SPACE, pygame.K_p)
+        update_until(app, lambda: preview.current.verdict)
+        draw(app)
+        slider = app.player.panel.controls["param SPEED"][0]
+        send(app, pygame.MOUSEBUTTONDOWN, pos=(slider.x + 7 + (slider.w - 14) / 3, slider.centery), button=1)
+        app.screen.update(0)  # taking hold of the knob changes no value
+        send(app, pygame.MOUSEMOTION, pos=slider.midright)
+        app.screen.update(0)
+        update_until(app, lambda: preview.current.verdict)
+        tap(app, pygame.K_r, pygame.K_b)
+        assert 0 < preview.current.time < preview.previous.time
+    finally:
+        app.finish()
+
+
+def test_sliders_stay_put_whatever_the_preview_says(open_app):
+    app = open_app(TUNABLE)
+    preview, places = app.player.run.preview, set()
+    wordy = Preview(verdict=Verdict("error", "word " * 50))
+    for preview.current, preview.previous in ((Preview(), None), (wordy, None), (Preview(), wordy), (wordy, wordy)):
+        draw(app)
+        places.add(app.player.panel.controls["param SPEED"][0].y)
+    assert len(places) == 1
+
+
+def test_the_panel_draws_wild_plots_and_folds(open_app):
+    values = ["float('nan')", "float('inf')", "1.7e308 * (-1) ** round(robot.time * 20)", "5e-324 * robot.time", "1"]
+    app = open_app(CRUISE + "".join(f"    robot.plot('{n}', {value})\n" for n, value in enumerate(values)))
+    play_ticks(app, 30)
+    draw(app)
+    panel = app.player.panel
+    before = panel.controls["Sensors"][0].y
+    click(app, panel.controls["Plots"][0].center)
+    draw(app)
+    assert panel.controls["Sensors"][0].y < before - 200
+
+
+def test_a_robot_is_dragged_and_turned_and_the_wheel_does_not_drop_it(open_app):
+    app = open_app(world=TWO_ROBOTS)
+    send(app, pygame.MOUSEBUTTONDOWN, pos=pixel(app, 0, 0.6), button=1)
+    send(app, pygame.MOUSEBUTTONUP, pos=pixel(app, 0, 0.6), button=pygame.BUTTON_WHEELUP)
+    send(app, pygame.MOUSEBUTTONUP, pos=pixel(app, 0.3, 0.5), button=1)
+    drag(app, pixel(app, 0.33, 0.5), pixel(app, 0.3, 0.6), button=3)
+    assert app.player.run.frame.robots[1].pose == pytest.approx((0.3, 0.5, math.pi / 2), abs=0.01)
+
+
+def test_a_fault_sits_above_the_verdict_and_the_resume_card(open_app, monkeypatch):
+    app = open_app(world=xvfb.OPEN_FLOOR + '[task]\nkind = "reach_goal"\ngoal = [5, 0]\ntime_limit = 1\n')
+    play_ticks(app, 25)
+    app.player.project.load_error = "wrong"
+    cards, card = [], hud.card
+    monkeypatch.setattr(hud, "card", lambda *args, **anchor: cards.append(card(*args, **anchor)) or cards[-1])
+    for _ in range(2):
+        cards.clear()
+        draw(app)
+        assert [len(rect.collidelistall(cards)) for rect in cards] == [1, 1, 1]
+        tap(app, pygame.K_COMMA)
+
+
+def test_edits_leave_each_comment_above_its_own_table(open_app, tmp_path):
+    app = open_app(world=FURNISHED)
+    edit(app)
+    click(app, pixel(app, -0.6, 0))
+    reach = 0.1 + 26 / app.player.viewport.camera.scale
+    drag(app, pixel(app, -0.6 + reach, 0), pixel(app, -0.6, 0.3))
+    edit(app, "Circle")
+    click(app, pixel(app, 0, -0.3))
+    control(app, pygame.K_s)
+    turned = FURNISHED.replace("door\n", "door\nheading_deg = 90.0\n")
+    circle = "[[obstacle]]\ncircle = 0.1\nat = [0.0, -0.3]\n\n"
+    assert (tmp_path / "world.toml").read_text() == turned.replace("# Our", circle + "# Our")
+    for point in ((0, -0.3), (-0.6, 0), (0.6, 0)):
+        click(app, pixel(app, *point))
+        tap(app, pygame.K_DELETE)
+    assert app.player.project.draft.text == f"# The left one.\n# The right one.\n# Our hero.\n{xvfb.OPEN_FLOOR}"
+    for key in (pygame.K_z, pygame.K_z, pygame.K_z, pygame.K_y):
+        control(app, key)
+    assert app.player.project.draft.text == turned
+
+
+@pytest.mark.parametrize("name", bundled_names("worlds"))
+def test_every_bundled_world_is_edited_and_saved_as_a_tidy_copy(tmp_path, name):
+    app = bundled(name)
+    edit(app)
+    editor, draft = app.player.editor, app.player.project.draft
+    comments = [
+        line for line in draft.text.splitlines() if line.startswith("#") and " " in line[:2] and line[2:3].isalpha()
+    ]
+    for handle in {handle.kind: handle for handle in editor.handles}.values():
+        before, (x, y) = draft.text, handle.pose.position
+        app.player.viewport.camera = app.player.viewport.camera.fitting((x - 1, y - 1, x + 1, y + 1), (700, 500))
+        app.player.viewport.fitted = False
+        drag(app, pixel(app, x, y), pixel(app, x + 0.01, y))
+        assert draft.text != before, handle.kind
+    control(app, pygame.K_s)
+    text = (tmp_path / f"my-{name}.toml").read_text()
+    assert all(comment in text for comment in comments)
+    lines = text.splitlines()
+    assert all(above[:1] in ("", "#") for above, line in pairwise(lines) if line.startswith("["))
+    assert "\n\n\n" not in text
+
+
+def test_a_generator_with_its_own_heading_leaves_the_next_comment(open_app):
+    app = open_app(world="[track]\n[track.random]\n\n# Our hero.\n" + xvfb.OPEN_FLOOR)
+    edit(app, "Circle")
+    click(app, app.player.viewport.rect.center)
+    assert "]\n\n# Our hero.\n[[robot]]" in app.player.project.draft.text
+    assert "random" not in app.player.project.draft.text
+
+
+def test_tiles_are_painted():
+    app = bundled("tiles")
+    edit(app, "Wall")
+    tiles = app.player.run.simulation.world.tiles
+    drag(app, pixel(app, *tiles.centre((1, 11))), pixel(app, *tiles.centre((4, 11))))
+    assert app.player.run.simulation.world.tiles.rows[11].startswith("##### ")
+
+
+def test_an_edit_that_would_spoil_the_world_is_refused(open_app):
+    app = open_app(world=FURNISHED)
+    edit(app)
+    drag(app, pixel(app, 0, 0), pixel(app, 0.6, 0))
+    tap(app, pygame.K_DELETE)
+    assert not app.player.project.draft.is_changed
+
+
+def test_unsaved_changes_outlast_a_save_from_outside_and_a_deleted_file(open_app, tmp_path):
+    app = open_app(world=FURNISHED)
+    edit(app, "Box")
+    click(app, pixel(app, 0, -0.3))
+    (tmp_path / "world.toml").write_text(TWO_ROBOTS)
+    update_until(app, lambda: len(app.player.run.frame.robots) == 2)
+    control(app, pygame.K_z)
+    (tmp_path / "world.toml").unlink()
+    tap(app, pygame.K_r)
+    draw(app)
+    app.finish()
+    assert len(tomllib.loads((tmp_path / "world-unsaved.toml").read_text())["obstacle"]) == 3
+
+
+def test_unsaved_changes_are_printed_if_they_cannot_be_written(open_app, monkeypatch, capsys):
+    def refuse(target):
+        raise OSError("the disk is full")
+
+    app = open_app(world=FURNISHED)
+    edit(app, "Circle")
+    click(app, pixel(app, 0, -0.3))
+    monkeypatch.setattr(app.player.project.draft, "save_as", refuse)
+    app.finish()
+    assert "circle = 0.1" in capsys.readouterr().out
+
+
+def test_a_picture_a_replay_and_a_gif_are_made_in_the_past(open_app, tmp_path):
+    app = open_app()
+    play_ticks(app, 40)
+    rewind(app, 0.5)
+    tap(app, pygame.K_k, pygame.K_v, pygame.K_g, pygame.K_SPACE)
+    play_ticks(app, 10)
+    tap(app, pygame.K_g)
+    assert {".png", ".trundle", ".gif"} <= {path.suffix for path in tmp_path.iterdir()}
+
+
+def test_the_whole_gallery_fits_a_small_window():
+    app = App(None, GifOptions())
+    draw(app)
+    assert all(card.bottom <= 640 for card in app.gallery.cards[:10])
+
+
+def test_the_editing_tools_cover_none_of_the_world():
+    app = bundled("tiles")
+    edit(app)
+    assert app.player.viewport.rect.collidelist([rect for rect, _ in app.player.editor.chips.values()]) == -1
+
+
+@pytest.mark.skipif(not xvfb.AVAILABLE, reason="needs Xvfb and xdotool")
+def test_a_real_mouse_moves_a_slider_and_draws_a_box(open_app, tmp_path):
+    twin = open_app(TUNABLE + "    print('speed', SPEED)\n")  # it tells where things are in the real window
+    twin.player.run.preview.current = Preview()
+    draw(twin, DEFAULT_SIZE)
+    slider = twin.player.panel.controls["param SPEED"][0]
+    tap(twin, pygame.K_b)
+    draw(twin, DEFAULT_SIZE)
+    tool = twin.player.editor.chips["Box"][0]
+
+    with xvfb.display() as env, xvfb.window(env, tmp_path, "-m", "trundle", "play", "world.toml") as window:
+        for _ in range(3):  # by then it has been drawn
+            window.read_until("speed 0.1")
+        window.drag(slider.center, slider.midright)
+        window.read_until("speed 0.3")
+        window.xdotool("key", "b", "o")
+        window.read_until("script.py")
+        window.xdotool("key", "k")  # its file shows that the tools have been drawn
+        update_until(twin, (tmp_path / "world.png").exists)
+        window.drag(tool.center, tool.center)
+        window.drag((40, 160), (120, 220))
+        window.xdotool("key", "ctrl+s")
+        window.read_until("Saved world.toml")
+        assert window.close() == 0
+    assert "param(0.3," in (tmp_path / "script.py").read_text()
+    assert "box" in tomllib.loads((tmp_path / "world.toml").read_text())["obstacle"][0]
+
+
+@pytest.mark.skipif(not shutil.which("g++"), reason="no C++ compiler")
+def test_a_line_typed_for_a_sketch_reaches_it_and_drives_nothing():
+    app = App(RunSetup("line", "pid_sketch"), GifOptions())
+    draw(app)
+    click(app, app.player.panel.controls["serial"][0].center)
+    send(app, pygame.KEYDOWN, key=pygame.K_s, mod=0)
+    send(app, pygame.TEXTINPUT, text="s 700")
+    tap(app, pygame.K_BACKSPACE, pygame.K_RETURN)
+    play_ticks(app, 10)
+    assert not app.player.run.frame.robots[0].manual
+    assert app.player.run.store.summary.output[-1].text.startswith("s 70 ")
+    app.finish()
