@@ -175,6 +175,10 @@ class Robot:
         """The turn rate in rad/s, left positive."""
         return float(self._read("gyro"))
 
+    def read_compass(self, name: str = "") -> float:
+        """The heading in radians from east, counter-clockwise, from -pi to pi."""
+        return float(self._read("compass", name))
+
     def read_bumper(self, name: str = "") -> bool:
         """Whether any bumper, or the one with this name, is pressed."""
         return bool(self._read("bumper", name)) if name else any(self._read_all("bumper"))

@@ -5,6 +5,7 @@ from typing import Any
 from trundle._parts.sensors.base import Sensor
 from trundle._parts.sensors.bumper import Bumper
 from trundle._parts.sensors.camera import Camera
+from trundle._parts.sensors.compass import Compass
 from trundle._parts.sensors.counter import Counter
 from trundle._parts.sensors.encoders import Encoders
 from trundle._parts.sensors.free_wheel import FreeWheel
@@ -25,4 +26,5 @@ SENSORS: dict[str, type[Sensor[Any, Any]]] = {
     "free_wheel": FreeWheel,
     "camera": Camera,
     "counter": Counter,
+    "compass": Compass,
 }
