@@ -173,3 +173,10 @@ def test_floor_sensors_see_a_patchs_colour_as_the_eye_does(bench, patches, darkn
     )
     robot = robot_of(bench.start(world="".join(tables) + '[[robot]]\nmodel = "liner"', ideal=True))
     assert robot.read_floor_sensors() == pytest.approx([300 + 500 * darkness] * 2, abs=5)
+
+
+def test_a_compass_reads_its_heading_with_a_bias_that_follows_the_seed(bench):
+    world = KHEPERA + "heading_deg = 170\n" + sensor("compass", heading_deg=30, bias_deg=3)
+    assert robot_of(bench.start(world=world, ideal=True)).read_compass() == pytest.approx(math.radians(-160))
+    errors = [math.degrees(robot_of(bench.start(world=world, seed=seed)).read_compass()) + 160 for seed in range(40)]
+    assert statistics.pstdev(errors, 0) == pytest.approx(3, rel=0.3)
