@@ -10,7 +10,7 @@ from trundle._cli.check import check_files
 from trundle._runs.setup import RunSetup
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):
@@ -18,7 +18,7 @@ def blocks(page, language):
 
 
 def test_the_tutorial_does_what_it_says(bench):
-    page = ROOT / "docs/tutorial.md"
+    page = ROOT / "docs/learning/tutorial.md"
     world = bench.write("first.toml", blocks(page, "toml")[0])
     outcomes = []
     for script in blocks(page, "python")[:3]:
@@ -57,3 +57,8 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_readme_lists_every_page():
+    listed = re.findall(r"^\| \[.*?\]\((.*?)\)", PAGES[0].read_text(encoding="utf-8"), re.MULTILINE)
+    assert sorted(ROOT / name for name in listed) == PAGES[1:]
