@@ -1,4 +1,4 @@
-"""Bounds on input, set well above real use. docs/worlds.md lists them."""
+"""Bounds on input, set well above real use. docs/reference/worlds.md lists them."""
 
 FILE_BYTES = 20_000_000
 COORDINATE = 10_000.0
