@@ -55,7 +55,7 @@ def explain_other_file(path: Path, text: str) -> str:
                 f"this is {kind}, and a world or a robot model belongs here. To use it, write a world such as "
                 f'my.toml beside it:\n    {lines.format(path.name)}\n    [[robot]]\n    model = "khepera3"'
             )
-    return "this is JSON, and worlds and robot models are written in TOML. See docs/worlds.md." * (suffix == ".json")
+    return "this is JSON, but worlds and robot models are TOML. See docs/reference/worlds.md." * (suffix == ".json")
 
 
 def explain_syntax(complaint: str, line: str) -> str:
