@@ -1,4 +1,4 @@
-"""The layout of a recording on disk. docs/recordings.md describes it."""
+"""The layout of a recording on disk. docs/reference/recordings.md describes it."""
 
 import struct
 import zlib
