@@ -24,7 +24,7 @@ _LARGEST = 1e9
 
 
 class TrundleEnv(gymnasium.Env[_Observation, NDArray[np.float32]]):
-    """The agent drives the world's first robot, and senses what a script would. docs/python.md has the details."""
+    """The agent drives the world's first robot, and senses what a script would. See docs/reference/python.md."""
 
     metadata = {"render_modes": ["rgb_array"], "render_fps": 20}
 
