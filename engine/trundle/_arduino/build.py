@@ -48,13 +48,8 @@ def build(source: ScriptSource) -> Path:
         _write(folder, "sketch.ino.cpp", joined([(name, file.text) for name, file in files.items() if is_sketch(name)]))
         _match_letter_case(folder, files, core)
         libraries = sorted({"/".join(name.split("/")[:2]) for name in files if name.startswith("libraries/")})
-        places = [
-            ".",
-            *libraries,
-            *(f"{library}/utility" for library in libraries),
-            str(ARDUINO / "include"),
-            str(core),
-        ]
+        utilities = [f"{library}/utility" for library in libraries]
+        places = [".", *libraries, *utilities, ARDUINO / "include", core]
         includes = [*(f"-I{place}" for place in places), *_RENAMES]
         units = ["sketch.ino.cpp", *(f"./{name}" for name in files if name.lower().endswith(COMPILED))]
         for index, unit in enumerate(units):
@@ -96,10 +91,8 @@ def _write(folder: Path, name: str, text: str) -> None:
 
 def _match_letter_case(folder: Path, files: dict[str, ScriptSource], core: Path) -> None:
     """A sketch from Windows may include arduino.h and mean Arduino.h."""
-    known = [
-        *(re.sub(r"^libraries/[^/]+/", "", name) for name in files),
-        *(f.name for f in (ARDUINO / "include").iterdir()),
-    ]
+    known = [re.sub(r"^libraries/[^/]+/", "", name) for name in files]
+    known += [file.name for file in (ARDUINO / "include").iterdir()]
     known += [file.relative_to(core).as_posix() for file in core.rglob("*.h")]
     by_lower = {name.lower(): name for name in reversed(known)}
     is_case_blind = (folder / "SKETCH.ino.cpp").exists()
@@ -113,19 +106,18 @@ def _check(complaint: str | None, source: ScriptSource, files: dict[str, ScriptS
         return
     errors = [(name.removeprefix("./"), int(line), words) for name, line, words in _ERROR.findall(complaint)]
     if not errors:
-        undefined = _UNDEFINED.search(complaint)
-        message = (
-            f"{undefined[1] or undefined[2]} is used, but never defined. Write its body."
-            if undefined
-            else complaint[:400]
-        )
+        message = complaint[:400]
+        if undefined := _UNDEFINED.search(complaint):
+            message = f"{undefined[1] or undefined[2]} is used, but never defined. Write its body."
         raise BuildError(Fault(source.file, None, message))
     name, line, words = errors[0]
     if name not in files:  # in a stand-in's macro or template, so the place is where the sketch used it
         places = re.findall(r"^(?:.* from )?(.+?):(\d+)[:,]", complaint, re.MULTILINE)
         name, line = next(((file, int(number)) for file, number in places if file in files), (next(iter(files)), 1))
     if missing := _MISSING.match(words):
-        advice = "Put the library's folder beside the sketch, or use one that is built in; see docs/arduino.md."
+        advice = (
+            "Put the library's folder beside the sketch, or use a built-in one; see docs/reference/arduino.md."
+        )
         words = f"the library or header {missing[1] or missing[2]} is missing. {advice}"
     quoted = [f"    {text.strip()}" for text in files[name].text.split("\n")[line - 1 : line]]
     if hardware := _HARDWARE.search(" ".join((words, *quoted))):
