@@ -62,3 +62,8 @@ def test_links_lead_somewhere(page):
 def test_the_readme_lists_every_page():
     listed = re.findall(r"^\| \[.*?\]\((.*?)\)", PAGES[0].read_text(encoding="utf-8"), re.MULTILINE)
     assert sorted(ROOT / name for name in listed) == PAGES[1:]
+
+
+@pytest.mark.parametrize("page", sorted((ROOT / "docs/worlds").glob("*.md")), ids=lambda page: page.name)
+def test_a_worlds_page_opens_with_its_picture(page):
+    assert re.match(r"# .*\n\n!\[", page.read_text(encoding="utf-8"))
