@@ -115,9 +115,7 @@ def _check(complaint: str | None, source: ScriptSource, files: dict[str, ScriptS
         places = re.findall(r"^(?:.* from )?(.+?):(\d+)[:,]", complaint, re.MULTILINE)
         name, line = next(((file, int(number)) for file, number in places if file in files), (next(iter(files)), 1))
     if missing := _MISSING.match(words):
-        advice = (
-            "Put the library's folder beside the sketch, or use a built-in one; see docs/reference/arduino.md."
-        )
+        advice = "Put the library's folder beside the sketch, or use a built-in one; see docs/reference/arduino.md."
         words = f"the library or header {missing[1] or missing[2]} is missing. {advice}"
     quoted = [f"    {text.strip()}" for text in files[name].text.split("\n")[line - 1 : line]]
     if hardware := _HARDWARE.search(" ".join((words, *quoted))):
