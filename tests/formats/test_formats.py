@@ -14,7 +14,7 @@ from PIL import Image
 
 from conftest import KHEPERA, advance, finish
 from trundle._arduino.prepare import joined
-from trundle._cli.many import parse_seeds
+from trundle._cli.options import parse_seeds
 from trundle._core import limits
 from trundle._core.errors import InputError
 from trundle._files.bundled import bundled_names, bundled_path

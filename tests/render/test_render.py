@@ -1,4 +1,5 @@
 import math
+from typing import get_args, get_type_hints
 
 import numpy as np
 import pytest
@@ -11,10 +12,10 @@ from trundle._render.backdrop import ShapeIndex
 from trundle._render.camera import MAX_SCALE, MIN_SCALE, Camera
 from trundle._render.canvas import Canvas, blank
 from trundle._render.clipping import clip_path, clip_polygon
-from trundle._render.drawings import PAINTERS
 from trundle._render.gif.trails import CAPACITY, Trail
 from trundle._render.scene import Layers, Scene, draw_scale_bar
 
+DRAWING_KINDS = get_args(get_type_hints(Drawing)["kind"])
 CAMERA = Camera((400, 300), (0, 0), 100)
 AWKWARD_TEXT = ["", "a\0b", "two\nlines", "\U0001f916", "\ud800", "\u200b", "\u0301", "<b>[task]", "W" * 100_000]
 
@@ -78,7 +79,7 @@ def test_local_drawings_turn_with_the_robot():
     assert color_at(picture, (-1, 1)) == pytest.approx((255, 0, 0), abs=4)
 
 
-@pytest.mark.parametrize("kind", PAINTERS)
+@pytest.mark.parametrize("kind", DRAWING_KINDS)
 def test_each_kind_of_drawing_shows_unless_its_layer_is_off(kind):
     frame = stills.frame(drawings=(Drawing(kind, ((-1, -1), (-0.5, 0), (0, -1)), "#ff0000", 0.1, "hello"),))
     bare = pixels(drawn(stills.frame()))
@@ -101,7 +102,7 @@ def test_wild_numbers_in_drawings_are_survived(huge, scale):
     points = ((huge, huge), (0, 0), (-huge, 1), (2, huge))
     drawings = tuple(
         Drawing(kind, corners, "not a colour", size, "x", local)
-        for kind in PAINTERS
+        for kind in DRAWING_KINDS
         for corners, size, local in ((points, 0, False), (points, 0, True), (((0, 0), (1, 1)), huge, False), ((), 0, 0))
     )
     camera = Camera((200, 150), (0, 0), scale)
@@ -117,8 +118,8 @@ def test_clipping_keeps_what_is_inside():
     square = clip_polygon(np.array(box_corners(1e6, 1e6)), (100, 50), 0)
     assert sorted(square.round().tolist()) == [[0, 0], [0, 50], [100, 0], [100, 50]]
     out_and_back = np.array([(10, 10), (1000, 10), (1000, 20), (10, 20)], dtype=float)
-    stretches = [stretch.round().tolist() for stretch in clip_path(out_and_back, (100, 50), 0)]
-    assert stretches == [[[10, 10], [100, 10]], [[100, 20], [10, 20]]]
+    pieces = [piece.round().tolist() for piece in clip_path(out_and_back, (100, 50), 0)]
+    assert pieces == [[[10, 10], [100, 10]], [[100, 20], [10, 20]]]
 
 
 @pytest.mark.parametrize("words", AWKWARD_TEXT, ids=range(len(AWKWARD_TEXT)))

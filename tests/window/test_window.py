@@ -200,7 +200,7 @@ def test_the_gallery_opens_a_world_and_escape_goes_back_and_forth():
     for _ in app.gallery.worlds:
         app.screen.update(0)
     draw(app)
-    assert all(exhibit.picture and exhibit.description for exhibit in app.gallery.worlds)
+    assert all(card.picture and card.description for card in app.gallery.worlds)
     click(app, app.gallery.cards[1].center)
     assert app.screen.run.setup.world == app.gallery.worlds[1].name
     tap(app, pygame.K_ESCAPE)
@@ -238,6 +238,6 @@ def test_the_original_pygame_is_named_with_its_fix(bench, command):
 def test_no_display_is_noticed_in_silence():
     env = {name: value for name, value in os.environ.items() if not name.startswith(("SDL_", "PYGAME_", "XDG_"))}
     env = {name: value for name, value in env.items() if not name.endswith("DISPLAY")}
-    code = "from trundle._window.display import has_display; print(has_display())"
+    code = "from trundle._window.app import has_display; print(has_display())"
     done = subprocess.run([sys.executable, "-c", code], env=env, capture_output=True, text=True)
     assert (done.stdout, done.stderr) == ("False\n", "")

@@ -1,4 +1,4 @@
-"""The command line: wiring, and nothing else."""
+"""The command line. It parses options and calls the other packages."""
 
 import atexit
 import gc
@@ -8,10 +8,10 @@ import sys
 
 
 def main() -> None:
-    # Starting numpy's threads, and collecting garbage while importing, would each be a good part of a short run.
+    # Starting numpy's threads and collecting garbage during imports would each slow down a short run.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(20_000)
-    atexit.register(gc.freeze)  # nor is there any point in collecting at the exit
+    atexit.register(gc.freeze)  # skips the collection at exit
     from trundle._cli.commands import app
     from trundle._core.errors import InputError, printable
 

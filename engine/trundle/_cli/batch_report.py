@@ -45,12 +45,8 @@ def report_html(standings: dict[str, list[Standing]], options: list[str]) -> str
     ]
     for world, entries in standings.items():
         headings, rows = table_of(entries)
-        parts += [
-            f"<h2>{_text(world)}</h2><table>",
-            _row("th", headings),
-            *(_row("td", row) for row in rows),
-            "</table>",
-        ]
+        parts += [f"<h2>{_text(world)}</h2><table>", _row("th", headings)]
+        parts += [*(_row("td", row) for row in rows), "</table>"]
         parts += [_details(entry, options) for entry in entries]
     return "\n".join([*parts, "</html>\n"])
 
@@ -67,15 +63,8 @@ def _details(entry: Standing, options: list[str]) -> str:
 
 def _figure(job: Job, run: JobResult, options: list[str], has_picture: bool) -> str:
     result = run.result
-    words = [
-        "trundle",
-        "run",
-        job.world,
-        *(["-c", job.controller] * (job.controller != OWN)),
-        "--seed",
-        str(result.seed),
-        *options,
-    ]
+    controller = [] if job.controller == OWN else ["-c", job.controller]
+    words = ["trundle", "run", job.world, *controller, "--seed", str(result.seed), *options]
     command = subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)
     unbroken = " ".join(f"<span>{_text(word)}</span>" for word in command.split(" "))
     verdict = f'<b class="{"good" if succeeded(result) else "bad"}">{result.outcome}</b>'

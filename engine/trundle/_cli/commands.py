@@ -5,16 +5,16 @@ from contextlib import closing
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from typer import Argument, Context, Exit, Option, Typer
 
-from trundle._cli import many, options
+from trundle._cli import options
 from trundle._core.errors import InputError
 from trundle._core.version import VERSION
 from trundle._files.output import free_name, write_file, written_as
 
 DEFAULT_WORLD = "obstacles"
 
-app = typer.Typer(
+app = Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
@@ -23,20 +23,16 @@ app = typer.Typer(
 
 
 @app.callback(invoke_without_command=True)
-def gallery(
-    context: typer.Context, version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False
-) -> None:
+def gallery(context: Context, version: Annotated[bool, Option("--version", help="Print the version.")] = False) -> None:
     """Trundle, a 2D robot simulator. With no command, it opens a gallery of the scenarios."""
     if version:
         print(f"trundle {VERSION}")
-        raise typer.Exit
+        raise Exit
     if context.invoked_subcommand is not None:
         return
-    from trundle._window.display import has_display
+    from trundle._window.app import has_display, open_window
 
     if has_display():
-        from trundle._window.app import open_window
-
         open_window(None, options.gif_options(options.GIF_SIZE, 1.0))
     else:
         print(f"There is no display, so '{DEFAULT_WORLD}' runs without a window.", flush=True)
@@ -59,7 +55,7 @@ def play(
 ) -> None:
     """Open the window on one world."""
     from trundle._cli.report import print_hints, report, script_output
-    from trundle._window.display import has_display
+    from trundle._window.app import has_display, open_window
 
     setup = options.run_setup(world, controller, seed, time, settings, ideal, script_timeout)
     options.check_outputs(record)
@@ -67,15 +63,12 @@ def play(
     options.check_no_input_is_lost(package, loaded, record)
     print_hints(loaded)
     if not has_display():
-        raise InputError(
-            f"play needs a display, and there is none. To run without one: trundle run {world} --gif run.gif"
-        )
-    from trundle._window.app import open_window
-
+        advice = f"To run without one: trundle run {world} --gif run.gif"
+        raise InputError(f"play needs a display, and there is none. {advice}")
     with script_output(json):
         simulation = open_window(setup, options.gif_options(gif_size, gif_speed), record)
     if simulation is not None:
-        raise typer.Exit(report(simulation.result(), json))
+        raise Exit(report(simulation.result(), json))
 
 
 @app.command()
@@ -96,68 +89,137 @@ def run(
     gif_speed: options.GifSpeed = 1.0,
 ) -> None:
     """Run one world with no window, at full speed."""
-    from trundle._cli.headless import Outputs, run_headless
+    from trundle._cli.headless import run_headless
     from trundle._cli.report import report, script_output
 
     setup = options.run_setup(world, controller, seed, time, settings, ideal, script_timeout)
     options.check_outputs(csv, gif, png, record)
     with script_output(json):
-        pictures = options.gif_options(gif_size, gif_speed) if gif or png else None
-        result = run_headless(setup, Outputs(csv, gif, png, record, pictures))
+        result = run_headless(setup, csv, gif, png, record, gif_size, gif_speed)
     status = report(result, json)
     for path in filter(None, (csv, gif, png, record)):
         print(f"Wrote {written_as(path)}", file=sys.stderr if json else sys.stdout)
-    raise typer.Exit(status)
+    raise Exit(status)
 
 
 @app.command()
 def replay(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A recording.")],
+    file: Annotated[Path, Argument(metavar="FILE", help="A recording.")],
     gif: options.Gif = None,
     png: options.Png = None,
-    start: Annotated[float, typer.Option("--from", metavar="SECONDS", help="Where the GIF begins.")] = 0.0,
-    end: Annotated[
-        float | None, typer.Option("--to", metavar="SECONDS", help="Where the GIF and the picture end.")
-    ] = None,
-    verify: Annotated[bool, typer.Option("--verify", help="Run it again, scripts and all, and compare.")] = False,
+    start: Annotated[float, Option("--from", metavar="SECONDS", help="Where the GIF begins.")] = 0.0,
+    end: Annotated[float | None, Option("--to", metavar="SECONDS", help="Where the GIF and the picture end.")] = None,
+    verify: Annotated[bool, Option("--verify", help="Run it again, scripts and all, and compare.")] = False,
     gif_size: options.GifSize = options.GIF_SIZE,
     gif_speed: options.GifSpeed = 1.0,
 ) -> None:
     """Watch a recording, export it, or verify it."""
-    from trundle._cli import replay as actions
+    from trundle._cli.replay import export, frames_between, verify_recording
     from trundle._runs.recording.frame_store import FrameStore
-    from trundle._window.display import has_display
+    from trundle._window.app import has_display, open_replay
 
     options.check_outputs(gif, png, reading=file)
     with closing(FrameStore.open(file)) as store:
-        frames, pictures = actions.stretch_of(store, start, end), options.gif_options(gif_size, gif_speed)
+        frames, pictures = frames_between(store, start, end), options.gif_options(gif_size, gif_speed)
         if store.result is None:
-            print(
-                f"{file} was recorded only as far as {store.duration:g} s of a run that had not ended.", file=sys.stderr
-            )
-        actions.export(store, frames, gif, png, pictures)
+            note = f"{file} was recorded only as far as {store.duration:g} s of a run that had not ended."
+            print(note, file=sys.stderr)
+        export(store, frames, gif, png, pictures)
         for path in filter(None, (gif, png)):
             print(f"Wrote {written_as(path)}")
         if verify:
-            raise typer.Exit(0 if actions.verify(store) else 1)
-        if not gif and not png:
-            if not has_display():
-                raise InputError(
-                    f"watching needs a display, and there is none. Try: trundle replay {file} --gif run.gif"
-                )
-            from trundle._window.app import open_replay
-
-            open_replay(store, file, pictures)
+            raise Exit(0 if verify_recording(store) else 1)
+        if gif or png:
+            return
+        if not has_display():
+            raise InputError(f"watching needs a display, and there is none. Try: trundle replay {file} --gif run.gif")
+        open_replay(store, file, pictures)
 
 
-app.command()(many.batch)
-app.command()(many.tune)
+@app.command()
+def batch(
+    worlds: Annotated[list[str], Argument(metavar="WORLD...", help="Bundled names or TOML files.")],
+    controllers: Annotated[
+        list[str] | None,
+        Option("--controller", "-c", metavar="SCRIPT", help="A script, or a folder of them. May repeat."),
+    ] = None,
+    seeds: Annotated[str, Option("--seeds", metavar="LIST", help="Such as 0-99, or 1,5,10-19.")] = "0-9",
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    time: options.Time = None,
+    settings: options.Settings = None,
+    ideal: options.Ideal = False,
+    script_timeout: options.ScriptTimeout = options.SCRIPT_TIMEOUT,
+    json: options.Json = False,
+    csv: Annotated[Path | None, Option("--csv", metavar="FILE", help="Write a row for each run.")] = None,
+    html: Annotated[Path | None, Option("--html", metavar="FILE", help="Write a report with pictures.")] = None,
+    results: Annotated[
+        Path | None, Option("--results", metavar="FILE", help="Keep the runs here, and reuse those in it.")
+    ] = None,
+) -> None:
+    """Run worlds x controllers x seeds, and rank the controllers."""
+    from trundle._cli import batch as actions
+
+    setup = options.run_setup("", None, 0, time, settings, ideal, script_timeout)
+    planned = actions.plan_jobs(setup, worlds, controllers or [], options.parse_seeds(seeds, "--seeds"))
+    options.check_outputs(csv, html, results)
+    if html:
+        import trundle._render  # noqa: F401  (reports a broken pygame before the runs start)
+    shared = ["--time", f"{time:g}"] if time else []
+    if ideal:
+        shared.append("--ideal")
+    shared += [f"--set={text}" for text in settings or ()]
+    if script_timeout != options.SCRIPT_TIMEOUT:
+        shared += ["--script-timeout", f"{script_timeout:g}"]
+    actions.report_batch(actions.run_batch(planned, jobs, scheduler, results, csv), json, html, shared)
+
+
+@app.command()
+def tune(
+    world: options.World,
+    controller: options.Controller = None,
+    trials: Annotated[int, Option("--trials", min=1, metavar="N", help="How many sets of values to try.")] = 60,
+    seeds: Annotated[str, Option("--seeds", metavar="LIST", help="The seeds to tune on.")] = "0-39",
+    test_seeds: Annotated[str, Option("--test-seeds", metavar="LIST", help="The seeds to report on.")] = "1000-1019",
+    only: Annotated[
+        list[str] | None, Option("--only", metavar="NAME", help="Search just this param. May repeat.")
+    ] = None,
+    vary: Annotated[
+        list[str] | None,
+        Option("--vary", metavar="PART.KEY=LOW:HIGH", help="Search a number of the robot too. May repeat."),
+    ] = None,
+    minimize: Annotated[str | None, Option("--minimize", metavar="METRIC", help="In place of the time.")] = None,
+    maximize: Annotated[str | None, Option("--maximize", metavar="METRIC", help="In place of the time.")] = None,
+    write: Annotated[bool, Option("--write", help="Write the best values into the script and the world.")] = False,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    time: options.Time = None,
+    settings: options.Settings = None,
+    ideal: options.Ideal = False,
+    script_timeout: options.ScriptTimeout = options.SCRIPT_TIMEOUT,
+    json: options.Json = False,
+) -> None:
+    """Search a script's parameters for the best run."""
+    from trundle._cli.report import script_output
+    from trundle._cli.tune import parse_ranges, run_tuning
+    from trundle._runs.batch.tuning import Objective, Search
+    from trundle._runs.workers.pools import open_pool
+
+    if minimize and maximize:
+        raise InputError("give --minimize or --maximize, not both.")
+    setup = options.run_setup(world, controller, 0, time, settings, ideal, script_timeout)
+    tuned_on, unseen = options.parse_seeds(seeds, "--seeds"), options.parse_seeds(test_seeds, "--test-seeds")
+    objective = Objective(minimize or maximize, -1 if maximize else 1)
+    with script_output(json):
+        search = Search(setup, only or [], parse_ranges(vary or []), objective)
+    with closing(open_pool(jobs, scheduler)) as pool:
+        run_tuning(search, pool, tuned_on, unseen, trials, write, json)
 
 
 @app.command()
 def new(
-    name: Annotated[str, typer.Argument(metavar="NAME", help="NAME.py and NAME.toml are made.")],
-    world: Annotated[str, typer.Option("--world", "-w", metavar="WORLD", help="The world to copy.")] = DEFAULT_WORLD,
+    name: Annotated[str, Argument(metavar="NAME", help="NAME.py and NAME.toml are made.")],
+    world: Annotated[str, Option("--world", "-w", metavar="WORLD", help="The world to copy.")] = DEFAULT_WORLD,
 ) -> None:
     """Start a project: a commented script and a copy of a world."""
     from trundle._cli.new import make_project
@@ -174,17 +236,17 @@ def list_bundled() -> None:
 
 
 @app.command()
-def check(files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Worlds and robot models.")]) -> None:
+def check(files: Annotated[list[str], Argument(metavar="FILE...", help="Worlds and robot models.")]) -> None:
     """Validate worlds and robot models. No script is run."""
     from trundle._cli.check import check_files
 
-    raise typer.Exit(0 if check_files(files) else 2)
+    raise Exit(0 if check_files(files) else 2)
 
 
 @app.command()
 def schema(
-    robot: Annotated[bool, typer.Option("--robot", help="Of robot models, not of worlds.")] = False,
-    out: Annotated[Path | None, typer.Option("--out", metavar="FILE", help="Write it to a file, in UTF-8.")] = None,
+    robot: Annotated[bool, Option("--robot", help="Of robot models, not of worlds.")] = False,
+    out: Annotated[Path | None, Option("--out", metavar="FILE", help="Write it to a file, in UTF-8.")] = None,
 ) -> None:
     """Print a JSON Schema, with which an editor completes and checks a world."""
     from trundle._loading.schema import schema_text

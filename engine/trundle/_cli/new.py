@@ -50,7 +50,7 @@ def _starter(world: World) -> str:
 
 
 def _copy(world: World, script: Path) -> str:
-    """The world's text, comments and all, with the new script driving and every path leading where it led."""
+    """The world's text with its comments, the new script as controller, and its paths adjusted to the new folder."""
     document: Any = tomlkit.parse(read_text(world.path))
     rebase_paths(document, world.path.parent, script.parent)
     document["robot"][0]["controller"] = script.name

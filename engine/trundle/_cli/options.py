@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from trundle._core import limits
 from trundle._core.errors import InputError
 from trundle._files.output import OutputFile
 
@@ -36,6 +37,12 @@ Png = Annotated[Path | None, Option("--png", metavar="FILE", help="Write a pictu
 Record = Annotated[Path | None, Option("--record", metavar="FILE", help="Write a recording, for trundle replay.")]
 GifSize = Annotated[str, Option("--gif-size", metavar="WxH", help="A GIF's or a picture's size in pixels.")]
 GifSpeed = Annotated[float, Option("--gif-speed", metavar="FACTOR", help="How much faster than life a GIF plays.")]
+Jobs = Annotated[
+    int | None, Option("--jobs", "-j", min=1, max=1024, metavar="N", help="Runs at once. All cores if absent.")
+]
+Scheduler = Annotated[
+    str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+]
 
 GIF_SIZE = "800x600"
 SCRIPT_TIMEOUT = 2.0
@@ -78,8 +85,21 @@ def gif_options(size: str, speed: float) -> "GifOptions":
     return GifOptions((int(match[1]), int(match[2])), speed)
 
 
+def parse_seeds(text: str, option: str) -> list[int]:
+    seeds: dict[int, None] = {}
+    for part in text.split(","):
+        match = re.fullmatch(r"\s*([0-9]{1,18})\s*(?:-\s*([0-9]{1,18})\s*)?", part)
+        span = range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
+        if not span:
+            raise InputError(f"{option} {text}: give numbers and ranges from low to high, such as 0-99 or 1,5,10-19.")
+        if len(seeds) + len(span) > limits.SEEDS:
+            raise InputError(f"{option} {text}: that is over the limit of {limits.SEEDS:,} seeds. Split the batch.")
+        seeds |= dict.fromkeys(span)
+    return list(seeds)
+
+
 def check_outputs(*paths: Path | None, reading: Path | None = None) -> None:
-    """Before any work, and before any of them is replaced."""
+    """Checks that the outputs can be written and are all different, without changing any of them."""
     for path in filter(None, paths):
         OutputFile(path).discard()
     given = [path.resolve() for path in (*paths, reading) if path]

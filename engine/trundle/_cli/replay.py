@@ -3,39 +3,32 @@
 import re
 from contextlib import closing
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from trundle._core.errors import InputError, printable
+from trundle._render.gif.recorder import GifOptions, GifRecorder
+from trundle._render.still import save_still
 from trundle._runs.recording.frame_store import FrameStore
 from trundle._runs.recording.timeline import first_difference, made_with
 
-if TYPE_CHECKING:
-    from trundle._render.gif.recorder import GifOptions
 
-
-def stretch_of(store: FrameStore, start: float, end: float | None) -> range:
-    """The frames from one time to another."""
+def frames_between(store: FrameStore, start: float, end: float | None) -> range:
     if not 0 <= start <= min(store.duration, store.duration if end is None else end):
         raise InputError(f"the recording runs from 0 to {store.duration:g} s. Put --from in that, and --to after it.")
     return range(store.summary.index_at(start), len(store) if end is None else store.summary.index_at(end) + 1)
 
 
-def export(store: FrameStore, frames: range, gif: Path | None, png: Path | None, options: "GifOptions") -> None:
-    from trundle._render.gif.recorder import GifRecorder
-    from trundle._render.still import StillWriter
-
+def export(store: FrameStore, frames: range, gif: Path | None, png: Path | None, options: GifOptions) -> None:
     if png:
-        with closing(StillWriter(png, options.size)) as still:
-            still.write(store.head.scenery, store.frame(frames[-1]), store.summary.paths(frames[-1]))
+        save_still(png, store.head.scenery, store.frame(frames[-1]), store.summary.paths(frames[-1]), options.size)
     if gif:
-        with GifRecorder(gif, store.head.scenery, options) as recorder:
+        with closing(GifRecorder(gif, store.head.scenery, options)) as recorder:
             recorder.start_trails(store.summary.paths(frames[0]))
             for index in frames:
                 if recorder.wants(store.summary.times[index]) or index == frames[-1]:
                     recorder.add(store.frame(index))
 
 
-def verify(store: FrameStore) -> bool:
+def verify_recording(store: FrameStore) -> bool:
     tick, simulation = first_difference(store)
     simulation.close()
     if tick is None:

@@ -1,5 +1,6 @@
 """Prints a result, and turns it into an exit status."""
 
+import json
 import os
 import sys
 from collections.abc import Iterator
@@ -15,9 +16,9 @@ _STATUS = {"success": 0, "done": 0, "failure": 1, "timeout": 1, "error": 3}
 
 
 @contextmanager
-def script_output(json: bool) -> Iterator[None]:
-    """With `json`, sends all that is printed meanwhile to standard error, even by a library written in C."""
-    if not json:
+def script_output(as_json: bool) -> Iterator[None]:
+    """With `as_json`, redirects all printing to standard error, even that of a library written in C."""
+    if not as_json:
         yield
         return
     sys.stdout.flush()
@@ -37,11 +38,9 @@ def print_hints(world: World) -> None:
         print(printable(hint), file=sys.stderr)
 
 
-def report(result: Result, json: bool) -> int:
-    if json:
-        from json import dumps
-
-        print(dumps(msgspec.to_builtins(result)))
+def report(result: Result, as_json: bool) -> int:
+    if as_json:
+        print(json.dumps(msgspec.to_builtins(result)))
     else:
         reason = "the script failed" if result.outcome == "error" else result.reason
         print(f"{result.outcome} at {result.time:.2f} s: {printable(reason)}")

@@ -14,7 +14,7 @@ from trundle._core.errors import printable
 def print_table(title: str, headings: Sequence[str], rows: Sequence[Sequence[str]], *, stderr: bool = False) -> None:
     console = Console(stderr=stderr)
     if not console.is_terminal:
-        console.width = 1000  # a file has no edge to wrap at
+        console.width = 1000  # do not wrap output that goes to a file
     table = Table(box=None, pad_edge=False)
     for heading in headings:
         is_words = heading in ("controller", "name", "")
@@ -26,7 +26,7 @@ def print_table(title: str, headings: Sequence[str], rows: Sequence[Sequence[str
 
 @contextmanager
 def progress_bar(total: int, done: int = 0) -> Iterator[Callable[[], None]]:
-    """Gives the function that moves it on by one."""
+    """Shows a progress bar, and yields a function that advances it by one."""
     console = Console(stderr=True)
     columns = (BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
     with Progress(

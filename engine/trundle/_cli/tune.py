@@ -4,7 +4,7 @@ import json
 import math
 import statistics
 import sys
-from collections.abc import Callable
+from pathlib import Path
 
 from trundle._cli.terminal import print_table, progress_bar
 from trundle._core.errors import InputError
@@ -42,29 +42,25 @@ def run_tuning(
         defaults, tuned = ({"values": v, **f} for v, f in zip((search.defaults, best), figures, strict=True))
         print(json.dumps({"seeds": seeds, "test_seeds": unseen, "trials": trials, "defaults": defaults, "best": tuned}))
     headings = ["name", "default", "best"]
-    print_table(
-        "Values", headings, [[name, _shown(search.defaults[name]), _shown(best[name])] for name in best], stderr=as_json
-    )
+    rows = [[name, _shown(search.defaults[name]), _shown(best[name])] for name in best]
+    print_table("Values", headings, rows, stderr=as_json)
     rows = [[name, *(_shown(column.get(name)) for column in figures)] for name in {**figures[0], **figures[1]}]
     print_table(f"On seeds that were not tuned on ({len(unseen)})", headings, rows, stderr=as_json)
-
-    def say(words: str) -> None:
-        print(words, file=sys.stderr if as_json else sys.stdout)
-
+    stream = sys.stderr if as_json else sys.stdout
     if after.successes < before.successes:
-        say("The best values fail more often on these seeds. Tune on more --seeds for steadier ones.")
+        print("The best values fail more often on these seeds. Tune on more --seeds for steadier ones.", file=stream)
     if write:
-        _write(search, best, say)
+        names = ", ".join(map(str, _write(search, best)))
+        print(f"Wrote {names}" if names else "The defaults are the best found, so nothing was written.", file=stream)
     elif best != search.defaults:
-        say("To keep them, run this again with --write.")
+        print("To keep them, run this again with --write.", file=stream)
 
 
 def _figures(standing: Standing, search: Search) -> dict[str, float | None]:
     figures = {"success_rate": standing.successes / len(standing.runs), "time": standing.time}
     if name := search.objective.metric or ("goals" if standing.goals is not None else None):
-        costs = [
-            search.objective.cost(r) for r in standing.results if succeeded(r) and r.metrics.get(name) not in (None, [])
-        ]
+        measured = [run for run in standing.results if succeeded(run) and run.metrics.get(name) not in (None, [])]
+        costs = [search.objective.cost(run) for run in measured]
         figures[name] = abs(statistics.mean(costs)) if costs else None
     return figures
 
@@ -73,14 +69,10 @@ def _shown(value: object) -> str:
     return "-" if value is None else f"{value:.4g}" if isinstance(value, float) else str(value)
 
 
-def _write(search: Search, best: Values, say: Callable[[str], None]) -> None:
+def _write(search: Search, best: Values) -> list[Path]:
     written = write_back(search.params, best)
     draft = Draft(search.path)
     draft.change(search.world_text({name: value for name, value in best.items() if value != search.defaults[name]}))
     if draft.is_changed:
         written.append(draft.save())
-    say(
-        f"Wrote {', '.join(map(str, written))}"
-        if written
-        else "The defaults are the best found, so nothing was written."
-    )
+    return written

@@ -1,15 +1,15 @@
-"""Frames to pixels. Nothing here needs a display."""
+"""Draws frames as pictures. Nothing here needs a display."""
 
 import os
 
 from trundle._core.errors import InputError
 
 os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")
-os.environ.setdefault("SDL_VIDEO_X11_WMCLASS", "trundle")  # or a task bar calls the window "__main__.py"
+os.environ.setdefault("SDL_VIDEO_X11_WMCLASS", "trundle")  # otherwise a task bar calls the window "__main__.py"
 
 try:
     import pygame
-except (ImportError, AttributeError):  # as the mixed files of the two packages can give
+except (ImportError, AttributeError):  # AttributeError comes when pygame and pygame-ce are both installed
     pygame = None  # type: ignore[assignment]
 if not getattr(pygame, "IS_CE", False):
     raise InputError(

@@ -1,4 +1,4 @@
-"""All that never moves. It is drawn in tiles that are kept, so panning and following cost only copying."""
+"""Draws the static scenery. It is cached in tiles, so panning only copies pixels."""
 
 import math
 from collections.abc import Sequence
@@ -24,7 +24,7 @@ def shape_bounds(shape: Shape) -> Bounds:
 
 
 class ShapeIndex:
-    """Finds the few shapes among thousands that reach into a view."""
+    """Quickly finds the shapes that overlap a view."""
 
     def __init__(self, shapes: Sequence[Shape]) -> None:
         self._bounds = np.array([shape_bounds(shape) for shape in shapes]).reshape(-1, 4)
@@ -39,10 +39,8 @@ class Backdrop:
         self._scenery = scenery
         self._patches = ShapeIndex([patch.shape for patch in scenery.patches])
         self._solids = ShapeIndex([solid.shape for solid in scenery.solids])
-        self._floor_marks: list[ImagePainter | TapePainter] = [
-            *map(ImagePainter, scenery.images),
-            *map(TapePainter, scenery.strokes),
-        ]
+        self._images = [ImagePainter(image) for image in scenery.images]
+        self._tapes = [TapePainter(stroke) for stroke in scenery.strokes]
         self._tiles: dict[tuple[int, int], pygame.Surface] = {}
         self._zoom = (0.0, 0.0)
 
@@ -63,12 +61,12 @@ class Backdrop:
     def _add_tiles(self, columns: range, rows: range) -> None:
         """Paints a block of tiles as one picture, so that a shape across several is drawn once."""
         scale, weight = self._zoom
-        sheet = blank((len(columns) * TILE + 2 * OVERLAP, len(rows) * TILE + 2 * OVERLAP))
+        picture = blank((len(columns) * TILE + 2 * OVERLAP, len(rows) * TILE + 2 * OVERLAP))
         centre = ((columns.start + columns.stop) / 2 * TILE / scale, -(rows.start + rows.stop) / 2 * TILE / scale)
-        self._paint(Canvas(sheet, Camera(sheet.size, centre, scale), weight))
+        self._paint(Canvas(picture, Camera(picture.size, centre, scale), weight))
         for column, row in product(columns, rows):
             corner = (OVERLAP + (column - columns.start) * TILE, OVERLAP + (row - rows.start) * TILE)
-            self._tiles[column, row] = sheet.subsurface(corner, (TILE, TILE))
+            self._tiles[column, row] = picture.subsurface(corner, (TILE, TILE))
 
     def _paint(self, canvas: Canvas) -> None:
         """The layers, from the floor up. A new kind of scenery is one more line here."""
@@ -76,7 +74,7 @@ class Backdrop:
         _draw_floor(canvas, self._scenery)
         for index in self._patches.touching(view):
             _draw_patch(canvas, self._scenery.patches[index])
-        for painter in self._floor_marks:
+        for painter in self._images + self._tapes:
             painter.draw(canvas)
         for index in self._solids.touching(view):
             _draw_solid(canvas, self._scenery.solids[index])
@@ -115,17 +113,15 @@ def _draw_patch(canvas: Canvas, patch: Patch) -> None:
 def _draw_label(canvas: Canvas, shape: Shape, label: str, color: theme.Color) -> None:
     west, south, east, north = shape_bounds(shape)
     if canvas.pixels(north - south) > 14 and (width := canvas.pixels(east - west)) > 14:
-        canvas.label(
-            label, centroid(shape.polygon) if shape.polygon else shape.centre, color, width=min(width - 4, 320)
-        )
+        centre = centroid(shape.polygon) if shape.polygon else shape.centre
+        canvas.label(label, centre, color, width=min(width - 4, 320))
 
 
 def _draw_solid(canvas: Canvas, solid: Solid) -> None:
-    """Solids have no rim, so that those which overlap read as one."""
+    """Solids have no outline, so that overlapping ones look like one shape."""
     if solid.role == "wall" and solid.shape.polygon:
         canvas.block(solid.shape.polygon, theme.rgb(solid.color, theme.WALL))
     else:
-        color = theme.rgb(solid.color, theme.OBSTACLE)
-        canvas.solid(canvas.outline(solid.shape), color)
+        canvas.solid(canvas.outline(solid.shape), theme.rgb(solid.color, theme.OBSTACLE))
     if solid.label:
         _draw_label(canvas, solid.shape, solid.label, theme.INK)

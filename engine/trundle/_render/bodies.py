@@ -1,4 +1,4 @@
-"""Robots, and the things that they push."""
+"""Draws robots and movable objects."""
 
 import math
 
@@ -16,7 +16,7 @@ TREADS = 8
 
 
 def robot_radius(look: RobotLook) -> float:
-    """How far the robot reaches from its origin, wheels and all."""
+    """How far the robot reaches from its origin, including its wheels."""
     wheels = (math.hypot(abs(w.pose.x) + w.radius, abs(w.pose.y) + w.width / 2) for w in look.wheels)
     return max([*(math.hypot(*corner) for corner in look.outline), *wheels])
 
@@ -52,7 +52,7 @@ def draw_name(canvas: Canvas, look: RobotLook, pose: Pose) -> None:
 
 
 def draw_ghost(canvas: Canvas, look: RobotLook, pose: Pose, color: theme.Color) -> None:
-    """The robot where it is not: where its script believes it to be, or where it will end."""
+    """Draws a faint outline of the robot, for its estimated pose or its pose at the end of a preview."""
     outline = place(look.outline, pose)
     canvas.fill(outline, color, 0.18)
     canvas.path(outline, theme.mix(color, theme.FLOOR, 0.2), 1.4, closed=True)

@@ -31,7 +31,7 @@ class Camera:
 
     @property
     def origin(self) -> tuple[int, int]:
-        """The pixel of the world's origin. It is whole, so that cached scenery lines up with what moves."""
+        """The pixel of the world's origin. It is rounded, so that cached scenery lines up with moving things."""
         return (
             round(self.size[0] / 2 - self.centre[0] * self.scale),
             round(self.size[1] / 2 + self.centre[1] * self.scale),
@@ -60,16 +60,16 @@ class Camera:
         return ((pixel[0] - x) / self.scale, (y - pixel[1]) / self.scale)
 
     def widened(self, bounds: Bounds, points: Iterable[Point]) -> Bounds:
-        """Bounds that also hold `points`, with enough to spare that they need not grow again soon."""
+        """Returns bounds that also hold `points`, with a margin so that they need not grow again soon."""
         ahead = bounds_of(points, margin=min(self.size) / self.scale / 3)
         return bounds_of([bounds[:2], bounds[2:], ahead[:2], ahead[2:]])
 
     def panned(self, right: float, down: float) -> Self:
-        """As if the floor were dragged by so many pixels."""
+        """Returns the camera after the floor is dragged by this many pixels."""
         return replace(self, centre=(self.centre[0] - right / self.scale, self.centre[1] + down / self.scale))
 
     def zoomed(self, factor: float, pixel: Point) -> Self:
-        """Closer by `factor`, with the same point of the world under `pixel`."""
+        """Returns the camera zoomed in by `factor`, with the same point of the world under `pixel`."""
         scale = min(max(self.scale * factor, MIN_SCALE), MAX_SCALE)
         x, y = self.to_world(pixel)
         centre = (x - (pixel[0] - self.size[0] / 2) / scale, y + (pixel[1] - self.size[1] / 2) / scale)
@@ -86,6 +86,6 @@ def drawable(points: ArrayLike) -> NDArray[np.float64]:
 
 
 def round_length(at_least: float) -> float:
-    """The shortest of 1, 2, 5, 10, 20... times a power of ten that is no shorter."""
+    """Rounds a length up to 1, 2 or 5 times a power of ten."""
     decade = math.pow(10, math.floor(math.log10(at_least)))
     return next(step * decade for step in (1, 2, 5, 10, 20) if step * decade >= at_least)

@@ -24,7 +24,7 @@ class Canvas:
     def __init__(self, surface: pygame.Surface, camera: Camera, weight: float = 1.0) -> None:
         self.surface = surface
         self.camera = camera
-        self.weight = weight  # multiplies all that is given in pixels
+        self.weight = weight  # scales every size that is given in pixels
 
     def metres(self, pixels: float) -> float:
         return pixels * self.weight / self.camera.scale
@@ -48,25 +48,23 @@ class Canvas:
         if closed:
             pixels = np.vstack([pixels, pixels[:1]])
         width = min(width * self.weight, MAX_STROKE)
-        for stretch in clip_path(thinned(pixels, 3.0), self.camera.size, width + 2):
-            self._stroke(stretch, color, width)
+        for piece in clip_path(thinned(pixels, 3.0), self.camera.size, width + 2):
+            self._stroke(piece, color, width)
 
     def polygon(self, corners: ArrayLike, color: Color, edge: Color | None = None, width: float = 1.0) -> None:
         self.fill(corners, color)
         self.path(corners, edge or color, width, closed=True)
 
     def solid(self, corners: Pixels, color: Color) -> None:
-        """A polygon with smooth edges: its hard fill is drawn shrunk, and thin lines make up the rim."""
+        """Draws an anti-aliased polygon: a slightly smaller fill, with thin lines along its edge."""
         pixels = self.camera.to_pixels(corners)
         sides = np.roll(pixels, -1, axis=0) - pixels
         lengths = np.hypot(*sides.T)
         area = float(np.sum(pixels[:, 0] * sides[:, 1] - pixels[:, 1] * sides[:, 0])) / 2
-        if (
-            lengths.min() < 1e-6
-            or abs(area) < 2 * lengths.sum()
-            or np.abs(pixels).max() > max(self.camera.size) + SLACK
-        ):
-            self.polygon(corners, color, width=1.8 / self.weight)  # too thin to shrink, or it needs clipping
+        is_too_thin = lengths.min() < 1e-6 or abs(area) < 2 * lengths.sum()
+        needs_clipping = np.abs(pixels).max() > max(self.camera.size) + SLACK
+        if is_too_thin or needs_clipping:
+            self.polygon(corners, color, width=1.8 / self.weight)
             return
         after = sides[:, ::-1] * (-1, 1) * np.sign(area) / lengths[:, None]
         before = np.roll(after, 1, axis=0)
@@ -76,7 +74,7 @@ class Canvas:
             pygame.draw.aalines(self.surface, color, True, (pixels + depth * inwards - 0.5).tolist())
 
     def block(self, corners: Sequence[Point], color: Color) -> None:
-        """A plain polygon, for drawing by the thousand: on so few corners, Python is quicker than numpy."""
+        """A faster `polygon`, for thousands of walls. With so few corners, plain Python is quicker than numpy."""
         (x, y), scale, limit = self.camera.origin, self.camera.scale, max(self.camera.size) + SLACK
         pixels = [(x + east * scale, y - north * scale) for east, north in corners]
         if any(abs(right) > limit or abs(down) > limit for right, down in pixels):
@@ -97,7 +95,7 @@ class Canvas:
 
     def dots(self, centres: ArrayLike, color: Color, radius: float) -> None:
         radius = min(radius * self.weight, MAX_STROKE)
-        sprite = _dot(color, round(radius * 2))
+        sprite = disc_sprite(color, round(radius * 2))
         corners = within(self.camera.to_pixels(centres), self.camera.size, radius) - sprite.width / 2
         self.surface.fblits([(sprite, corner) for corner in set(map(tuple, corners.round().astype(int).tolist()))])
 
@@ -120,7 +118,7 @@ class Canvas:
 
     @contextmanager
     def magnified(self, centre: Point, radius: float) -> Iterator["Canvas"]:
-        """A finer canvas for one small, opaque thing, so that it glides and turns without shimmering."""
+        """Yields a supersampled canvas for one small, opaque thing, so that it moves without flicker."""
         reach = radius * self.camera.scale + 4 * self.weight
         factor = 4 if reach < 30 else 2 if reach < 130 else 1
         if factor == 1:
@@ -151,9 +149,7 @@ class Canvas:
             points = pixels @ (1, 1j)
             side = 1j * np.exp(1j * np.angle(np.gradient(points))) * (width - 1) / 2
             for line in (points + side, points - side):
-                pygame.draw.aalines(
-                    self.surface, color, False, list(zip(line.real.tolist(), line.imag.tolist(), strict=True))
-                )
+                pygame.draw.aalines(self.surface, color, False, np.column_stack((line.real, line.imag)).tolist())
         elif width <= 3.0:
             # Thin lines side by side have smooth joints, which pygame's wide lines lack.
             shift = (width - 1) / 2
@@ -164,12 +160,12 @@ class Canvas:
             corners = pixels.tolist()
             for start, end in pairwise(corners):
                 pygame.draw.aaline(self.surface, color, start, end, round(width))
-            joint = _dot(color, round(width))
+            joint = disc_sprite(color, round(width))
             self.surface.fblits([(joint, corner) for corner in (pixels + 1 - joint.width / 2).tolist()])
 
 
 @lru_cache(maxsize=128)
-def _dot(color: Color, diameter: int) -> pygame.Surface:
+def disc_sprite(color: Color, diameter: int) -> pygame.Surface:
     diameter = max(diameter, 1)
     fine = pygame.Surface((diameter * 4, diameter * 4), pygame.SRCALPHA)
     fine.fill((*color, 0))
@@ -178,7 +174,7 @@ def _dot(color: Color, diameter: int) -> pygame.Surface:
 
 
 def place(points: ArrayLike, pose: Pose) -> Pixels:
-    """Points in the frame of a pose, as points of the world."""
+    """Converts points from the frame of a pose to world coordinates."""
     cos, sin = np.cos(pose.heading), np.sin(pose.heading)
     world: Pixels = drawable(points) @ np.array([[cos, sin], [-sin, cos]]) + pose.position
     return world

@@ -1,4 +1,4 @@
-"""Cuts figures down to a picture. pygame walks every pixel of a line, whether it is in view or not."""
+"""Clips shapes to the picture, because pygame visits every pixel of a line, even outside the picture."""
 
 from collections.abc import Iterator
 
@@ -35,7 +35,7 @@ def clip_polygon(corners: Pixels, size: Size, margin: float) -> Pixels:
 
 
 def clip_path(corners: Pixels, size: Size, margin: float) -> Iterator[Pixels]:
-    """The unbroken stretches of a path that are in the picture."""
+    """Yields the parts of a path that are in the picture."""
     if len(corners) < 2:
         return
     if _is_near(corners, size):
@@ -62,7 +62,7 @@ def thinned(corners: Pixels, spacing: float) -> Pixels:
     keep = np.ones(len(corners), dtype=bool)
     keep[1:-1] = np.diff(corners[:-1] // spacing, axis=0).any(axis=1)
     corners = corners[keep]
-    # A corner stays each time that the path has bent or run enough to stray about a third of a pixel from a chord.
+    # Keep a corner whenever the path has moved about a third of a pixel away from a straight line.
     steps = np.diff(corners, axis=0) @ (1, 1j)
     bends = np.abs(np.angle(steps[1:] * steps[:-1].conj()))
     straying = np.cumsum(np.maximum(bends / 0.12, np.abs(steps[1:]) / 24))

@@ -1,7 +1,7 @@
-"""The marks that scripts and tasks make, and what sensors see."""
+"""Draws sensor rays, and the marks that scripts and tasks make."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -19,7 +19,7 @@ def draw_marks(canvas: Canvas, drawings: Iterable[Drawing], owner: Pose | None =
     for drawing in drawings:
         points = place(drawing.points, owner) if owner and (are_local or drawing.local) else drawable(drawing.points)
         if len(points) and not math.isnan(drawing.size):
-            PAINTERS[drawing.kind](canvas, drawing, points, theme.rgb(drawing.color))
+            _draw_mark(canvas, drawing, points)
 
 
 def is_scan(rays: Rays) -> bool:
@@ -36,20 +36,34 @@ def draw_rays(canvas: Canvas, rays: Rays) -> None:
         canvas.dots([end for end, hit in zip(rays.ends, rays.hits, strict=True) if hit], theme.RAY_HIT, 2)
 
 
-def _point(row: Pixels) -> Point:
-    return (float(row[0]), float(row[1]))
+def _draw_mark(canvas: Canvas, drawing: Drawing, points: Pixels) -> None:
+    color, size = theme.rgb(drawing.color), drawing.size
+    first = (float(points[0, 0]), float(points[0, 1]))
+    match drawing.kind:
+        case "points":
+            canvas.dots(points, color, max(canvas.pixels(size), 1.5) if size else 3)
+        case "path":
+            canvas.path(points, color, max(canvas.pixels(size), 1.6))
+        case "arrow":
+            _draw_arrow(canvas, points[0], points[-1], color)
+        case "circle":
+            canvas.path(canvas.circle(first, size), color, 1.6, closed=True)
+        case "disc":
+            canvas.polygon(canvas.circle(first, size), color, theme.WHITE, 1.5)
+        case "cells":
+            canvas.cells(points, color, size, 0.35)
+        case "area":
+            canvas.fill(points, color, 0.22)
+            canvas.path(points, color, closed=True)
+        case "view":  # not filled, because that would repaint half of the picture in every frame of a GIF
+            canvas.path(points, color, closed=True)
+        case "text":
+            canvas.label(drawing.text, first, color)
+        case "goal":
+            _draw_goal(canvas, first, size, color)
 
 
-def _points(canvas: Canvas, drawing: Drawing, points: Pixels, color: Color) -> None:
-    canvas.dots(points, color, max(canvas.pixels(drawing.size), 1.5) if drawing.size else 3)
-
-
-def _path(canvas: Canvas, drawing: Drawing, points: Pixels, color: Color) -> None:
-    canvas.path(points, color, max(canvas.pixels(drawing.size), 1.6))
-
-
-def _arrow(canvas: Canvas, drawing: Drawing, points: Pixels, color: Color) -> None:
-    tail, tip = points[0], points[-1]
+def _draw_arrow(canvas: Canvas, tail: Pixels, tip: Pixels, color: Color) -> None:
     length = math.dist(tail, tip)
     if canvas.pixels(length) < 1:
         return
@@ -59,35 +73,9 @@ def _arrow(canvas: Canvas, drawing: Drawing, points: Pixels, color: Color) -> No
     canvas.polygon((tip, tip + back + side, tip + back - side), color)
 
 
-def _circle(canvas: Canvas, drawing: Drawing, points: Pixels, color: Color) -> None:
-    canvas.path(canvas.circle(_point(points[0]), drawing.size), color, 1.6, closed=True)
-
-
-def _disc(canvas: Canvas, drawing: Drawing, points: Pixels, color: Color) -> None:
-    canvas.polygon(canvas.circle(_point(points[0]), drawing.size), color, theme.WHITE, 1.5)
-
-
-def _cells(canvas: Canvas, drawing: Drawing, points: Pixels, color: Color) -> None:
-    canvas.cells(points, color, drawing.size, 0.35)
-
-
-def _area(canvas: Canvas, drawing: Drawing, points: Pixels, color: Color) -> None:
-    canvas.fill(points, color, 0.22)
-    canvas.path(points, color, closed=True)
-
-
-def _view(canvas: Canvas, drawing: Drawing, points: Pixels, color: Color) -> None:
-    """Only outlined: filling it would repaint half of the picture in every frame of a GIF."""
-    canvas.path(points, color, closed=True)
-
-
-def _text(canvas: Canvas, drawing: Drawing, points: Pixels, color: Color) -> None:
-    canvas.label(drawing.text, _point(points[0]), color)
-
-
-def _goal(canvas: Canvas, drawing: Drawing, points: Pixels, color: Color) -> None:
-    x, y = centre = _point(points[0])
-    ring = canvas.circle(centre, max(drawing.size, canvas.metres(8)))
+def _draw_goal(canvas: Canvas, centre: Point, radius: float, color: Color) -> None:
+    x, y = centre
+    ring = canvas.circle(centre, max(radius, canvas.metres(8)))
     canvas.fill(ring, color, 0.25)
     canvas.path(ring, color, 2, closed=True)
     # The flag keeps its size at any zoom, so that the goal is easy to find.
@@ -95,17 +83,3 @@ def _goal(canvas: Canvas, drawing: Drawing, points: Pixels, color: Color) -> Non
     canvas.polygon(np.array([(0, 28), (17, 22), (0, 16)]) * unit + centre, color)
     canvas.path((centre, (x, y + 28 * unit)), theme.INK, 1.8)
     canvas.dots([centre], theme.INK, 2)
-
-
-PAINTERS: dict[str, Callable[[Canvas, Drawing, Pixels, Color], None]] = {
-    "points": _points,
-    "path": _path,
-    "arrow": _arrow,
-    "circle": _circle,
-    "disc": _disc,
-    "cells": _cells,
-    "area": _area,
-    "view": _view,
-    "text": _text,
-    "goal": _goal,
-}

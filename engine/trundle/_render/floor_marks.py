@@ -1,4 +1,4 @@
-"""What lies flat on the floor for sensors to see: tape, and pictures."""
+"""Draws the tape and the pictures on the floor."""
 
 import io
 import math

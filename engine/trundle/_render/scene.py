@@ -1,4 +1,4 @@
-"""One frame as one picture: the path shared by the window, the gallery and the GIF."""
+"""Draws one frame. The window, the gallery and the GIF recorder all use this."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -70,7 +70,7 @@ class Scene:
 
 
 def snapshot(scenery: Scenery, frame: Frame, size: Size) -> pygame.Surface:
-    """The whole world, with nothing drawn over it."""
+    """A picture of the whole world, without rays or scripts' drawings."""
     picture = blank(size)
     canvas = Canvas(picture, Camera.fitting(scenery.bounds, size), weight=0.8)
     Scene(scenery).draw(canvas, frame, Layers(rays=False, drawings=False))

@@ -1,5 +1,6 @@
-"""One moment as a picture."""
+"""Still pictures of a run."""
 
+import io
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -9,14 +10,14 @@ from PIL import Image
 
 from trundle._core.frame import Frame, Scenery
 from trundle._core.geometry import bounds_of
-from trundle._files.output import OutputFile
+from trundle._files.output import write_file
 from trundle._render.camera import Camera, Size
 from trundle._render.canvas import Canvas, blank
 from trundle._render.scene import Layers, Scene, draw_scale_bar
 
 
-def still(scene: Scene, frame: Frame, paths: Sequence[ArrayLike], size: Size) -> pygame.Surface:
-    """The whole world, and any robot that has left it."""
+def still_image(scene: Scene, frame: Frame, paths: Sequence[ArrayLike], size: Size) -> Image.Image:
+    """A picture of the whole world, widened to include any robot that has left it."""
     bounds = scene.scenery.bounds
     bounds = bounds_of([bounds[:2], bounds[2:], *(robot.pose.position for robot in frame.robots)])
     picture = blank(size)
@@ -24,23 +25,10 @@ def still(scene: Scene, frame: Frame, paths: Sequence[ArrayLike], size: Size) ->
     scene.draw(canvas, frame, Layers(), paths)
     if size[0] >= 320:
         draw_scale_bar(canvas)
-    return picture
+    return Image.frombytes("RGB", size, pygame.image.tobytes(picture, "RGB"))
 
 
-def still_image(scene: Scene, frame: Frame, paths: Sequence[ArrayLike], size: Size) -> Image.Image:
-    return Image.frombytes("RGB", size, pygame.image.tobytes(still(scene, frame, paths, size), "RGB"))
-
-
-class StillWriter:
-    """Opened before the run, so that a bad path is told at once."""
-
-    def __init__(self, path: Path, size: Size) -> None:
-        self._output = OutputFile(path)
-        self._size = size
-
-    def write(self, scenery: Scenery, frame: Frame, paths: Sequence[ArrayLike]) -> None:
-        pygame.image.save(still(Scene(scenery), frame, paths, self._size), self._output.stream, "picture.png")
-        self._output.commit()
-
-    def close(self) -> None:
-        self._output.discard()
+def save_still(path: Path, scenery: Scenery, frame: Frame, paths: Sequence[ArrayLike], size: Size) -> None:
+    png = io.BytesIO()
+    still_image(Scene(scenery), frame, paths, size).save(png, "PNG")
+    write_file(path, png.getvalue())

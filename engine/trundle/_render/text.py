@@ -1,4 +1,4 @@
-"""Text that is safe to draw whatever it holds: never markup, never wider than asked."""
+"""Draws any text safely: control characters become spaces, and long lines are cut to fit."""
 
 from bisect import bisect_right
 from dataclasses import dataclass

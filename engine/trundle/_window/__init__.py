@@ -1,3 +1,3 @@
-"""The window: input, the gallery, and all that is drawn round the world."""
+"""The interactive window: its screens, its widgets and its input."""
 
 import trundle._render  # noqa: F401  (it sets what pygame reads on import)

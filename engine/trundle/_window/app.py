@@ -1,20 +1,21 @@
-"""The window itself: it shows one screen at a time, and runs the loop."""
+"""Opens the window and runs its event loop."""
 
 import gc
 import math
+import os
+import sys
 from pathlib import Path
 from typing import Any
 
 import pygame
 
-from trundle._files.bundled import bundled_names
 from trundle._render import text, theme
 from trundle._render.gif.recorder import GifOptions
 from trundle._runs.recording.frame_store import FrameStore
 from trundle._runs.setup import RunSetup
 from trundle._runs.simulation import Simulation
 from trundle._window.live.playback import Playback
-from trundle._window.screens.gallery import Gallery, in_gallery_order
+from trundle._window.screens.gallery import Gallery
 from trundle._window.screens.player import Player
 from trundle._window.screens.viewer import Viewer
 from trundle._window.widgets.hud import Toasts
@@ -23,10 +24,11 @@ from trundle._window.widgets.icons import icon
 DEFAULT_SIZE = (1280, 800)
 MIN_SIZE = (800, 520)
 FRAME_RATE = 60
+HEADLESS_DRIVERS = {"dummy", "offscreen", "evdev"}
 
 
 class App:
-    """Needs no window of its own, so that it can draw on any surface."""
+    """Holds the screens and switches between them. It draws on any surface, so it works without a window."""
 
     def __init__(
         self, setup: RunSetup | None, gif: GifOptions, record: Path | None = None, preview: bool = False
@@ -34,25 +36,23 @@ class App:
         self._gif = gif
         self._preview = preview
         self.player: Player | None = None
-        self.gallery = Gallery(in_gallery_order(bundled_names("worlds")), self._play, self._show_player)
+        self.gallery = Gallery(self._play, self._show_player)
         self.screen: Gallery | Viewer[Any] = self.gallery
         if setup:
             self._play(setup, record)
 
     @property
-    def flat_out(self) -> bool:
-        return (
-            isinstance(self.screen, Player)
-            and self.screen.run.cursor is None
-            and self.screen.run.running
-            and self.screen.run.speed == math.inf
-        )
+    def is_at_max_speed(self) -> bool:
+        if not isinstance(self.screen, Player):
+            return False
+        run = self.screen.run
+        return run.cursor is None and run.running and run.speed == math.inf
 
     def draw(self, window: pygame.Surface) -> None:
         if window.width >= MIN_SIZE[0] and window.height >= MIN_SIZE[1]:
             self.screen.draw(window)
             return
-        # A tiling window manager pays no heed to a minimum size.
+        # A tiling window manager ignores the minimum size.
         full = pygame.Surface((max(window.width, MIN_SIZE[0]), max(window.height, MIN_SIZE[1])))
         self.screen.draw(full)
         window.blit(full, (0, 0))
@@ -77,6 +77,22 @@ class App:
         self.screen = self.player or self.gallery
 
 
+def has_display() -> bool:
+    """Whether a window can be opened. With no display, SDL does not fail but picks a headless driver."""
+    if os.environ.get("SDL_VIDEODRIVER", "").lower() in HEADLESS_DRIVERS:
+        return False
+    if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"))):
+        return False  # asking SDL would have libwayland print an error
+    try:
+        pygame.display.init()
+    except pygame.error:
+        return False
+    if pygame.display.get_driver().lower() in HEADLESS_DRIVERS:
+        pygame.display.quit()
+        return False
+    return True
+
+
 def open_window(setup: RunSetup | None, gif: GifOptions, record: Path | None = None) -> Simulation | None:
     """Opens on a world, or on the gallery. Returns the last simulation when the window is closed."""
     app = App(setup, gif, record, preview=True)
@@ -94,7 +110,7 @@ def open_replay(store: FrameStore, path: Path, gif: GifOptions) -> None:
 
 def _show(app: App) -> None:
     pygame.display.init()
-    gc.freeze()  # or each full collection walks all that was imported, and drops a picture
+    gc.freeze()  # otherwise each full collection scans every imported object, and a frame is dropped
     try:
         _loop(app, _create_window())
     finally:
@@ -111,7 +127,7 @@ def _create_window() -> pygame.Window:
     window.set_icon(icon("follow", 64, theme.ACCENT))
     window.get_surface()  # SDL may remake the window for this, which would flash and lose keys if it were showing
     window.show()
-    pygame.key.stop_text_input()  # or macOS offers accents for a key that is held
+    pygame.key.stop_text_input()  # otherwise macOS offers accents when a key is held
     pygame.key.set_repeat(300, 40)
     return window
 
@@ -119,7 +135,7 @@ def _create_window() -> pygame.Window:
 def _loop(app: App, window: pygame.Window) -> None:
     clock = pygame.time.Clock()
     while True:
-        elapsed = clock.tick(0 if app.flat_out else FRAME_RATE) / 1000
+        elapsed = clock.tick(0 if app.is_at_max_speed else FRAME_RATE) / 1000
         for event in pygame.event.get():
             if event.type in (pygame.QUIT, pygame.WINDOWCLOSE):
                 return

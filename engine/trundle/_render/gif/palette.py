@@ -14,16 +14,13 @@ CUBE: list[Color] = [(red, green, blue) for red, green, blue in product(LEVELS, 
 
 
 def choose_palette(first: Picture, scenery: Scenery, frame: Frame) -> list[Color]:
-    """The first picture's commonest colours; those to come, with their soft edges; and a coarse cube for the rest."""
+    """Picks the first picture's commonest colours, colours expected later, and a coarse RGB cube for the rest."""
     packed, counts = np.unique(first, return_counts=True)
     common = [(red, green, blue) for red, green, blue in channels(packed[np.argsort(-counts)]).tolist()]
     marks = [*frame.marks, *(drawing for robot in frame.robots for drawing in robot.drawings)]
     named = dict.fromkeys([*(look.color for look in scenery.robots), *(mark.color for mark in marks)])
     inks = [theme.INK, theme.RAY_HIT, theme.RAY_CLEAR, theme.CRATE, *map(theme.rgb, list(named)[:8])]
     on_floor = [theme.mix(ink, theme.FLOOR, amount) for amount in (0, 0.4, 0.6, 0.84, 0.2) for ink in inks]
-    on_caption = [
-        theme.mix(ink, theme.CHROME, amount)
-        for ink in (theme.TEXT, *theme.OUTCOMES.values())
-        for amount in (0, 0.25, 0.5, 0.75)
-    ]
+    text_colors = (theme.TEXT, *theme.OUTCOMES.values())
+    on_caption = [theme.mix(ink, theme.CHROME, amount) for ink in text_colors for amount in (0, 0.25, 0.5, 0.75)]
     return list(dict.fromkeys([*common[:24], *on_floor, *on_caption, *CUBE, *common[24:MAX_COLORS]]))[:MAX_COLORS]

@@ -1,10 +1,9 @@
-"""Films a run as a GIF that plays at the speed of simulated time."""
+"""Records a run as a GIF that plays at the speed of simulated time."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Self
 
 import numpy as np
 import pygame
@@ -12,14 +11,14 @@ from numpy.typing import NDArray
 
 from trundle._core.errors import InputError
 from trundle._core.frame import Frame, Scenery
-from trundle._core.geometry import Bounds, Pose
+from trundle._core.geometry import Bounds
 from trundle._files.output import OutputFile
 from trundle._render import text, theme
 from trundle._render.camera import Camera
 from trundle._render.canvas import Canvas, blank
 from trundle._render.gif.palette import choose_palette
 from trundle._render.gif.stream import MIN_DELAY, GifStream, Picture
-from trundle._render.gif.trails import Trails
+from trundle._render.gif.trails import Trail
 from trundle._render.scene import Layers, Scene, draw_scale_bar
 
 FRAME_INTERVAL = 0.05  # seconds of playback
@@ -44,7 +43,7 @@ class GifRecorder:
         self._options = options
         self._scene = Scene(scenery)
         self._layers = Layers(scans=False)  # a scan changes the whole picture in every frame
-        self._trails = Trails()
+        self._trails = [Trail() for _ in scenery.robots]
         width, height = options.size
         self._weight = min(max(min(width / 800, height / 600), 0.75), 2.0)
         self._picture = blank(options.size)
@@ -52,28 +51,23 @@ class GifRecorder:
         self._floor = self._picture.subsurface((0, self._caption.height, width, height - self._caption.height))
         self._bounds = scenery.bounds
         self._camera = Camera.fitting(self._bounds, self._floor.size)
-        self._star: int | None = None  # the robot to keep in view; all of them if None
+        self._followed: int | None = None  # the robot to keep in view; all of them if None
         self._stream: GifStream | None = None
         self._held: tuple[Picture, int] | None = None  # a picture's delay is known only when the next one comes
         self._start = self._latest = -math.inf
         self._output: OutputFile | None = OutputFile(path)
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *error: object) -> None:
-        self.close()
-
     def match_view(self, view: Bounds | None, layers: Layers, robot: int) -> None:
-        """Starts from what a window shows. A `view` of None is the whole world."""
+        """Copies the window's view and layers. A `view` of None is the whole world."""
         self._layers = replace(layers, scans=False)
         if view:
-            self._camera, self._star = Camera.fitting(view, self._floor.size), robot
+            self._camera, self._followed = Camera.fitting(view, self._floor.size), robot
 
     def start_trails(self, paths: Sequence[NDArray[np.float32]]) -> None:
-        """For a GIF that begins part of the way through a run."""
-        for places in zip(*(path.tolist() for path in paths), strict=True):
-            self._trails.record(Pose(*place) for place in places)
+        """Adds the earlier paths, for a GIF that starts in the middle of a run."""
+        for trail, path in zip(self._trails, paths, strict=True):
+            for x, y in path.tolist():
+                trail.add((x, y))
 
     def wants(self, time: float) -> bool:
         return time >= self._latest + FRAME_INTERVAL * self._options.speed - 1e-9
@@ -113,7 +107,8 @@ class GifRecorder:
         output.commit()
 
     def _draw(self, frame: Frame) -> Picture:
-        self._trails.record(robot.pose for robot in frame.robots)
+        for trail, robot in zip(self._trails, frame.robots, strict=True):
+            trail.add(robot.pose.position)
         self._keep_in_view(frame)
         canvas = Canvas(self._floor, self._camera, self._weight)
         self._scene.draw(canvas, frame, self._layers, [trail.corners for trail in self._trails])
@@ -123,12 +118,12 @@ class GifRecorder:
         return np.ascontiguousarray(pygame.surfarray.pixels2d(self._picture).T & 0xFFFFFF, dtype=np.uint32)
 
     def _keep_in_view(self, frame: Frame) -> None:
-        """Moving the camera repaints every pixel, so it moves seldom and far."""
-        robots = frame.robots if self._star is None else [frame.robots[self._star]]
+        """Moves the camera rarely and in large steps, because each move repaints every pixel."""
+        robots = frame.robots if self._followed is None else [frame.robots[self._followed]]
         positions = [robot.pose.position for robot in robots]
         if all(self._camera.shows(position, margin=-6) for position in positions):
             return
-        if self._star is not None:
+        if self._followed is not None:
             self._camera = replace(self._camera, centre=positions[0])
             return
         self._bounds = self._camera.widened(self._bounds, positions)
@@ -147,6 +142,6 @@ class GifRecorder:
         if frame.verdict:
             words, color = f"{frame.verdict.outcome}: {frame.verdict.reason}", theme.OUTCOMES[frame.verdict.outcome]
         else:
-            robot = frame.robots[self._star or 0]
+            robot = frame.robots[self._followed or 0]
             words, color = "keyboard" if robot.manual else robot.state, theme.ACCENT
         text.write(bar, words, text.Style(size, color), right - left - 2 * gap, midleft=(left + gap, middle))

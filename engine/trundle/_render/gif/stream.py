@@ -14,7 +14,7 @@ from trundle._render.theme import Color
 
 Picture = NDArray[np.uint32]  # rows of 0xRRGGBB
 
-UNCHANGED = 0  # the transparent index: long runs of it cost next to nothing
+UNCHANGED = 0  # the transparent index, which compresses very well
 MAX_COLORS = 255
 MIN_DELAY, MAX_DELAY = 2, 0xFFFF  # hundredths of a second; browsers play a shorter delay as a long one
 LOOP_FOR_EVER = b"!\xff\x0bNETSCAPE2.0\x03\x01\x00\x00\x00"

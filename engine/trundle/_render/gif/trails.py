@@ -1,12 +1,11 @@
-"""Where the robots have been."""
+"""The trail that a robot leaves in a GIF."""
 
 import math
-from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from trundle._core.geometry import Point, Pose
+from trundle._core.geometry import Point
 
 CAPACITY = 4000  # corners for each robot
 
@@ -34,13 +33,3 @@ class Trail:
     @property
     def corners(self) -> NDArray[np.float64]:
         return self._corners[: self._count]
-
-
-class Trails(list[Trail]):
-    """One for each robot."""
-
-    def record(self, poses: Iterable[Pose]) -> None:
-        for index, pose in enumerate(poses):
-            if index == len(self):
-                self.append(Trail())
-            self[index].add(pose.position)

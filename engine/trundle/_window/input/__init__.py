@@ -1,1 +1,1 @@
-"""From keys and the mouse to commands and inputs."""
+"""Turns keyboard and mouse events into commands and inputs."""

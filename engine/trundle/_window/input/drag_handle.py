@@ -1,4 +1,4 @@
-"""Taking hold of something in the world with the mouse, to move it or to turn it."""
+"""Dragging something in the world with the mouse, to move it or to turn it."""
 
 import math
 from collections.abc import Iterable
@@ -12,9 +12,9 @@ from trundle._render import theme
 from trundle._render.camera import Camera
 from trundle._render.canvas import Canvas, place
 
-REACH = 7  # pixels round a thing that still count as on it
+REACH = 7  # pixels; a click this close to a thing still hits it
 KNOB_GAP = 26  # pixels from a thing to the knob that turns it
-SNAP = math.radians(15)  # a heading within 3° of a multiple of this clicks to it
+SNAP = math.radians(15)  # a heading within 3° of a multiple of this snaps to that multiple
 
 
 def handle_at(handles: Iterable[Handle], point: Point, camera: Camera) -> Handle | None:
@@ -33,7 +33,7 @@ def knob_of(handle: Handle, pose: Pose, camera: Camera) -> Point:
 @dataclass
 class DragGesture:
     handle: Handle
-    taken_at: Point
+    pressed_at: Point
     is_turning: bool = False
     pointer: Point | None = None  # None until it has moved
 
@@ -43,9 +43,9 @@ class DragGesture:
         if self.pointer is None:
             return start
         if not self.is_turning:
-            east, north = np.subtract(self.pointer, self.taken_at).tolist()
+            east, north = np.subtract(self.pointer, self.pressed_at).tolist()
             return Pose(start.x + east, start.y + north, start.heading)
-        heading = start.heading + start.bearing_to(self.pointer) - start.bearing_to(self.taken_at)
+        heading = start.heading + start.bearing_to(self.pointer) - start.bearing_to(self.pressed_at)
         nearest = round(heading / SNAP) * SNAP
         return start._replace(heading=nearest if abs(heading - nearest) < SNAP / 5 else heading)
 

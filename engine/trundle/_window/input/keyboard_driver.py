@@ -1,4 +1,4 @@
-"""Turns held keys into inputs. It sends nothing while no key is touched, so that watching changes no run."""
+"""Turns held keys into inputs. It sends nothing unless a key is used, so only watching never changes a run."""
 
 from collections.abc import Callable
 
@@ -35,7 +35,7 @@ class KeyboardDriver:
         self._update()
 
     def restart(self, robot_count: int) -> None:
-        """A new run has heard nothing yet of the keys that are held."""
+        """Sends the held keys again, because a new run does not know about them."""
         self._sent = None
         self.select(self.robot if self.robot < robot_count else 0)
 

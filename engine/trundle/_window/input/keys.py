@@ -57,13 +57,13 @@ class Command(Enum):
 
 
 COMMANDS = {key: command for command in Command for key in command.keys}
-# In the order of a Steer's amounts, each with its opposite.
+# Pairs of opposite commands, in the order of the fields of Steer.
 AXES = (
     (Command.FORWARD, Command.BACK),
     (Command.LEFT, Command.RIGHT),
     (Command.STRAFE_LEFT, Command.STRAFE_RIGHT),
 )
-# For each key that works an actuator: the actuator's kind, its command, and a line for the help.
+# For each key that controls an actuator: the actuator's kind, its command, and its help text.
 ACTUATOR_KEYS = {ord(key): (kind, *use) for kind, part in ACTUATORS.items() for key, use in part.keys.items()}
 STEERING = {command for axis in AXES for command in axis}
 REPEATING = {Command.STEP, Command.STEP_BACK, Command.UNDO, Command.REDO, Command.ZOOM_IN, Command.ZOOM_OUT}
@@ -78,7 +78,7 @@ WITH_CONTROL = {pygame.K_z: Command.UNDO, pygame.K_y: Command.REDO, pygame.K_s: 
 
 
 def command_for(key: int, modifiers: int) -> Command | None:
-    """Ctrl-S, typed in the wrong window, must not reverse the robot. On a Mac, Command does for Ctrl."""
+    """The command for a key press. Modifiers matter: Ctrl-S must not reverse the robot. On a Mac, Cmd acts as Ctrl."""
     if modifiers & (pygame.KMOD_CTRL | pygame.KMOD_GUI):
         return Command.REDO if key == pygame.K_z and modifiers & pygame.KMOD_SHIFT else WITH_CONTROL.get(key)
     return None if modifiers & pygame.KMOD_ALT else COMMANDS.get(key)

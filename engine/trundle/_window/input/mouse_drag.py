@@ -1,4 +1,4 @@
-"""Picking up robots, crates and balls while a run goes on. The left button moves them, and the right turns them."""
+"""Dragging robots, crates and balls during a run. The left button moves them, and the right button turns them."""
 
 import math
 
@@ -26,12 +26,12 @@ class MouseDrag:
                 point = viewport.point_at(event.pos)
                 held = handle_at(_movables(run.simulation.scenery, run.frame), point, viewport.camera)
                 self.drag = DragGesture(held, point, event.button == pygame.BUTTON_RIGHT) if held else None
-                viewport.following &= held is None  # or the view would run away with what it follows
+                viewport.following &= held is None  # otherwise the view would move with the dragged robot
             return self.drag is not None
         if self.drag is None or event.type not in (pygame.MOUSEMOTION, pygame.MOUSEBUTTONUP):
             return False
         point = viewport.point_at(event.pos)
-        if self.drag.pointer or math.dist(point, self.drag.taken_at) * viewport.camera.scale > CLICK_SLOP:
+        if self.drag.pointer or math.dist(point, self.drag.pressed_at) * viewport.camera.scale > CLICK_SLOP:
             self.drag.pointer = point
         if event.type == pygame.MOUSEBUTTONUP:
             self.hold()
@@ -39,9 +39,9 @@ class MouseDrag:
         return True
 
     def hold(self) -> None:
-        """Called for every picture, so that a robot cannot drive out of the hand."""
+        """Puts the dragged thing at the pointer. Called on every frame, so that a robot cannot drive away."""
         if self._run.cursor is not None:
-            self.drag = None  # the past cannot be touched
+            self.drag = None  # a past frame cannot be changed
         if (drag := self.drag) is None or drag.pointer is None:
             return
         index, is_robot = drag.handle.index, drag.handle.kind == "robot"
@@ -51,13 +51,9 @@ class MouseDrag:
 
 
 def _movables(scenery: Scenery, frame: Frame) -> list[Handle]:
-    robots = zip(scenery.robots, frame.robots, strict=True)
-    things = zip(scenery.objects, frame.objects, strict=True)
-    return [
-        *(Handle("robot", index, robot.pose, look.outline) for index, (look, robot) in enumerate(robots)),
-        *(
-            Handle(look.kind, index, pose, look.shape.polygon or circle_corners(look.shape.radius, 12))
-            for index, (look, pose) in enumerate(things)
-            if pose is not None
-        ),
-    ]
+    robots = enumerate(zip(scenery.robots, frame.robots, strict=True))
+    handles = [Handle("robot", index, robot.pose, look.outline) for index, (look, robot) in robots]
+    for index, (look, pose) in enumerate(zip(scenery.objects, frame.objects, strict=True)):
+        if pose is not None:
+            handles.append(Handle(look.kind, index, pose, look.shape.polygon or circle_corners(look.shape.radius, 12)))
+    return handles

@@ -1,1 +1,1 @@
-"""What is behind a screen: the run against the wall clock, and the user's files. Nothing here draws."""
+"""The state behind the screens: a run in real time, and the user's files. Nothing here draws."""

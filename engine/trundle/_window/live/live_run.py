@@ -1,4 +1,4 @@
-"""A simulation against the wall clock, with its past behind it and its preview ahead. It draws nothing."""
+"""Runs a simulation in real time, records it for rewinding, and keeps its preview up to date."""
 
 import math
 import sys
@@ -19,7 +19,7 @@ from trundle._runs.workers.preview import Previewer
 from trundle._window.live.playback import LONGEST_CATCH_UP, Playback
 from trundle._window.live.script_watcher import ScriptWatcher
 
-STEPPING_BUDGET = 0.025  # seconds between two pictures, so that the window answers at any speed
+STEPPING_BUDGET = 0.025  # seconds of stepping per frame at most, so that the window stays responsive
 
 
 class LiveRun(Playback):
@@ -28,17 +28,11 @@ class LiveRun(Playback):
         self.preview = Previewer()
         self.is_previewing = False
         self.on_resumed: Callable[[], None] = lambda: None
-        self.catching_up: float | None = None  # how much of the journal has been run again
+        self.catching_up: float | None = None  # progress of a resume, from 0 to 1
         self._record = record
-        self._timeline: Timeline | None = None
         self._previewed: PackedRun | None = None
         self._paused_by_fault = False
-        self.start(setup)
-
-    @property
-    def timeline(self) -> Timeline:
-        assert self._timeline is not None
-        return self._timeline
+        self._begin(setup, setup.start(), [])
 
     @property
     def simulation(self) -> Simulation:
@@ -53,41 +47,43 @@ class LiveRun(Playback):
         return not self.paused and (self.cursor is not None or self.simulation.verdict is None)
 
     def start(self, setup: RunSetup) -> None:
-        """Reads everything afresh, and keeps the sliders. If that raises InputError, the present run goes on."""
-        packed, sliders = setup.pack(), []
-        if self._timeline is not None:
-            self.simulation.close()  # first, since the new run may read what this one saves as it ends
-            self._read_events()
+        """Starts a new run from the files, and keeps the slider values. After an InputError, the old run goes on."""
+        packed = setup.pack()
+        self.simulation.close()  # first, because the new run may read what this one saves as it ends
+        self._read_events()
         simulation = setup.start_from(*packed)
-        if self._timeline is not None:
-            self.stop_gif()
-            sliders = list(_slider_moves(self.simulation, simulation))
-            self._timeline.close()
-        self.setup, self._timeline = setup, Timeline(simulation, self._record)
-        self.store, self.cursor = self._timeline.store, None
+        self.stop_gif()
+        sliders = list(_slider_moves(self.simulation, simulation))
+        self.timeline.close()
+        self._begin(setup, simulation, sliders)
+
+    def _begin(self, setup: RunSetup, simulation: Simulation, sliders: list[Tune]) -> None:
+        self.setup = setup
+        self.timeline: Timeline = Timeline(simulation, self._record)
+        self.store, self.cursor = self.timeline.store, None
         self._watcher = ScriptWatcher(simulation.sources)
-        self._owed = 0.0
+        self._backlog = 0.0  # simulated seconds that are due, but not yet stepped
         self._halts: dict[int, Fault] = {}
         self._resuming: Iterator[float] | None = None
         self.catching_up = None
         for slider in sliders:
-            self._timeline.apply(slider)
+            self.timeline.apply(slider)
         self._read_events()
         self._refresh()
-        self.look_ahead(if_changed=True)  # a plain reset must not push the earlier version out of the comparison
+        self._update_preview(if_changed=True)  # a plain reset must keep the earlier preview for comparison
 
     def apply(self, change: Input, *, is_sliding: bool = False) -> None:
         self.timeline.apply(change)
         self._read_events()
         self._refresh()
         if isinstance(change, Revise | Tune):
-            self.look_ahead(keep_previous=is_sliding)
+            self._update_preview(keep_previous=is_sliding)
 
     def toggle_preview(self) -> None:
         self.is_previewing = not self.is_previewing
-        self.look_ahead()
+        self._update_preview()
 
-    def look_ahead(self, keep_previous: bool = False, if_changed: bool = False) -> None:
+    def _update_preview(self, keep_previous: bool = False, if_changed: bool = False) -> None:
         simulation = self.simulation
         if not self.is_previewing or not any(simulation.sources):
             self.preview.clear()
@@ -112,18 +108,18 @@ class LiveRun(Playback):
             super().step_once()
             return
         self.paused = True
-        if not self._revive():
+        if not self._reopen_scripts():
             self._step()
         self._refresh()
 
     def resume_here(self) -> None:
-        """Drops what came after the moment on show, and runs on from it with the present scripts and values."""
+        """Discards everything after the frame shown, and continues from it with the current scripts and values."""
         if self.cursor is not None:
             self.stop_gif()
             self.paused, self.catching_up, self._resuming = True, 0.0, self.timeline.resume_from(self.index)
 
     def advance(self, elapsed: float) -> None:
-        """Takes up saved scripts, then simulates what `elapsed` seconds of the wall clock are worth."""
+        """Reloads saved scripts, then advances the run by `elapsed` seconds of real time."""
         for revision in self._watcher.poll():
             self.apply(revision)
         deadline = time.perf_counter() + STEPPING_BUDGET
@@ -131,13 +127,13 @@ class LiveRun(Playback):
             self._catch_up(self._resuming, deadline)
         elif self.cursor is not None:
             super().advance(elapsed)
-        elif self.running and not self._revive():
+        elif self.running and not self._reopen_scripts():
             dt = self.simulation.dt
-            self._owed += math.inf if self.speed == math.inf else min(elapsed, LONGEST_CATCH_UP) * self.speed
-            while self._owed >= dt and self.running and time.perf_counter() < deadline:
+            self._backlog += math.inf if self.speed == math.inf else min(elapsed, LONGEST_CATCH_UP) * self.speed
+            while self._backlog >= dt and self.running and time.perf_counter() < deadline:
                 self._step()
-                self._owed -= dt
-            self._owed = min(self._owed, dt)
+                self._backlog -= dt
+            self._backlog = min(self._backlog, dt)
             self._refresh()
 
     def close(self) -> None:
@@ -146,8 +142,8 @@ class LiveRun(Playback):
         for event in self.timeline.close():
             _echo(event)
 
-    def _revive(self) -> bool:
-        """A reset that failed has closed the scripts. Running the journal again brings them back."""
+    def _reopen_scripts(self) -> bool:
+        """Replays the journal if a failed reset has closed the scripts. Returns whether that was needed."""
         if is_needed := self.simulation.is_closed and self.simulation.verdict is None:
             self.timeline.store_frame()
             self._resuming = self.timeline.resume_from(len(self.store) - 1)
@@ -178,19 +174,19 @@ class LiveRun(Playback):
         if self._read_events():
             self._refresh()
         if self.recorder and (simulation.verdict or self.recorder.wants(simulation.time)):
-            self._film(simulation.frame(), last=simulation.verdict is not None)
+            self._add_to_gif(simulation.frame(), last=simulation.verdict is not None)
 
     def _read_events(self) -> bool:
-        """Passes on what the user should hear of. True if a script went wrong."""
+        """Prints new events and announces reloads. Returns True if a script failed."""
         events = self.timeline.take_events()
         for event in events:
             _echo(event)
             if event.kind == "reload":
-                self._notify(f"Reloaded {event.text}")
+                self.notify(f"Reloaded {event.text}")
         return any(event.kind == "fault" for event in events)
 
     def _refresh(self) -> None:
-        """Takes a new frame; pauses when a script halts, and resumes when the last halt is mended."""
+        """Updates the frame. Pauses when a script halts, and resumes when all halted scripts are fixed."""
         self.present = self.simulation.frame()
         if self.cursor is None:
             self.frame = self.present

@@ -1,4 +1,4 @@
-"""A store against the wall clock: pausing, speed, going back, and filming. It draws nothing."""
+"""Plays stored frames in real time, with pause, speed control, seeking and GIF recording."""
 
 import math
 from collections.abc import Callable
@@ -10,20 +10,20 @@ from trundle._render.gif.recorder import GifRecorder
 from trundle._runs.recording.frame_store import FrameStore
 
 SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0, math.inf)
-LONGEST_CATCH_UP = 0.1  # seconds; after a longer stall it carries on from where it was
+LONGEST_CATCH_UP = 0.1  # seconds; time lost in a longer stall is not made up
 FASTEST_PLAYBACK = 64.0
 
 
 class Playback:
     store: FrameStore
-    frame: Frame  # the one on show
+    frame: Frame  # the frame being shown
 
     def __init__(self, notify: Callable[[str], None]) -> None:
         self.speed = 1.0
         self.paused = False
         self.recorder: GifRecorder | None = None
-        self.cursor: float | None = None  # the time on show, if that is not the present
-        self._notify = notify
+        self.cursor: float | None = None  # the time being shown, or None for the live frame
+        self.notify = notify  # shows the user a short message
 
     def show(self, store: FrameStore) -> None:
         self.store, self.cursor, self.frame = store, 0.0, store.frame(0)
@@ -67,10 +67,10 @@ class Playback:
     def start_gif(self, recorder: GifRecorder) -> None:
         recorder.start_trails(self.store.summary.paths(self.index))
         self.recorder = recorder
-        self._film(self.frame)
+        self._add_to_gif(self.frame)
 
     def stop_gif(self) -> None:
-        self._film(self.frame, last=True)
+        self._add_to_gif(self.frame, last=True)
 
     def close(self) -> None:
         self.stop_gif()
@@ -80,7 +80,7 @@ class Playback:
         index = summary.index_at(self.cursor)
         for passed in range(self.index + 1, index + 1) if self.recorder else ():
             if self.recorder and self.recorder.wants(summary.times[passed]):
-                self._film(self.store.frame(passed))
+                self._add_to_gif(self.store.frame(passed))
         self.frame = self.store.frame(index)
         if self.cursor >= self.end:
             self._reach_end()
@@ -89,7 +89,7 @@ class Playback:
         self.paused = True
         self.stop_gif()
 
-    def _film(self, frame: Frame, last: bool = False) -> None:
+    def _add_to_gif(self, frame: Frame, last: bool = False) -> None:
         if (recorder := self.recorder) is None:
             return
         try:
@@ -97,10 +97,10 @@ class Playback:
             if last:
                 self.recorder = None
                 recorder.close()
-                self._notify(f"Saved {recorder.path.name}")
+                self.notify(f"Saved {recorder.path.name}")
                 print(f"Saved {recorder.path}", flush=True)
         except (OSError, InputError) as error:
             self.recorder = None
-            self._notify(f"Could not write {recorder.path.name}: {error}")
+            self.notify(f"Could not write {recorder.path.name}: {error}")
             with suppress(OSError, InputError):
                 recorder.close()

@@ -1,4 +1,4 @@
-"""The files behind a live run: following saves of the world, editing it, and writing values back. It draws nothing."""
+"""The files of a live run: reloads the world when it is saved, edits it, and writes slider values back."""
 
 import time
 from collections.abc import Callable
@@ -12,24 +12,24 @@ from trundle._files.bundled import is_bundled
 from trundle._files.output import free_name
 from trundle._runs.setup import RunSetup
 from trundle._window.live.live_run import LiveRun
+from trundle._window.live.script_watcher import file_stamp
 
 _POLL = 0.05
 
 
 class Project:
-    def __init__(self, run: LiveRun, notify: Callable[[str], None], on_restart: Callable[[], None]) -> None:
+    def __init__(self, run: LiveRun, on_restart: Callable[[], None]) -> None:
         self.draft = Draft(run.simulation.world.path)
         self.load_error = ""
         self.rescued: Path | None = None  # where unsaved changes were put on closing
         self._run = run
-        self._notify = notify
         self._on_restart = on_restart
         self._due = 0.0
         self._files = run.simulation.world.files  # a resumed run reads an archive, and knows of no files on disk
         self._loaded = self._seen = self._stamps()
 
     def restart(self, setup: RunSetup | None = None) -> bool:
-        """Starts again from the files and the draft. If they do not load, the run goes on and the reason is kept."""
+        """Restarts from the files and the draft. If loading fails, sets `load_error` and returns False."""
         try:
             self.draft.adopt_file()
             self._start(setup or self._run.setup, self.draft.text)
@@ -38,24 +38,24 @@ class Project:
         return not self.load_error
 
     def poll(self) -> None:
-        """A save is taken once two polls agree, so that half of one is never loaded."""
+        """Reloads changed files once two polls agree, so that a half-written file is never loaded."""
         if time.monotonic() < self._due:
             return
         self._due, stamps = time.monotonic() + _POLL, self._stamps()
         if stamps == self._seen != self._loaded:
             unsaved = self.draft.text if self.draft.is_changed else None
             if self.restart():
-                self._notify(f"Reloaded {self.draft.path.name}")
+                self._run.notify(f"Reloaded {self.draft.path.name}")
             if unsaved not in (None, self.draft.text):
-                self._notify("The file has replaced your unsaved changes. Ctrl+Z brings them back.")
+                self._run.notify("The file has replaced your unsaved changes. Ctrl+Z brings them back.")
         self._seen = stamps
 
     def edit(self, text: str) -> None:
-        """An edit that would make a bad world is refused."""
+        """Restarts with a new text for the world. An invalid world is refused with a message."""
         try:
             self._start(self._run.setup, text)
         except InputError as error:
-            self._notify(str(error).rpartition(f"{self.draft.path.name}:")[2].lstrip("0123456789: "))
+            self._run.notify(str(error).rpartition(f"{self.draft.path.name}:")[2].lstrip("0123456789: "))
         else:
             self.draft.change(text)
 
@@ -69,7 +69,7 @@ class Project:
 
     def save(self) -> None:
         path = self.draft.save()
-        self._notify(f"Saved {path.name}")
+        self._run.notify(f"Saved {path.name}")
         print(f"Saved {path}", flush=True)
         self.restart(replace(self._run.setup, world=str(path.absolute())))
 
@@ -80,25 +80,24 @@ class Project:
         is_copy = is_bundled(Path(script.source.file))
         written = write_back(script.declared.values(), script.params)
         if not written:
-            self._notify("The script has these values already.")
+            self._run.notify("The script has these values already.")
             return
-        self._notify(f"Wrote the values {'to a copy,' if is_copy else 'into'} {written[0].name}")
+        self._run.notify(f"Wrote the values {'to a copy,' if is_copy else 'into'} {written[0].name}")
         print(f"Saved {written[0]}", flush=True)
         if is_copy and robot == 0:
             self.restart(replace(self._run.setup, controller=str(written[0])))
         elif overridden := self._run.simulation.package.params[robot].keys() & script.tuned.keys():
-            self._notify(f"The world or --set still overrides {', '.join(sorted(overridden))}.")
+            self._run.notify(f"The world or --set still overrides {', '.join(sorted(overridden))}.")
 
     def close(self) -> None:
-        """Changes that were never saved are put beside the work, not dropped."""
+        """Writes unsaved changes to a new file, so that they are not lost."""
         if not self.draft.is_changed:
             return
         try:
             self.draft.save_as(path := free_name(f"{self.draft.path.stem}-unsaved", ".toml"))
         except (InputError, OSError) as error:
-            print(
-                f"{error}\nYour changes to the world could not be saved. Here it is:\n\n{self.draft.text}", flush=True
-            )
+            print(f"{error}\nYour changes to the world could not be saved. Here it is:\n")
+            print(self.draft.text, flush=True)
         else:
             self.rescued = path
             print(f"Your changes to the world were not saved, so they are kept in {path}", flush=True)
@@ -110,11 +109,4 @@ class Project:
         self._on_restart()
 
     def _stamps(self) -> list[tuple[int, int] | None]:
-        return [_stamp(path) for path in self._files]
-
-
-def _stamp(path: Path) -> tuple[int, int] | None:
-    try:
-        return (path.stat().st_mtime_ns, path.stat().st_size)
-    except OSError:
-        return None
+        return [file_stamp(path) for path in self._files]

@@ -10,12 +10,12 @@ from trundle._core.inputs import Revise, ScriptSource
 from trundle._runs.controllers import language_of
 
 _POLL = 0.04
-# An editor may empty a file before it fills it, so emptiness has to last before it is believed.
-_EMPTY_PATIENCE = 1.0
+# An editor may empty a file before writing it, so an empty file is accepted only after this many seconds.
+_EMPTY_WAIT = 1.0
 
 
 class ScriptWatcher:
-    """Compares contents, not times: an edit of the same size within the clock's grain is still an edit."""
+    """Compares file contents, because two quick edits can have the same size and modification time."""
 
     def __init__(self, sources: Sequence[ScriptSource | None], clock: Callable[[], float] = time.monotonic) -> None:
         self._clock = clock
@@ -44,13 +44,13 @@ class _Watched:
         self.robots: list[int] = []
         self._paths = [Path(source.file)]
         self._seen: list[bytes | None] = []
-        self._saved_at = _modified(self._paths[0])
+        self._stamp = file_stamp(self._paths[0])
         self._changed_at: float | None = None
         self._language = language_of(source.file)
         self._preparing: threading.Thread | None = None
 
     def is_ready(self, now: float) -> bool:
-        """A saved source is prepared in the background first, so that the window never waits for a compiler."""
+        """Whether a saved version is ready. It is prepared in a thread, so the window never waits for a compiler."""
         if self._preparing is None and self._was_saved(now):
             self._preparing = threading.Thread(target=self._language.prepare, args=(self.source,), daemon=True)
             self._preparing.start()
@@ -63,11 +63,11 @@ class _Watched:
     def _was_saved(self, now: float) -> bool:
         contents = [_content(path) for path in self._paths]
         if contents != self._seen:
-            # It is taken once two polls agree, so that half a save is never loaded.
+            # Wait until two polls agree, so that a half-written file is never loaded.
             self._seen, self._changed_at = contents, now
             return False
-        saved_at = _modified(self._paths[0])
-        if self._changed_at is None and saved_at == self._saved_at:
+        stamp = file_stamp(self._paths[0])
+        if self._changed_at is None and stamp == self._stamp:
             return False
         try:
             source, paths = self._language.read(self._paths[0])
@@ -75,12 +75,12 @@ class _Watched:
             return False  # gone for a moment, as when an editor saves by renaming
         before = {part.file for part in (self.source, *self.source.helpers.values()) if part.text}
         emptied = any(part.file in before and not part.text for part in (source, *source.helpers.values()))
-        if emptied and now - (self._changed_at or now) < _EMPTY_PATIENCE:
+        if emptied and now - (self._changed_at or now) < _EMPTY_WAIT:
             return False
         # Saving with no change counts too: it is how one asks a halted script to try again.
-        is_news = source != self.source or saved_at != self._saved_at
-        self.source, self._paths, self._saved_at, self._changed_at = source, paths, saved_at, None
-        return is_news
+        is_changed = source != self.source or stamp != self._stamp
+        self.source, self._paths, self._stamp, self._changed_at = source, paths, stamp, None
+        return is_changed
 
 
 def _content(path: Path) -> bytes | None:
@@ -90,8 +90,9 @@ def _content(path: Path) -> bytes | None:
         return None
 
 
-def _modified(path: Path) -> int | None:
+def file_stamp(path: Path) -> tuple[int, int] | None:
+    """A file's modification time and size, or None if it is missing."""
     try:
-        return path.stat().st_mtime_ns
+        return (path.stat().st_mtime_ns, path.stat().st_size)
     except OSError:
         return None

@@ -32,24 +32,16 @@ NEW_SIZE = 0.2  # metres, of an obstacle that is made with a click
 
 
 class Editor:
-    def __init__(
-        self,
-        run: LiveRun,
-        project: Project,
-        viewport: Viewport,
-        perform: Callable[[Command], None],
-        notify: Callable[[str], None],
-    ) -> None:
+    def __init__(self, run: LiveRun, project: Project, viewport: Viewport, perform: Callable[[Command], None]) -> None:
         self.tool = "Move"
         self.chips: dict[str, tuple[pygame.Rect, Command | None]] = {}
         self._run = run
         self._project = project
         self._viewport = viewport
         self._perform = perform
-        self._notify = notify
         self._selected: tuple[str, int] | None = None
         self._drag: DragGesture | None = None
-        self._stroke: list[Point] = []  # the pointer's way, with any other tool than Move
+        self._stroke: list[Point] = []  # the pointer's path, for every tool except Move
         self.refresh()
 
     def refresh(self) -> None:
@@ -63,9 +55,9 @@ class Editor:
 
     def delete(self) -> None:
         if (handle := self.selection) is None:
-            self._notify("Click something first, to delete it.")
+            self._run.notify("Click something first, to delete it.")
         elif handle.kind == "goal" or (handle.kind == "robot" and len(self._world.robots) == 1):
-            self._notify(f"This world needs its {handle.kind}.")
+            self._run.notify(f"This world needs its {handle.kind}.")
         else:
             self._selected = None
             self._project.edit(edits.without(self._text, self._world, handle))
@@ -91,10 +83,8 @@ class Editor:
             canvas.dots(places, theme.SELECTION, 5)
         if handle := self.selection:
             draw_handle(canvas, handle, drag.pose if drag else handle.pose, with_knob=True)
-        if self._stroke and self._world.tiles and self.tool in BRUSHES:
-            canvas.cells(
-                [self._world.tiles.centre(c) for c in self._cells()], theme.SELECTION, self._world.tiles.size, 0.6
-            )
+        if self._stroke and (tiles := self._world.tiles) and self.tool in BRUSHES:
+            canvas.cells([tiles.centre(cell) for cell in self._cells()], theme.SELECTION, tiles.size, 0.6)
         elif self._stroke:
             at, size = self._new_shape()
             outline = box_corners(*size) if self.tool == "Box" else circle_corners(size[0])
@@ -118,9 +108,10 @@ class Editor:
     def _press(self, pointer: tuple[int, int]) -> bool:
         for label, (rect, command) in self.chips.items():
             if rect.collidepoint(pointer):
-                self.tool = self.tool if command else label
                 if command:
                     self._perform(command)
+                else:
+                    self.tool = label
                 return True
         if not self._viewport.rect.collidepoint(pointer):
             return False
@@ -144,16 +135,15 @@ class Editor:
             edited = edits.painted(self._text, world, cells, BRUSHES[self.tool]) if (cells := self._cells()) else None
         else:
             at, size = self._new_shape()
-            edited = edits.with_obstacle(
-                self._text, world, {"box": size} if self.tool == "Box" else {"circle": size[0]}, at
-            )
+            shape = {"box": size} if self.tool == "Box" else {"circle": size[0]}
+            edited = edits.with_obstacle(self._text, world, shape, at)
             self.tool, self._selected = "Move", ("obstacle", len(world.obstacles))
         self._drag, self._stroke = None, []
         if edited is not None:
             self._project.edit(edited)
 
     def _new_shape(self) -> tuple[Point, list[float]]:
-        """A box is drawn from corner to corner, and a circle from its middle."""
+        """The centre and size of the shape being drawn: a box from corner to corner, a circle from its centre."""
         (ax, ay), (bx, by) = self._stroke[0], self._stroke[-1]
         if math.hypot(bx - ax, by - ay) * self._viewport.camera.scale < REACH:
             return (ax, ay), [NEW_SIZE, NEW_SIZE] if self.tool == "Box" else [NEW_SIZE / 2]
@@ -169,7 +159,5 @@ class Editor:
         for a, b in zip(self._stroke, self._stroke[1:], strict=False) if self.tool != "Start" else ():
             steps = math.ceil(3 * math.dist(a, b) / tiles.size)
             points += [(a[0] + (b[0] - a[0]) * n / steps, a[1] + (b[1] - a[1]) * n / steps) for n in range(steps)]
-        cells = set(map(tiles.cell_at, points))
-        return {
-            (column, row) for column, row in cells if 0 <= row < len(tiles.rows) and 0 <= column < len(tiles.rows[0])
-        }
+        columns, rows = range(len(tiles.rows[0])), range(len(tiles.rows))
+        return {(column, row) for column, row in map(tiles.cell_at, points) if column in columns and row in rows}

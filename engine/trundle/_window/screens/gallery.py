@@ -1,13 +1,14 @@
 """The screen that offers the bundled worlds, each with a picture rendered from the world itself."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import pygame
 
 from trundle._core.errors import InputError
 from trundle._core.frame import Frame, Scenery
+from trundle._files.bundled import bundled_names
 from trundle._render import text, theme
 from trundle._render.scene import snapshot
 from trundle._render.text import Style
@@ -41,12 +42,8 @@ class WorldCard:
         self.opening = (scenery, simulation.frame())
 
 
-def in_gallery_order(names: Sequence[str]) -> list[str]:
-    return sorted(names, key=lambda name: FIRST.index(name) if name in FIRST else len(FIRST))
-
-
 def arrange(count: int, area: pygame.Rect, unit: float) -> list[pygame.Rect]:
-    """The largest cards that all fit in `area`; failing that, small ones that run on below it."""
+    """Lays out the largest cards that fit in `area`. If none fit, small cards continue below it."""
     gap, words = GAP * unit, TEXT_HEIGHT * unit
 
     def widest(columns: int) -> float:
@@ -77,7 +74,8 @@ def arrange(count: int, area: pygame.Rect, unit: float) -> list[pygame.Rect]:
 class Gallery:
     caption = "Trundle"
 
-    def __init__(self, names: Sequence[str], choose: Callable[[RunSetup], None], leave: Callable[[], None]) -> None:
+    def __init__(self, choose: Callable[[RunSetup], None], leave: Callable[[], None]) -> None:
+        names = [*FIRST, *(name for name in bundled_names("worlds") if name not in FIRST)]
         self.worlds = [WorldCard(name) for name in names]
         self.cards: list[pygame.Rect] = []
         self.chosen = 0
@@ -102,7 +100,7 @@ class Gallery:
             self._press(event.key)
 
     def update(self, elapsed: float) -> None:
-        # One world for each picture drawn, so that the window opens at once.
+        # Load one world per frame, so that the window opens at once.
         if waiting := next((world for world in self.worlds if not world.title), None):
             waiting.load()
 

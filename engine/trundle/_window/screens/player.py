@@ -1,4 +1,4 @@
-"""The screen on which a run is live: a viewer, with driving, sliders, the preview and editing."""
+"""The screen for a live run. It adds driving, sliders, the preview and editing to Viewer."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,7 +14,7 @@ from trundle._render.canvas import Canvas
 from trundle._render.gif.recorder import GifOptions
 from trundle._runs.setup import RunSetup
 from trundle._window.input.keyboard_driver import KeyboardDriver
-from trundle._window.input.keys import STEERING, Command, drives
+from trundle._window.input.keys import Command, drives
 from trundle._window.input.mouse_drag import MouseDrag
 from trundle._window.live.live_run import LiveRun
 from trundle._window.live.project import Project
@@ -24,8 +24,7 @@ from trundle._window.widgets import hud, readouts
 from trundle._window.widgets.panel import Section
 from trundle._window.widgets.serial_box import SerialBox
 from trundle._window.widgets.sliders import draw_params
-
-RECORDING_SUFFIX = ".trundle"
+from trundle._window.widgets.toolbar import Button
 
 
 class Player(Viewer[LiveRun]):
@@ -33,7 +32,7 @@ class Player(Viewer[LiveRun]):
         toasts = hud.Toasts()
         run = LiveRun(setup, toasts.add, record)
         super().__init__(run, run.simulation.world.path.stem, gif, toasts)
-        self.project = Project(run, toasts.add, self._restarted)
+        self.project = Project(run, self._restarted)
         self.driver = KeyboardDriver(run.apply)
         self.mouse = MouseDrag(run, self.viewport)
         self.editor: Editor | None = None
@@ -41,7 +40,7 @@ class Player(Viewer[LiveRun]):
         self.resume_button = pygame.Rect()
         self._leave = leave
         self._expected = 0.0
-        self._slid: tuple[Tune, bool] | None = None  # only a slider's latest place is applied, once for each picture
+        self._slid: tuple[Tune, bool] | None = None  # only the latest slider value is applied, once per frame
         run.on_resumed = lambda: self.driver.restart(len(run.frame.robots))
         self.actions |= {
             Command.MANUAL: lambda: self.driver.toggle_latch() if self.driver.latched or self._may_drive() else None,
@@ -83,7 +82,7 @@ class Player(Viewer[LiveRun]):
         self.mouse.hold()
         super().update(elapsed)
         if self.run.frame.tick:
-            self.editor = None  # the world is edited as it starts, so running ends the editing
+            self.editor = None  # only the starting state can be edited
 
     def close(self) -> None:
         try:
@@ -92,27 +91,31 @@ class Player(Viewer[LiveRun]):
             super().close()
 
     def _may_drive(self) -> bool:
-        """Keys would otherwise steer a present that is not on show."""
+        """Whether the user can drive now. If not, a message says why."""
         if self.run.cursor is not None:
             self.toasts.add("This is the past. Enter resumes from here, and then you can drive.")
         elif self.editor:
             self.toasts.add("Space runs the world, and then you can drive.")
         return self.run.cursor is None and self.editor is None
 
-    def _commands(self) -> set[Command]:
-        return super()._commands() | STEERING
+    def _has_tools(self) -> bool:
+        return self.editor is not None
 
-    def _lit(self) -> set[Command]:
-        states = {Command.MANUAL: self.driver.latched, Command.EDIT: self.editor}
-        return super()._lit() | {command for command, is_lit in states.items() if is_lit}
+    def _buttons(self) -> list[list[Button]]:
+        playing, speed, view, others = super()._buttons()
+        playing.append(Button(Command.NEW_SEED, "dice", "Seed"))
+        manual = Button(Command.MANUAL, "wheel", "Manual", self.driver.latched, theme.WARNING)
+        edit = Button(Command.EDIT, "pencil", "Edit", self.editor is not None)
+        others = [manual, edit, Button(Command.RECORD, "save", "Replay"), *others]
+        return [[Button(Command.GALLERY, "gallery", "Gallery")], playing, speed, view, others]
 
     def _expected_length(self) -> float:
-        """While a preview is under way the last one stands, so that the timeline does not jump with each edit."""
-        if (forecast := self.run.preview.current) is None or forecast.verdict:
-            self._expected = forecast.time if forecast and forecast.time > 1 else 0.0
+        """The length of the last finished preview, so that the timeline does not jump during each edit."""
+        if (preview := self.run.preview.current) is None or preview.verdict:
+            self._expected = preview.time if preview and preview.time > 1 else 0.0
         return self._expected
 
-    def _world_takes(self, event: pygame.Event) -> bool:
+    def _handle_in_world(self, event: pygame.Event) -> bool:
         if event.type == pygame.MOUSEBUTTONDOWN and self.resume_button.collidepoint(event.pos):
             self.perform(Command.RESUME)
             return True
@@ -124,11 +127,11 @@ class Player(Viewer[LiveRun]):
         return is_taken
 
     def _draw_under(self, canvas: Canvas) -> None:
-        preview = self.run.preview
-        for forecast, color, width in ((preview.previous, theme.GHOST_BEFORE, 1.6), (preview.current, theme.GHOST, 2)):
-            if forecast is None:
+        previous, current = self.run.preview.previous, self.run.preview.current
+        for preview, color, width in ((previous, theme.GHOST_BEFORE, 1.6), (current, theme.GHOST, 2)):
+            if preview is None:
                 continue
-            for path, end, look in zip(forecast.paths, forecast.ends, self.run.store.head.scenery.robots, strict=False):
+            for path, end, look in zip(preview.paths, preview.ends, self.run.store.head.scenery.robots, strict=False):
                 canvas.path(path, color, width)
                 bodies.draw_ghost(canvas, look, end, color)
 
@@ -150,23 +153,19 @@ class Player(Viewer[LiveRun]):
 
     def _sections(self) -> list[Section]:
         script = self.run.simulation.agents[self.selected].controller
-        declared, values = (script.declared, script.params) if script else ({}, {})
         write = partial(self.perform, Command.WRITE_BACK)
         preview: Section = ("Preview", partial(readouts.draw_preview, preview=self.run.preview))
         if script and script.has_serial:
             _, sensors, output = super()._sections()  # such a controller has no parameters and no plots
             return [preview, ("Serial", self.serial.draw), output, sensors]
-        return [
-            preview,
-            ("Parameters", partial(draw_params, declared=declared, values=values, change=self._slide, write=write)),
-            *super()._sections(),
-        ]
+        params: Section = ("Parameters", partial(draw_params, script=script, change=self._slide, write=write))
+        return [preview, params, *super()._sections()]
 
     def _slide(self, name: str, value: ParamValue, is_sliding: bool) -> None:
         self._slid = (Tune(self.selected, name, value), is_sliding and (self._slid is None or self._slid[1]))
 
-    def _restart(self, seeds_on: int) -> None:
-        self.project.restart(replace(self.run.setup, seed=self.run.setup.seed + seeds_on))
+    def _restart(self, seed_step: int) -> None:
+        self.project.restart(replace(self.run.setup, seed=self.run.setup.seed + seed_step))
 
     def _restarted(self) -> None:
         self.viewport.show(self.run.simulation.scenery, keep_view=self.editor is not None)
@@ -180,11 +179,11 @@ class Player(Viewer[LiveRun]):
             self.editor = None
         elif self.project.restart():
             self.run.paused = True
-            self.editor = Editor(self.run, self.project, self.viewport, self.perform, self.toasts.add)
+            self.editor = Editor(self.run, self.project, self.viewport, self.perform)
 
     def _back_out(self) -> None:
-        if self.helping or self.project.load_error or self.editor:
-            self.helping, self.project.load_error, self.editor = False, "", None
+        if self.shows_help or self.project.load_error or self.editor:
+            self.shows_help, self.project.load_error, self.editor = False, "", None
         else:
             self._down.clear()
             self.driver.release_all()
@@ -192,6 +191,6 @@ class Player(Viewer[LiveRun]):
 
     def _save_recording(self) -> None:
         self.run.timeline.store_frame()
-        self.run.store.save_copy(path := free_name(self._name, RECORDING_SUFFIX))
+        self.run.store.save_copy(path := free_name(self._name, ".trundle"))
         self.toasts.add(f"Saved {path}")
         print(f"Saved {path}", flush=True)

@@ -1,8 +1,7 @@
-"""The screen on which a run is watched. It lays the parts out, and routes commands to them."""
+"""The screen that shows a run. It lays out the widgets, and sends commands to them."""
 
 import math
 from collections.abc import Callable
-from contextlib import closing
 from functools import partial
 from typing import Generic, NamedTuple, TypeVar
 
@@ -13,7 +12,7 @@ from trundle._files.output import free_name
 from trundle._render import theme
 from trundle._render.canvas import Canvas
 from trundle._render.gif.recorder import GifOptions, GifRecorder
-from trundle._render.still import StillWriter
+from trundle._render.still import save_still
 from trundle._window.input.keys import REPEATING, Command, command_for
 from trundle._window.live.playback import Playback
 from trundle._window.widgets import hud, readouts
@@ -28,7 +27,7 @@ RunT = TypeVar("RunT", bound=Playback)
 
 
 class Layout(NamedTuple):
-    """Each bar is cut from an edge of the window, and the world gets what is left."""
+    """The areas of the window. The world gets the space that the bars and the panel leave."""
 
     header: pygame.Rect
     toolbar: pygame.Rect
@@ -50,7 +49,7 @@ def lay_out(window: pygame.Rect, unit: float, has_panel: bool, has_tools: bool) 
 
 
 class Viewer(Generic[RunT]):
-    """As it stands, it shows a recording."""
+    """Base class for screens that show a run. By itself it shows a recording."""
 
     def __init__(self, run: RunT, name: str, gif: GifOptions, toasts: hud.Toasts) -> None:
         self.run = run
@@ -58,7 +57,7 @@ class Viewer(Generic[RunT]):
         self.viewport = Viewport(run.store.head.scenery)
         self.toolbar, self.bar, self.panel = Toolbar(), TimelineBar(), Panel()
         self.selected = 0
-        self.helping = False
+        self.shows_help = False
         self._name = name
         self._gif = gif
         self._down: set[int] = set()
@@ -81,7 +80,7 @@ class Viewer(Generic[RunT]):
             Command.RAYS: lambda: self.viewport.toggle_layer("rays"),
             Command.DRAWINGS: lambda: self.viewport.toggle_layer("drawings"),
             Command.PANEL: lambda: setattr(self.panel, "is_open", not self.panel.is_open),
-            Command.HELP: lambda: setattr(self, "helping", not self.helping),
+            Command.HELP: lambda: setattr(self, "shows_help", not self.shows_help),
         }
 
     @property
@@ -101,8 +100,8 @@ class Viewer(Generic[RunT]):
         if event.type == pygame.KEYDOWN:
             command, repeated = command_for(event.key, event.mod), event.key in self._down
             self._down.add(event.key)
-            if self.helping and command is Command.GALLERY:
-                self.helping = False
+            if self.shows_help and command is Command.GALLERY:
+                self.shows_help = False
             elif command and (not repeated or command in REPEATING):
                 self.perform(command)
         elif event.type == pygame.KEYUP:
@@ -110,8 +109,8 @@ class Viewer(Generic[RunT]):
         elif event.type == pygame.WINDOWFOCUSLOST:
             self._down.clear()
         elif getattr(event, "button", None) in (pygame.BUTTON_WHEELUP, pygame.BUTTON_WHEELDOWN):
-            return  # pygame also reports the wheel as clicks, which would let go of what is being dragged
-        elif not self._chrome_takes(event) and not self._world_takes(event):
+            return  # pygame also reports the wheel as clicks, which would end a drag
+        elif not self._handle_in_controls(event) and not self._handle_in_world(event):
             robot = self.viewport.handle(event, self.run.frame)
             self.select(self.selected if robot is None else robot)
 
@@ -123,7 +122,7 @@ class Viewer(Generic[RunT]):
 
     def draw(self, window: pygame.Surface) -> None:
         unit, run = unit_for(window.size), self.run
-        layout = lay_out(window.get_rect(), unit, self.panel.is_open, Command.EDIT in self._lit())
+        layout = lay_out(window.get_rect(), unit, self.panel.is_open, self._has_tools())
         scenery = run.store.head.scenery
         self.viewport.place(layout.world)
         paths = run.store.summary.paths(run.index) if self.viewport.layers.trail else []
@@ -133,22 +132,22 @@ class Viewer(Generic[RunT]):
         hud.draw_header(window.subsurface(layout.header), scenery, run.frame, run.paused, unit)
         self.panel.draw(window, layout.panel, self._sections(), unit)
         self.bar.draw(window, layout.timeline, run, self._expected_length(), unit)
-        groups = [[button for button in group if button.command in self.actions] for group in self._buttons()]
-        self.toolbar.draw(window, layout.toolbar, [group for group in groups if group], unit)
-        if self.helping:
-            draw_help(window.subsurface(layout.world.union(layout.panel)), scenery.description, self._commands(), unit)
+        self.toolbar.draw(window, layout.toolbar, self._buttons(), unit)
+        if self.shows_help:
+            area = window.subsurface(layout.world.union(layout.panel))
+            draw_help(area, scenery.description, set(self.actions), unit)
 
-    def _commands(self) -> set[Command]:
-        return set(self.actions)
+    def _has_tools(self) -> bool:
+        return False
 
     def _expected_length(self) -> float:
         return self.run.end
 
-    def _world_takes(self, event: pygame.Event) -> bool:
+    def _handle_in_world(self, event: pygame.Event) -> bool:
         return False
 
     def _draw_under(self, canvas: Canvas) -> None:
-        """Between the floor and all that moves."""
+        """Hook for drawing above the floor and below everything that moves."""
 
     def _draw_over(self, window: pygame.Surface, layout: Layout, canvas: Canvas, unit: float) -> None:
         frame, look = self.run.frame, self.run.store.head.scenery.robots[self.selected]
@@ -163,62 +162,42 @@ class Viewer(Generic[RunT]):
             ("Output", partial(readouts.draw_output, run=self.run, robot=self.selected)),
         ]
 
-    def _lit(self) -> set[Command]:
-        run, view, layers = self.run, self.viewport, self.viewport.layers
-        states = {
-            Command.PAUSE: run.paused,
-            Command.REAL_TIME: run.speed != 1,
-            Command.FOLLOW: view.following,
-            Command.TRAIL: layers.trail,
-            Command.RAYS: layers.rays,
-            Command.DRAWINGS: layers.drawings,
-            Command.PANEL: self.panel.is_open,
-            Command.GIF: run.recorder is not None,
-            Command.HELP: self.helping,
-        }
-        return {command for command, is_lit in states.items() if is_lit}
-
     def _buttons(self) -> list[list[Button]]:
-        run, lit = self.run, self._lit()
+        run, layers = self.run, self.viewport.layers
         speed = "max" if run.speed == math.inf else f"{run.speed:g}×"
-        groups = [
-            [Button(Command.GALLERY, "gallery", "Gallery")],
+        is_recording = run.recorder is not None
+        return [
             [
-                Button(Command.PAUSE, *(("play", "Play") if run.paused else ("pause", "Pause"))),
+                Button(Command.PAUSE, "play", "Play", True) if run.paused else Button(Command.PAUSE, "pause", "Pause"),
                 Button(Command.STEP, "step", "Step"),
                 Button(Command.RESET, "reset", "Reset"),
-                Button(Command.NEW_SEED, "dice", "Seed"),
             ],
             [
                 Button(Command.SLOWER, "slower", "Slower"),
-                Button(Command.REAL_TIME, "", "Speed", figure=speed),
+                Button(Command.REAL_TIME, "", "Speed", run.speed != 1, figure=speed),
                 Button(Command.FASTER, "faster", "Faster"),
             ],
             [
                 Button(Command.FIT, "fit", "Fit"),
-                Button(Command.FOLLOW, "follow", "Follow"),
-                Button(Command.TRAIL, "trail", "Trail"),
-                Button(Command.RAYS, "rays", "Rays"),
-                Button(Command.DRAWINGS, "arrow", "Marks"),
-                Button(Command.PANEL, "panel", "Panel"),
+                Button(Command.FOLLOW, "follow", "Follow", self.viewport.following),
+                Button(Command.TRAIL, "trail", "Trail", layers.trail),
+                Button(Command.RAYS, "rays", "Rays", layers.rays),
+                Button(Command.DRAWINGS, "arrow", "Marks", layers.drawings),
+                Button(Command.PANEL, "panel", "Panel", self.panel.is_open),
             ],
             [
-                Button(Command.MANUAL, "wheel", "Manual", color=theme.WARNING),
-                Button(Command.EDIT, "pencil", "Edit"),
-                Button(Command.RECORD, "save", "Replay"),
-                Button(Command.GIF, "stop" if run.recorder else "record", "GIF", color=theme.BAD),
-                Button(Command.HELP, "help", "Help"),
+                Button(Command.GIF, "stop" if is_recording else "record", "GIF", is_recording, theme.BAD),
+                Button(Command.HELP, "help", "Help", self.shows_help),
             ],
         ]
-        return [[button._replace(lit=button.command in lit) for button in group] for group in groups]
 
-    def _chrome_takes(self, event: pygame.Event) -> bool:
+    def _handle_in_controls(self, event: pygame.Event) -> bool:
         if event.type == pygame.MOUSEBUTTONDOWN and event.button == pygame.BUTTON_LEFT:
             if command := self.toolbar.command_at(event.pos):
                 self.perform(command)
                 return True
-            if self.helping:
-                self.helping = False
+            if self.shows_help:
+                self.shows_help = False
                 return True
         return self.bar.handle(event, self.run) or self.panel.handle(event)
 
@@ -237,6 +216,5 @@ class Viewer(Generic[RunT]):
 
     def _save_picture(self) -> None:
         run, path = self.run, free_name(self._name, ".png")
-        with closing(StillWriter(path, self._gif.size)) as still:
-            still.write(run.store.head.scenery, run.frame, run.store.summary.paths(run.index))
+        save_still(path, run.store.head.scenery, run.frame, run.store.summary.paths(run.index), self._gif.size)
         self.toasts.add(f"Saved {path}")

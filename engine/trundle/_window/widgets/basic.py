@@ -1,4 +1,4 @@
-"""The pieces that the window's chrome is made of. `unit` scales them to the size of the window."""
+"""Basic widgets: rounded rectangles, small buttons and text cards. `unit` scales them with the window."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -6,6 +6,7 @@ from functools import lru_cache
 import pygame
 
 from trundle._render import text, theme
+from trundle._render.canvas import disc_sprite
 from trundle._render.text import Style
 from trundle._render.theme import Color
 
@@ -18,12 +19,9 @@ def unit_for(size: tuple[int, int]) -> float:
 
 @lru_cache(maxsize=128)
 def rounded(size: tuple[int, int], color: Color, radius: int) -> pygame.Surface:
-    """A plate with smooth corners."""
+    """A rectangle with anti-aliased round corners."""
     radius = min(radius, size[0] // 2, size[1] // 2)
-    fine = pygame.Surface((radius * 8, radius * 8), pygame.SRCALPHA)
-    fine.fill((*color, 0))
-    pygame.draw.circle(fine, color, (radius * 4, radius * 4), radius * 4)
-    disc = pygame.transform.smoothscale(fine, (radius * 2, radius * 2))
+    disc = disc_sprite(color, radius * 2)
     surface = pygame.Surface(size, pygame.SRCALPHA)
     surface.fill(color)
     for right in (0, 1):
@@ -39,7 +37,7 @@ def plate(surface: pygame.Surface, rect: pygame.Rect, color: Color, radius: floa
 
 
 def chip(surface: pygame.Surface, label: str, unit: float, is_lit: bool, **anchor: tuple[float, float]) -> pygame.Rect:
-    """A small button, placed by an attribute of Rect."""
+    """Draws a small button. `anchor` is an attribute of Rect, such as `topleft=(x, y)`."""
     words = text.render(label, Style(12 * unit, theme.CHROME if is_lit else theme.TEXT), 240 * unit)
     rect = pygame.Rect(0, 0, words.width + 16 * unit, 24 * unit).move_to(**anchor)
     plate(surface, rect, theme.ACCENT if is_lit else theme.HOVER, 6 * unit)
@@ -55,7 +53,7 @@ def card(
     stripe: Color | None = None,
     **anchor: tuple[float, float],
 ) -> pygame.Rect:
-    """Lines of text on a dark plate no wider than `width`, placed by an attribute of Rect."""
+    """Draws lines of text in a dark box no wider than `width`. `anchor` is as for `chip`."""
     pad, indent = round(12 * unit), round(12 * unit) if stripe else 0
     room = round(width) - 2 * pad - indent
     pictures = [text.render(part, style, room) for words, style in lines for part in text.wrap(words, style, room, 3)]

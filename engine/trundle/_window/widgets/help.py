@@ -4,7 +4,7 @@ import pygame
 
 from trundle._render import text, theme
 from trundle._render.text import Style
-from trundle._window.input.keys import ACTUATOR_KEYS, MOUSE_HELP, Command
+from trundle._window.input.keys import ACTUATOR_KEYS, MOUSE_HELP, STEERING, Command
 from trundle._window.widgets.basic import plate
 
 FOOTER = "A driving key takes the selected robot over while it is held. Save a script, and the robot uses it at once."
@@ -24,7 +24,8 @@ def _columns(commands: set[Command]) -> dict[str, list[tuple[str, list[str]]]]:
 
 
 def draw_help(view: pygame.Surface, description: str, commands: set[Command], unit: float) -> None:
-    columns = _columns(commands)
+    is_live = Command.MANUAL in commands
+    columns = _columns(commands | STEERING if is_live else commands)
     pad, row = 24 * unit, min(30 * unit, view.height / 18)
     width = min(1120 * unit, view.width - 24)
     about = Style(15 * unit)
@@ -46,7 +47,7 @@ def draw_help(view: pygame.Surface, description: str, commands: set[Command], un
             right = _draw_keys(view, keys, x + pitch - pad, y, unit)
             text.write(view, action, Style(14 * unit), right - x, midleft=(x, y))
     footer = Style(13 * unit, theme.MUTED)
-    words = FOOTER if Command.FORWARD in commands else REPLAY_FOOTER
+    words = FOOTER if is_live else REPLAY_FOOTER
     text.write(view, words, footer, width - 2 * pad, bottomleft=(left, panel.bottom - pad * 0.8))
 
 

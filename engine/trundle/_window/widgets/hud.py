@@ -1,4 +1,4 @@
-"""What the window says about a run: the header, the selected robot, the verdict, faults and passing news."""
+"""Status displays: the header, the selected robot, the verdict, errors and short messages."""
 
 import time
 from pathlib import PurePath
@@ -60,18 +60,12 @@ def draw_verdict(view: pygame.Surface, frame: Frame, again: str, unit: float) ->
         (frame.verdict.reason, Style(16 * unit)),
         (again, Style(13 * unit, theme.MUTED)),
     ]
-    return card(
-        view,
-        lines,
-        unit,
-        min(view.width - 300 * unit, 520 * unit),
-        color,
-        midbottom=(view.width / 2, view.height - 12 * unit),
-    )
+    width = min(view.width - 300 * unit, 520 * unit)
+    return card(view, lines, unit, width, color, midbottom=(view.width / 2, view.height - 12 * unit))
 
 
 def draw_resume(view: pygame.Surface, progress: float | None, unit: float) -> pygame.Rect:
-    """The button that is shown while the past is."""
+    """Draws the button that resumes the run from a past frame."""
     title = "Resume from here" if progress is None else f"Running it again: {progress:.0%}"
     lines = [
         (title, Style(15 * unit, theme.ACCENT, "bold")),
@@ -84,7 +78,7 @@ def draw_resume(view: pygame.Surface, progress: float | None, unit: float) -> py
 def draw_trouble(
     view: pygame.Surface, frame: Frame, load_error: str, unit: float, below: pygame.Rect, is_live: bool = True
 ) -> None:
-    """The most pressing of: a world that failed to load, a halted script, a refused save. It sits on `below`."""
+    """Draws one error above `below`: a world that failed to load, else a halted script, else a refused save."""
     faults = sorted((robot.fault for robot in frame.robots if robot.fault), key=lambda fault: not fault.halted)
     if load_error:
         lines = [
@@ -93,7 +87,9 @@ def draw_trouble(
             ("Mend the file and save it.", Style(13 * unit, theme.MUTED)),
         ]
     elif faults:
-        lines = _fault_lines(faults[0], unit)[: None if is_live else -1]  # a recording cannot be mended
+        lines = _fault_lines(faults[0], unit)[
+            : None if is_live else -1
+        ]  # no advice for a recording, which cannot be fixed
     else:
         return
     width = min(view.width - 24 * unit, 860 * unit)
@@ -114,7 +110,7 @@ def _fault_lines(fault: Fault, unit: float) -> list[Line]:
 
 
 class Toasts:
-    """News that shows for a few seconds."""
+    """Messages that show for a few seconds."""
 
     def __init__(self) -> None:
         self._expiry: dict[str, float] = {}

@@ -8,13 +8,13 @@ from trundle._render import text, theme
 from trundle._render.text import Style
 from trundle._window.widgets.basic import plate
 
-# It is given the pointer, and whether the button has only just gone down.
+# Called with the pointer's position, and True for the first press or False during a drag.
 Action = Callable[[tuple[int, int], bool], None]
 Section = tuple[str, Callable[["PanelRows"], None]]
 
 
 class PanelRows:
-    """Hands out rows from the top down, and notes which of them answer the mouse."""
+    """Allocates rows from the top down, and records which of them react to the mouse."""
 
     def __init__(self, window: pygame.Surface, area: pygame.Rect, top: float, unit: float) -> None:
         self.window = window

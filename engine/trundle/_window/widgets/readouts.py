@@ -1,4 +1,4 @@
-"""The panel's sections that only show: the preview's outcome, plots, sensors and printed output."""
+"""The panel's read-only sections: the preview's outcome, plots, sensors and printed output."""
 
 import itertools
 import math
@@ -23,7 +23,7 @@ PLOT_COLORS = (theme.ACCENT, theme.GOOD, theme.WARNING, theme.GHOST)
 
 
 def draw_preview(rows: PanelRows, preview: Previewer) -> None:
-    """Its height never changes, or a slider below it would jump from under the pointer."""
+    """Draws the preview's outcome at a fixed height, so that the sliders below do not move during a drag."""
     now, before = preview.current, preview.previous
     if now is None:
         rows.note("With a script, P shows its whole run at once, on every save.")
@@ -54,7 +54,7 @@ def _draw_result(rows: PanelRows, title: str, result: Preview, swatch: theme.Col
 
 
 def draw_plots(rows: PanelRows, run: Playback, robot: int) -> None:
-    """Ten seconds round the moment on show, or up to it if that is the present."""
+    """Plots the ten seconds around the frame shown, or the last ten seconds of a live run."""
     summary, now = run.store.summary, run.frame.time
     start = max(min(now - PLOT_SECONDS / 2, run.end - PLOT_SECONDS), 0.0)
     first, last = summary.index_at(start), summary.index_at(start + PLOT_SECONDS)
@@ -112,8 +112,7 @@ def draw_output(rows: PanelRows, run: Playback, robot: int) -> None:
     lines = list(itertools.islice(said, OUTPUT_LINES))
     if not lines:
         rows.note("What the script prints appears here.")
+    time_style = Style(11 * rows.unit, theme.MUTED, "mono")
     for line in reversed(lines):
-        text.write(
-            rows.window, f"{line.time:.1f}", Style(11 * rows.unit, theme.MUTED, "mono"), topleft=(rows.left, rows.y)
-        )
+        text.write(rows.window, f"{line.time:.1f}", time_style, topleft=(rows.left, rows.y))
         rows.lines(line.text or " ", Style(11 * rows.unit, face="mono"), 2, 46 * rows.unit)

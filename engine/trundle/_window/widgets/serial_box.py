@@ -19,7 +19,7 @@ class SerialBox:
         self._send = send
 
     def handle(self, event: pygame.Event) -> bool:
-        """While it has the focus it takes every key, so that typing "s 70" does not reverse the robot."""
+        """While it has the focus, it consumes every key, so that typing "s 70" does not reverse the robot."""
         if not self.is_focused:
             return False
         if event.type == pygame.TEXTINPUT:

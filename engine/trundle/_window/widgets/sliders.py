@@ -1,7 +1,7 @@
 """The panel's section for a script's parameters: a slider for a number, a menu for a choice."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 
 import pygame
@@ -9,6 +9,7 @@ import pygame
 from trundle._core.inputs import ParamValue
 from trundle._render import text, theme
 from trundle._render.text import Style
+from trundle._scripts.controller import Controller
 from trundle._scripts.params import Param
 from trundle._window.widgets.basic import chip, plate
 from trundle._window.widgets.panel import PanelRows
@@ -17,19 +18,13 @@ from trundle._window.widgets.panel import PanelRows
 Change = Callable[[str, ParamValue, bool], None]
 
 
-def draw_params(
-    rows: PanelRows,
-    declared: Mapping[str, Param],
-    values: Mapping[str, ParamValue],
-    change: Change,
-    write: Callable[[], None],
-) -> None:
-    if not declared:
+def draw_params(rows: PanelRows, script: Controller | None, change: Change, write: Callable[[], None]) -> None:
+    if script is None or not script.declared:
         rows.note("NAME = param(default, low, high) in a script makes a slider here.")
         return
-    for name, param in declared.items():
-        (_draw_menu if param.choices else _draw_slider)(rows, param, values[name], change)
-    if any(values[name] != param.default for name, param in declared.items()):
+    for name, param in script.declared.items():
+        (_draw_menu if param.choices else _draw_slider)(rows, param, script.params[name], change)
+    if any(script.params[name] != param.default for name, param in script.declared.items()):
         rows.row(4)
         rect = chip(rows.window, "Write into the script", rows.unit, True, topleft=rows.row(26).topleft)
         rows.on_click("write", rect, write)
@@ -46,9 +41,8 @@ def _draw_slider(rows: PanelRows, param: Param, value: ParamValue, change: Chang
     def slide(pointer: tuple[int, int], is_press: bool) -> None:
         exact = param.low + span * (pointer[0] - track.x) / track.w
         rounded = min(max(round(exact, 2 - math.floor(math.log10(span))), param.low), param.high)
-        change(
-            param.name, param.default if abs(pointer[0] - x_of(param.default)) <= 2 else float(rounded), not is_press
-        )
+        is_on_default = abs(pointer[0] - x_of(param.default)) <= 2
+        change(param.name, param.default if is_on_default else float(rounded), not is_press)
 
     rows.controls[f"param {param.name}"] = (track.inflate(16 * unit, 20 * unit), slide)
     if not rows.shows(row):

@@ -1,4 +1,4 @@
-"""The bar that shows a run from its start to its present, and takes the mouse back through it."""
+"""The timeline: it shows a run's events, and dragging it goes to any moment."""
 
 import math
 from bisect import bisect_left
@@ -9,9 +9,9 @@ from trundle._core.frame import Event
 from trundle._render import text, theme
 from trundle._render.text import Style
 from trundle._window.live.playback import Playback
-from trundle._window.widgets.basic import card, plate
+from trundle._window.widgets.basic import Line, card, plate
 
-# Each kind's colour, its words, and whether it is a pin above the bar or a notch in it.
+# For each kind of event: its colour, its label, and whether it is drawn above the bar or inside it.
 MARKS = {
     "collision": (theme.BAD, "collision", True),
     "fault": (theme.BAD, "error", True),
@@ -50,11 +50,9 @@ class TimelineBar:
         self.area, self.track = area, pygame.Rect(0, 0, area.w - 130 * unit, 8 * unit).move_to(center=area.center)
         self.track.y += round(5 * unit)
         if not self._is_dragging:
-            self._span = (
-                expected
-                if 0 < run.end <= expected
-                else max(expected, 15 * 2 ** math.ceil(math.log2(max(run.end / 15, 1))))
-            )
+            self._span = expected
+            if not 0 < run.end <= expected:  # 15 s, doubled until the run fits
+                self._span = max(expected, 15 * 2 ** math.ceil(math.log2(max(run.end / 15, 1))))
         window.fill(theme.CHROME, area)
         plate(window, self.track, theme.PANEL, 4 * unit)
         for time, color in ((run.end, theme.mix(theme.ACCENT, theme.CHROME, 0.65)), (run.frame.time, theme.ACCENT)):
@@ -74,14 +72,12 @@ class TimelineBar:
         pointer = pygame.mouse.get_pos()
         if area.collidepoint(pointer) and pygame.mouse.get_focused():
             near = [mark for (x, _), mark in marks.items() if abs(x - pointer[0]) <= 4][:4]
-            lines = [
-                (f"{m.time:.2f} s  {MARKS[m.kind][1]}  {m.text}", Style(13 * unit, MARKS[m.kind][0])) for m in near
-            ]
-            if lines:
+            if near:
+                lines = [_describe(mark, unit) for mark in near]
                 card(window, lines, unit, 360 * unit, midbottom=(pointer[0], area.y - 2))
 
     def _marks_shown(self, marks: list[Event]) -> dict[tuple[int, str], Event]:
-        """A few for each pixel, however many there are."""
+        """The marks to draw, by pixel column and kind. Their number is limited, however long the run is."""
         shown: dict[tuple[int, str], Event] = {}
         index = 0
         while index < len(marks):
@@ -94,3 +90,8 @@ class TimelineBar:
 
     def _time_at(self, x: float) -> float:
         return (x - self.track.x) / self.track.w * self._span
+
+
+def _describe(mark: Event, unit: float) -> Line:
+    color, words, _ = MARKS[mark.kind]
+    return f"{mark.time:.2f} s  {words}  {mark.text}", Style(13 * unit, color)

@@ -1,4 +1,4 @@
-"""The part of the window that shows the world, and the mouse over it."""
+"""The part of the window that shows the world, with panning and zooming."""
 
 import math
 from collections.abc import Callable, Sequence
