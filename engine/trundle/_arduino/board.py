@@ -34,7 +34,7 @@ _CRASHES = {
 
 
 class BoardStopped(Exception):
-    """Its text says why."""
+    """The sketch's process has ended. The message says why."""
 
 
 class Board:
@@ -52,7 +52,7 @@ class Board:
     def run(
         self, micros: int, counts: Sequence[int], pins: Sequence[int], serial: bytes
     ) -> tuple[float, float, bytes, bytes]:
-        """The left and the right power, which channels have ever been used, and what was printed."""
+        """Runs one tick. Returns the left and right power, the channels used so far, and the printed bytes."""
         stdin, stdout = self._process.stdin, self._process.stdout
         assert stdin is not None and stdout is not None
         with suppress(OSError):  # if it has died, the reply says so

@@ -1,4 +1,4 @@
-"""Compiles a sketch against the stand-ins, and says in the sketch's own terms what went wrong."""
+"""Compiles a sketch against the simulated Arduino core, and reports errors at the sketch's own lines."""
 
 import re
 import sys
@@ -19,7 +19,7 @@ _STANDARD = ("-std=gnu++11", "-DARDUINO=10819", "-Ulinux", "-Uunix")
 _RENAMES = tuple(f"-D{name}=sketch_{name}" for name in ("signal", "dup", "dup2", "usleep", "stdin", "fread", "fwrite"))
 _LINK = ("-static",) if sys.platform == "win32" else ("-pthread",)
 _PROGRAM = "sketch.exe" if sys.platform == "win32" else "sketch"
-# Headers whose whole content the core's stand-in already has.
+# Headers whose contents the simulated core already provides.
 _C_HEADERS = "math stdlib stdint stdio stddef string inttypes ctype limits avr/pgmspace"
 _CORE_HEADERS = (
     "WProgram Print Printable HardwareSerial SPI avr/io avr/interrupt util/delay pins_arduino "
@@ -37,7 +37,7 @@ class BuildError(Exception):
 
 
 def build(source: ScriptSource) -> Path:
-    """The program's path. Raises BuildError for a fault of the sketch's, and InputError for one of the machine's."""
+    """Returns the program's path. Raises BuildError if the sketch is wrong, or InputError if the tools fail."""
     tools = toolchain()
     core = _core(tools)
     files = {PurePath(source.file).name: source, **source.helpers}
@@ -64,7 +64,7 @@ def build(source: ScriptSource) -> Path:
 
 @cache
 def _core(tools: Toolchain) -> Path:
-    """The stand-ins' own code, compiled once, with the headers that are too dull to keep as files."""
+    """Compiles the simulated Arduino core once, generates its trivial headers, and returns their folder."""
 
     def make(folder: Path) -> None:
         for names, header in ((_C_HEADERS, "avr_libc.h"), (_CORE_HEADERS, "Arduino.h")):
@@ -90,7 +90,7 @@ def _write(folder: Path, name: str, text: str) -> None:
 
 
 def _match_letter_case(folder: Path, files: dict[str, ScriptSource], core: Path) -> None:
-    """A sketch from Windows may include arduino.h and mean Arduino.h."""
+    """Adds aliases for headers, because a sketch from Windows may include arduino.h and mean Arduino.h."""
     known = [re.sub(r"^libraries/[^/]+/", "", name) for name in files]
     known += [file.name for file in (ARDUINO / "include").iterdir()]
     known += [file.relative_to(core).as_posix() for file in core.rglob("*.h")]
@@ -111,7 +111,7 @@ def _check(complaint: str | None, source: ScriptSource, files: dict[str, ScriptS
             message = f"{undefined[1] or undefined[2]} is used, but never defined. Write its body."
         raise BuildError(Fault(source.file, None, message))
     name, line, words = errors[0]
-    if name not in files:  # in a stand-in's macro or template, so the place is where the sketch used it
+    if name not in files:  # the error is in the core's macro or template, so report where the sketch used it
         places = re.findall(r"^(?:.* from )?(.+?):(\d+)[:,]", complaint, re.MULTILINE)
         name, line = next(((file, int(number)) for file, number in places if file in files), (next(iter(files)), 1))
     if missing := _MISSING.match(words):

@@ -14,7 +14,7 @@ COMPILED = (".cpp", ".cc", ".c")
 _CODE = (*COMPILED, ".h", ".hpp", ".inc")
 INCLUDE = re.compile(r'^[ \t]*#[ \t]*include[ \t]*[<"]([^>"\n]+)[>"]', re.MULTILINE)
 _SETUP = re.compile(r"^\s*void\s+setup\s*\(", re.MULTILINE)
-# These libraries need a board's timers or its 16-bit int, so a copy of one gives way to the stand-in.
+# These libraries need a board's timers or its 16-bit int, so the simulated version replaces a user's copy.
 _BOARD_ONLY = {
     "afmotor": "AF_DCMotor",
     "eeprom": "EEPROMClass",
@@ -43,21 +43,20 @@ def _may_be_main(tab: Path) -> bool:
     try:
         return _SETUP.search(read_text(tab)) is not None
     except InputError:
-        return True  # so that it is taken for a sketch of its own, and spoils no other
+        return True  # treat an unreadable tab as a separate sketch, so that it breaks no other
 
 
 def read_sketch(path: Path, libraries: Collection[str] = ()) -> tuple[ScriptSource, list[Path]]:
-    """As `read_script`. A helper's name is its path in the folder where the sketch is built."""
+    """Returns a sketch's source and the files to watch. A helper's name is its path in the build folder."""
     folder = path.parent
     files: dict[str, Path] = {}
-    # A loose sketch among others is on its own. One that has its folder to itself takes all that is in it.
+    # A sketch that shares its folder with other sketches is read alone. Otherwise it takes the whole folder.
     if main_tab(folder) == path:
         files |= {tab.name: tab for tab in _tabs(folder) if tab != path}
     if folder.resolve().name.lower() == path.stem.lower():
         files |= {file.relative_to(folder).as_posix(): file for file in _code_in(folder) if not _is_board_only(file)}
-    sketch = ScriptSource(
-        str(path), read_text(path), {name: ScriptSource(str(f), read_text(f)) for name, f in files.items()}
-    )
+    sketch = ScriptSource(str(path), read_text(path))
+    sketch.helpers.update({name: ScriptSource(str(file), read_text(file)) for name, file in files.items()})
     watched = [path, folder / f"{path.stem}.h", *files.values()]
 
     unread = [sketch, *sketch.helpers.values()]
@@ -76,7 +75,7 @@ def read_sketch(path: Path, libraries: Collection[str] = ()) -> tuple[ScriptSour
 def _files_for(header: str, folder: Path, includer: Path) -> Iterator[tuple[str, Path]]:
     for place in (includer, folder):
         if (file := find_file(header, place)) and file.resolve().is_relative_to(folder.resolve()):
-            if place != folder and _library_of(file, folder):
+            if place != folder and _is_in_library(file, folder):
                 return  # it came with the rest of its library
             twins = (twin for suffix in COMPILED if (twin := file.with_suffix(suffix)).is_file())
             yield from ((part.resolve().relative_to(folder.resolve()).as_posix(), part) for part in (file, *twins))
@@ -84,17 +83,14 @@ def _files_for(header: str, folder: Path, includer: Path) -> Iterator[tuple[str,
     for library in _libraries(folder):
         root = library / "src" if (library / "src").is_dir() else library
         if found := find_file(header, root):
-            if _is_board_only(found):
-                return
-            yield from (
-                (f"libraries/{library.name}/{file.relative_to(root).as_posix()}", file)
-                for file in _code_in(root, root != library)
-            )
+            if not _is_board_only(found):
+                for file in _code_in(root, deep=root != library):
+                    yield f"libraries/{library.name}/{file.relative_to(root).as_posix()}", file
             return
 
 
 def _is_board_only(file: Path) -> bool:
-    """The class tells a library's header, or its twin, from a file of the author's own that has the same name."""
+    """Whether a file belongs to a library in _BOARD_ONLY. The class name rules out a user's file of that name."""
     name, header = _BOARD_ONLY.get(file.stem.lower()), file.with_suffix(".h")
     return bool(name and header.is_file() and re.search(rf"\b(class|struct)\s+{name}\b", read_text(header)))
 
@@ -104,16 +100,13 @@ def _libraries(folder: Path) -> list[Path]:
     return [library for home in homes for library in sorted(home.glob("*/")) if library.is_dir()]
 
 
-def _library_of(file: Path, folder: Path) -> Path | None:
-    inside = (library for library in _libraries(folder) if library.name != "src" and file.is_relative_to(library))
-    return next(inside, None)
+def _is_in_library(file: Path, folder: Path) -> bool:
+    return any(library.name != "src" and file.is_relative_to(library) for library in _libraries(folder))
 
 
 def _tabs(folder: Path) -> list[Path]:
-    return sorted(
-        (file for file in folder.glob("*") if is_sketch(file) and file.is_file() and not is_hidden(file)),
-        key=lambda tab: tab.name.lower(),
-    )
+    tabs = (file for file in folder.glob("*") if is_sketch(file) and file.is_file() and not is_hidden(file))
+    return sorted(tabs, key=lambda tab: tab.name.lower())
 
 
 def _code_in(root: Path, deep: bool = False) -> list[Path]:

@@ -11,7 +11,7 @@ _NOT_A_FUNCTION = re.compile(r"\b(class|struct|union|enum|namespace|typedef|oper
 
 
 def joined(tabs: Sequence[tuple[str, str]]) -> str:
-    """From each tab's name and text, one file whose compiler errors name the tabs' own lines."""
+    """Joins (name, text) tabs into one C++ file, in which compiler errors name each tab's own lines."""
     text = "".join(f'#line 1 "{name}"\n{body}\n' for name, body in tabs)
     bare = _NOT_CODE.sub(_blanked, text)
     code = _DIRECTIVE.sub(_blanked, bare)
@@ -47,7 +47,7 @@ def _functions(code: str) -> Iterator[tuple[int, str]]:
             heading = code[start : mark.start()]
             if (
                 len(heading.strip()) < 1000
-                and heading.count("(") == heading.count(")")  # or the brace is inside a constructor's arguments
+                and heading.count("(") == heading.count(")")  # otherwise the brace is in a constructor's arguments
                 and (match := _FUNCTION.fullmatch(" ".join(heading.split())))
                 and not _NOT_A_FUNCTION.search(heading)
             ):

@@ -1,4 +1,4 @@
-"""One robot's Arduino sketch: builds it, wires its pins to the robot, and gives it its ticks."""
+"""One robot's Arduino sketch: builds it, connects its pins to the robot, and runs it on each tick."""
 
 import codecs
 from collections import deque
@@ -19,8 +19,8 @@ from trundle._parts.sensors.base import ECHO_TIME, FULL_LEVEL, NO_ECHO
 from trundle._scripts.controller import Controller, Options
 from trundle._scripts.robot import Robot
 
-_LAMP = 13  # the board's own, which needs no wiring
-_SWEEP_PERIOD = 0.5  # seconds; each half outlasts the ten readings that a QTR calibration wants to agree
+_LAMP = 13  # the pin of the built-in LED, which needs no wiring
+_SWEEP_PERIOD = 0.5  # seconds; each half is longer than the ten readings that a QTR calibration needs
 _LONGEST_LINE = 500
 
 
@@ -56,7 +56,7 @@ class Sketch(Controller):
             build(source)
 
     def revise(self, source: ScriptSource) -> None:
-        """Starts it afresh, as an upload does."""
+        """Restarts the sketch, as an upload to a board does."""
         self.source = source
         try:
             if self._start(source):
@@ -83,8 +83,9 @@ class Sketch(Controller):
             pins[number], pins[PINS + number], pins[2 * PINS + number] = read()
         micros = round((connection.time + self._robot.dt) * 1e6) - round(connection.time * 1e6)
         typed, self._typed = self._typed, b""
+        counts = [now - start for now, start in zip(self._counts(), self._start_counts, strict=True)]
         try:
-            left, right, used, printed = self._board.run(micros, self._counts(), pins, typed)
+            left, right, used, printed = self._board.run(micros, counts, pins, typed)
         except BoardStopped as stop:
             self.close()
             self.is_halted = True
@@ -106,8 +107,8 @@ class Sketch(Controller):
         named = {(pin.encoder, pin.channel): number for number, pin in wiring.pins.items() if pin.encoder}
         encoders = [named.get((side, channel), NONE) for side in ("left", "right") for channel in ("A", "B")]
         self._board = Board(program, wiring.motors, encoders, self._timeout)
-        self._has_encoders, self._zero = bool(named), (0, 0)
-        self._zero = self._counts()
+        self._has_encoders = bool(named)
+        self._start_counts = self._counts()
         self.fault, self.is_halted = None, False
         return True
 
@@ -116,10 +117,10 @@ class Sketch(Controller):
             return (0, 0)
         wheels = zip(self._connection.model.wheels, self._robot.read_wheel_encoders(), strict=True)
         ticks = sorted((wheel.at[1], count) for wheel, count in wheels)
-        return (ticks[-1][1] - self._zero[0], ticks[0][1] - self._zero[1])
+        return (ticks[-1][1], ticks[0][1])
 
     def _reader(self, pin: PinWiring) -> Callable[[], tuple[int, int, int]]:
-        """It gives what analogRead, digitalRead and pulseIn would."""
+        """Returns a function that gives the pin's analogRead, digitalRead and pulseIn values."""
         connection = self._connection
         channel = connection.sensors[pin.sensor][pin.index] if pin.sensor else None
         figures = channel.sensor.nominal() if channel else {}
@@ -141,7 +142,7 @@ class Sketch(Controller):
         return read
 
     def _swept(self) -> bool | None:
-        """Whether a hand holds the floor sensors over the line or beside it; None if it has let go."""
+        """During a calibration sweep, whether the floor sensors are over the line. None at other times."""
         for start, end in self._wiring.sweep:
             if start <= self._connection.time < end:
                 return (self._connection.time - start) % _SWEEP_PERIOD < _SWEEP_PERIOD / 2
@@ -159,10 +160,8 @@ class Sketch(Controller):
         for channel, is_used in enumerate(used[:-2]):
             if is_used and channel not in self._known:
                 self._known.add(channel)
-                advice = "If it matters, add it to the robot's wiring in the world."
-                self._connection.tell(
-                    "print", f"warning: the sketch uses {pin_label(channel)}, which is not wired. {advice}"
-                )
+                warning = f"warning: the sketch uses {pin_label(channel)}, which is not wired."
+                self._connection.tell("print", f"{warning} If it matters, add it to the robot's wiring in the world.")
 
 
 def _is_input(pin: PinWiring) -> bool:

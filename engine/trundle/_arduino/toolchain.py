@@ -17,9 +17,9 @@ _HOW_TO_GET_ONE = {
     "win32": "Install MSYS2 (msys2.org), run 'pacman -S mingw-w64-ucrt-x86_64-gcc', and put its ucrt64\\bin on PATH.",
     "darwin": "Install one with: xcode-select --install",
 }
-# No optimising, because it turns what a board forgives, such as a missing return, into a crash.
+# No optimisation: it turns mistakes that work on a board, such as a missing return, into crashes.
 _FLAGS = ("-O0", "-w", "-fno-builtin", "-fsigned-char", "-fwrapv", "-fvisibility=hidden", "-fdiagnostics-color=never")
-# Each is known to only some compilers. They forgive what avr-gcc does, and keep unset variables the same in every run.
+# Flags that only some compilers know. They accept what avr-gcc accepts, and make unset variables repeatable.
 _IF_KNOWN = (
     "-fpermissive",
     "-fno-unreachable-traps",
@@ -27,7 +27,7 @@ _IF_KNOWN = (
     "-ftrivial-auto-var-init=zero",
     "-Wno-everything",  # -w leaves on the warnings that clang counts as errors
 )
-_PATIENCE = 120  # seconds
+_TIMEOUT = 120  # seconds
 
 
 @dataclass(frozen=True)
@@ -37,8 +37,8 @@ class Toolchain:
     flags: tuple[str, ...]
 
     def run(self, arguments: Sequence[str], folder: Path) -> str | None:
-        """What the compiler said, if it failed."""
-        return _complaint([self.program, *self.flags, *arguments], folder)
+        """Runs the compiler. Returns its error output, or None if it succeeded."""
+        return _compiler_errors([self.program, *self.flags, *arguments], folder)
 
 
 def toolchain() -> Toolchain:
@@ -51,7 +51,7 @@ def toolchain() -> Toolchain:
 
 
 def cached(parts: Sequence[object], make: Callable[[Path], None]) -> Path:
-    """The folder that `make` fills for these parts. It appears whole or not at all, so processes may race for it."""
+    """Returns the cache folder for `parts`, filled by `make` if it is new. Several processes may call it at once."""
     folder = _cache_home() / hashlib.blake2b(repr(parts).encode(errors="replace"), digest_size=12).hexdigest()
     if not folder.is_dir():
         draft = Path(tempfile.mkdtemp(dir=folder.parent, prefix="building-"))
@@ -74,21 +74,20 @@ def _examined(program: str) -> Toolchain | None:
 
     def probe(folder: Path) -> None:
         (folder / "empty.cpp").touch()
-        known = (
-            flag for flag in _IF_KNOWN if _complaint([program, flag, "-fsyntax-only", "empty.cpp"], folder) is None
-        )
+        check_syntax = ["-fsyntax-only", "empty.cpp"]
+        known = (flag for flag in _IF_KNOWN if _compiler_errors([program, flag, *check_syntax], folder) is None)
         (folder / "flags").write_text(" ".join(known))
 
     known = (cached((program, answer.stdout, _IF_KNOWN), probe) / "flags").read_text().split()
     return Toolchain(program, answer.stdout, (*_FLAGS, *known))
 
 
-def _complaint(command: list[str], folder: Path) -> str | None:
+def _compiler_errors(command: list[str], folder: Path) -> str | None:
     environment = {**os.environ, "LC_ALL": "C"}
     try:
-        done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, timeout=_PATIENCE)
+        done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, timeout=_TIMEOUT)
     except subprocess.TimeoutExpired:
-        return f"the compiler took over {_PATIENCE} s"
+        return f"the compiler took over {_TIMEOUT} s"
     return done.stderr.decode(errors="replace") if done.returncode else None
 
 

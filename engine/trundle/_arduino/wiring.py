@@ -1,4 +1,4 @@
-"""Which of a board's pins and ports is which sensor, encoder, button or motor."""
+"""The wiring tables, which connect a board's pins and ports to sensors, encoders, buttons and motors."""
 
 import re
 from typing import Annotated, Any, Literal
@@ -18,7 +18,7 @@ Spans = tuple[tuple[NonNegative, NonNegative], ...]  # from and to, in seconds
 
 
 def pin_number(name: PinName) -> int | None:
-    """As an Uno or a Nano numbers them; A8 and up are a Mega's."""
+    """A pin's number as on an Uno or a Nano (A8 and up as on a Mega), or None if there is no such pin."""
     match = re.fullmatch(r"([AD]?)([0-9]{1,2})", str(name).upper())
     if match is None:
         return None
@@ -30,9 +30,9 @@ def pin_number(name: PinName) -> int | None:
 def pin_label(channel: int) -> str:
     if channel >= PINS:
         return f"port {PORTS[channel - PINS]}"
-    return (
-        f"pin A{channel - 14}" if 14 <= channel < 22 else f"pin A{channel - 54}" if channel >= 62 else f"pin {channel}"
-    )
+    if 14 <= channel < 22:
+        return f"pin A{channel - 14}"
+    return f"pin A{channel - 54}" if channel >= 62 else f"pin {channel}"
 
 
 class MotorWiring(Table, frozen=True, kw_only=True):
@@ -58,11 +58,9 @@ class MotorWiring(Table, frozen=True, kw_only=True):
     @property
     def channels(self) -> list[int | None]:
         """The port, and then each pin, in the order that the board takes them."""
+        port = None if self.port is None else PINS + PORTS.index(self.port)
         pins = (getattr(self, key) for key in _MOTOR_PINS)
-        return [
-            self.port and PINS + PORTS.index(self.port),
-            *(None if pin is None else pin_number(pin) for pin in pins),
-        ]
+        return [port, *(None if pin is None else pin_number(pin) for pin in pins)]
 
 
 _MOTOR_PINS = ("pwm", "forward", "backward", "direction", "standby", "servo")
@@ -118,9 +116,9 @@ class WiringTable(Table, frozen=True, kw_only=True):
 
 
 class Wiring(Table, frozen=True, kw_only=True):
-    """As one robot has it. A pin's sensor is named by kind and index."""
+    """One robot's checked wiring. A pin's sensor is named by kind and index."""
 
     motors: tuple[tuple[MotorWiring, ...], tuple[MotorWiring, ...]] = ((), ())
-    sweep: Spans = ()  # when a hand slides the floor sensors over the line
+    sweep: Spans = ()  # when the floor sensors are swept over the line, for calibration
     pins: dict[int, PinWiring] = {}
     serial: tuple[SerialLine, ...] = ()

@@ -22,7 +22,7 @@ from trundle._parts.sensors import SENSORS
 
 
 def wired(model: Model, table: WiringTable | None, document: Document, keys: KeyPath) -> Model:
-    """Each key that the table gives replaces the model's own."""
+    """Returns the model with this wiring. Each key in the table replaces the model's own."""
     if table is None:
         return model
     old = model.wiring or Wiring()

@@ -28,7 +28,7 @@ def closest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
 
 
 def suggest(name: str, known: Iterable[str]) -> str:
-    """A sentence that leads from a wrong name to a right one."""
+    """Returns "Did you mean ...?" for a wrong name, or else lists the known names."""
     options = list(known)
     if match := closest(name, options):
         return f"Did you mean '{match}'?"
@@ -36,7 +36,7 @@ def suggest(name: str, known: Iterable[str]) -> str:
 
 
 def printable(text: str) -> str:
-    """With control characters spelt out, so that a name or a message cannot give orders to a terminal."""
+    """Escapes control characters, so that a name or a message cannot send commands to a terminal."""
     return "".join(
         char if char.isprintable() or char in "\n\t" else char.encode("unicode_escape").decode() for char in text
     )

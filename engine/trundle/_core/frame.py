@@ -1,4 +1,4 @@
-"""What a run looks like: all that the renderer may know. Colours are "#rrggbb"."""
+"""The data that the renderer draws: scenery and frames. Colours are "#rrggbb"."""
 
 from pathlib import PurePath
 from typing import Literal
@@ -59,7 +59,7 @@ class Patch(Struct, frozen=True):
 
 
 class Stroke(Struct, frozen=True):
-    """A stretch of tape."""
+    """An unbroken piece of tape."""
 
     points: tuple[Point, ...]
     width: float
@@ -135,7 +135,7 @@ class Fault(Struct, frozen=True):
     line: int | None
     message: str
     trace: tuple[str, ...] = ()  # lines of text: the script's own frames, outermost first
-    halted: bool = True  # False if the earlier code drives on
+    halted: bool = True  # False if the previous version of the script keeps running
 
     def without_folder(self) -> "Fault":
         return msgspec.structs.replace(self, file=PurePath(self.file).name)
@@ -165,7 +165,7 @@ class RobotFrame(Struct, frozen=True, kw_only=True):
     wheel_slips: tuple[float, ...]  # m/s of tread against floor
     touching: bool
     collisions: int
-    manual: bool  # the keyboard has it
+    manual: bool  # driven by the keyboard
     state: str
     plots: dict[str, float]
     rays: tuple[Rays, ...]

@@ -8,6 +8,8 @@ Point = tuple[float, float]
 Polygon = tuple[Point, ...]
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 
+NO_AREA = 1e-9  # m²; a smaller polygon counts as a line
+
 
 def wrap_angle(angle: float) -> float:
     """The same direction as `angle`, between -pi and pi."""
@@ -51,9 +53,8 @@ def box_corners(length: float, width: float) -> Polygon:
 
 
 def circle_corners(radius: float, count: int = 48) -> Polygon:
-    return tuple(
-        (radius * math.cos(i * math.tau / count), radius * math.sin(i * math.tau / count)) for i in range(count)
-    )
+    angles = (i * math.tau / count for i in range(count))
+    return tuple((radius * math.cos(angle), radius * math.sin(angle)) for angle in angles)
 
 
 def placed(polygon: Iterable[Point], pose: Pose) -> Polygon:
@@ -108,7 +109,7 @@ def distance_to_segment(point: Point, a: Point, b: Point) -> float:
 
 
 def distance_to_polygon(point: Point, polygon: Sequence[Point]) -> float:
-    """Zero inside."""
+    """The distance to the nearest edge, or zero for a point inside."""
     return 0.0 if contains(polygon, point) else min(distance_to_segment(point, a, b) for a, b in edges(polygon))
 
 
@@ -136,6 +137,17 @@ def convex_pieces(polygon: Sequence[Point]) -> list[Polygon]:
             pieces.append(triangle)
         del corners[ear - 1]
     return [*pieces, tuple(corners)] if signed_area(corners) > 0 else pieces
+
+
+def is_tangled(polygon: Sequence[Point]) -> bool:
+    """Whether an outline crosses or touches itself, so that convex pieces cannot cover it exactly."""
+    if crosses_itself(polygon):
+        return True
+    area = abs(signed_area(polygon))
+    try:
+        return area >= NO_AREA and not math.isclose(sum(map(signed_area, convex_pieces(polygon))), area, rel_tol=1e-6)
+    except ValueError:
+        return True
 
 
 def _is_convex(corners: Sequence[Point]) -> bool:

@@ -75,5 +75,5 @@ def shortest_path(
 
 
 def path_length(path: Sequence[Sequence[float]]) -> float:
-    """The sum of a path's steps."""
+    """The length of a path through these points."""
     return sum(itertools.starmap(math.dist, itertools.pairwise(path)))

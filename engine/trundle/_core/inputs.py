@@ -16,7 +16,7 @@ class ScriptSource(Struct, frozen=True):
 
 
 class Steer(Struct, frozen=True, tag="steer"):
-    """The keyboard takes a robot, or changes its command. Each amount runs from -1 to 1."""
+    """The keyboard takes control of a robot, or changes its command. Each amount is from -1 to 1."""
 
     robot: int
     forward: float = 0.0

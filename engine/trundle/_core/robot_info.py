@@ -95,7 +95,7 @@ class RobotSpec:
 
 
 class Briefing:
-    """What the task's rules tell a robot. Ask `hasattr(robot.briefing, "goal")` for what not every task tells."""
+    """What a task tells a robot. Not every task sets every field: check with `hasattr(robot.briefing, "goal")`."""
 
     task: str | None  # its kind
     time_limit: float | None

@@ -1,3 +1,3 @@
-"""Trundle's version. A test holds it equal to pyproject.toml's, which a checkout has not always installed."""
+"""Trundle's version. It is repeated here because a checkout may not be installed; a test checks pyproject.toml."""
 
 VERSION = "0.2.0"

@@ -1,1 +1,1 @@
-"""Changing the user's files on their behalf, and nothing else in them."""
+"""Edits the user's worlds and scripts, and keeps their comments and formatting."""

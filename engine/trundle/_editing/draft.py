@@ -1,4 +1,4 @@
-"""A world's text as the mouse has changed it, with the way back."""
+"""A world's edited text, with undo and redo."""
 
 from pathlib import Path
 
@@ -38,13 +38,13 @@ class Draft:
             self.text = self.later.pop()
 
     def adopt_file(self) -> None:
-        """Takes what an editor has saved. Unsaved changes stay within reach of undo."""
+        """Loads the file if another program changed it. Undo brings back any unsaved changes."""
         if (text := read_text(self.path)) != self._saved:
             self.change(text)
             self._saved = text
 
     def save(self) -> Path:
-        """A bundled world is never written to: it is saved as a copy, which the draft then belongs to."""
+        """Saves the text and returns the path. A bundled world is saved as a copy, which becomes the draft's file."""
         target = free_name(f"my-{self.path.stem}", ".toml") if is_bundled(self.path) else self.path
         self.text = self._saved = self.save_as(target)
         self.path = target

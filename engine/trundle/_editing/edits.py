@@ -1,5 +1,6 @@
-"""The things in a world that can be taken hold of, and what changing each does to the world's text."""
+"""The editable things in a world, and functions that return the world's text after each kind of edit."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,16 +9,7 @@ import tomlkit
 
 from trundle._core.geometry import Point, Polygon, Pose, circle_corners
 from trundle._core.tile_map import Cell
-from trundle._editing.toml_values import (
-    add_table,
-    point_list,
-    pop_value,
-    remove_table,
-    set_pose,
-    set_value,
-    text_block,
-    tidy,
-)
+from trundle._editing.toml_values import add_table, pop_value, remove_table, set_pose, set_value, tidy
 from trundle._formats.track import RandomTrack
 from trundle._formats.world import World
 from trundle._things.ball import Ball
@@ -25,7 +17,7 @@ from trundle._things.ball import Ball
 
 @dataclass(frozen=True)
 class Handle:
-    kind: str  # the name of its table in a world, or else goal, or point for one of a track's
+    kind: str  # its table's name in a world, or "goal", or "point" for a point of the track
     index: int
     pose: Pose
     outline: Polygon = ()  # in its own frame; a goal or a track's point has none
@@ -37,25 +29,23 @@ class Handle:
 
 
 def handles_of(text: str, world: World) -> list[Handle]:
-    """The topmost first."""
-    track = _spelt_out(text, world).get("track", {})
+    """Returns everything that can be dragged, topmost first."""
+    track = _expanded(text, world).get("track", {})
     scale = track.get("scale", 1.0)
-    return [
-        *(Handle("point", i, Pose(x * scale, y * scale)) for i, (x, y) in enumerate(track.get("points", ()))),
-        *([Handle("goal", 0, Pose(*world.goal))] if world.goal and world.task and hasattr(world.task, "goal") else []),
-        *(Handle("robot", i, robot.start, robot.model.outline) for i, robot in enumerate(world.robots)),
-        *(
-            Handle("ball", i, Pose(*ball.at), circle_corners(ball.radius))
-            for i, ball in enumerate(world.things_of(Ball))
-        ),
-        *reversed(
-            [Handle("obstacle", i, it.pose, it.outline, bool(it.circle)) for i, it in enumerate(world.obstacles)]
-        ),
-    ]
+    handles = [Handle("point", i, Pose(x * scale, y * scale)) for i, (x, y) in enumerate(track.get("points", ()))]
+    if world.goal and hasattr(world.task, "goal"):
+        handles.append(Handle("goal", 0, Pose(*world.goal)))
+    for index, robot in enumerate(world.robots):
+        handles.append(Handle("robot", index, robot.start, robot.model.outline))
+    for index, ball in enumerate(world.things_of(Ball)):
+        handles.append(Handle("ball", index, Pose(*ball.at), circle_corners(ball.radius)))
+    for index, obstacle in reversed(list(enumerate(world.obstacles))):
+        handles.append(Handle("obstacle", index, obstacle.pose, obstacle.outline, bool(obstacle.circle)))
+    return handles
 
 
 def moved(text: str, world: World, handle: Handle, pose: Pose) -> str:
-    document = _spelt_out(text, world)
+    document = _expanded(text, world)
     if handle.kind == "goal":
         set_value(document["task"], "goal", tidy(pose.position))
     elif handle.kind == "point":
@@ -67,13 +57,13 @@ def moved(text: str, world: World, handle: Handle, pose: Pose) -> str:
 
 
 def with_obstacle(text: str, world: World, shape: dict[str, Any], at: Point) -> str:
-    document = _spelt_out(text, world)
+    document = _expanded(text, world)
     add_table(document, "obstacle", {**shape, "at": tidy(at)})
     return tomlkit.dumps(document)
 
 
 def without(text: str, world: World, handle: Handle) -> str:
-    document = _spelt_out(text, world)
+    document = _expanded(text, world)
     if handle.kind == "point":
         del document["track"]["points"][handle.index]
     else:
@@ -83,17 +73,23 @@ def without(text: str, world: World, handle: Handle) -> str:
 
 def painted(text: str, world: World, cells: set[Cell], mark: str) -> str:
     assert world.tiles is not None
-    document = _spelt_out(text, world)
+    document = _expanded(text, world)
     rows = [row.replace("S", " ") if mark == "S" else row for row in world.tiles.rows]
     for column, row in cells:
         rows[row] = rows[row][:column] + mark + rows[row][column + 1 :]
     document["tiles"].pop("file", None)
-    set_value(document["tiles"], "map", text_block(rows))
+    _set_tile_map(document, rows)
     return tomlkit.dumps(document)
 
 
-def _spelt_out(text: str, world: World) -> Any:
-    """The document with each generator replaced by what it made for this seed, so that there is something to edit."""
+def _set_tile_map(document: Any, rows: Sequence[str]) -> None:
+    """Floor at the end of a row is written as dots, because editors strip trailing spaces."""
+    lines = "\n".join(row.rstrip().ljust(len(row), ".") for row in rows)
+    set_value(document["tiles"], "map", tomlkit.parse(f'map = """\n{lines}\n"""')["map"])
+
+
+def _expanded(text: str, world: World) -> Any:
+    """Parses the world, and replaces each random generator with its output for this seed, which can be edited."""
     document: Any = tomlkit.parse(text)
     if "field" in document:
         remove_table(document, "field")
@@ -109,7 +105,7 @@ def _spelt_out(text: str, world: World) -> Any:
     if (generator := pop_value(document.get("track", {}), "random")) is not None:
         track = document["track"]
         points = msgspec.convert(generator.unwrap(), RandomTrack).pick_points(bool(track.get("smooth")), world.seed)
-        set_value(track, "points", point_list(points.tolist()))
+        set_value(track, "points", tomlkit.item([tidy(point) for point in points]).multiline(True))
     if world.tiles and pop_value(document["tiles"], "random") is not None:
-        set_value(document["tiles"], "map", text_block(world.tiles.rows))
+        _set_tile_map(document, world.tiles.rows)
     return document

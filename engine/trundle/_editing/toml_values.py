@@ -15,7 +15,7 @@ from trundle._files.paths import find_file
 
 
 def tidy(point: Sequence[float]) -> list[float]:
-    """To a tenth of a millimetre."""
+    """Rounds coordinates to a tenth of a millimetre."""
     return [round(float(value), 4) + 0.0 for value in point]
 
 
@@ -37,16 +37,6 @@ def pop_value(table: Any, key: str) -> Any:
     value = table.pop(key, None)
     _give_tail(table, tail)
     return value
-
-
-def point_list(points: Sequence[Sequence[float]]) -> Any:
-    return tomlkit.item([tidy(point) for point in points]).multiline(True)
-
-
-def text_block(rows: Sequence[str]) -> Any:
-    """Floor at the end of a row is written as dots, which no editor strips."""
-    kept = (row.rstrip().ljust(len(row), ".") for row in rows)
-    return tomlkit.parse('map = """\n{}\n"""'.format("\n".join(kept)))["map"]
 
 
 def add_table(document: Any, name: str, values: dict[str, Any]) -> None:
@@ -88,7 +78,7 @@ def _last_body(item: Any) -> list[Any]:
 
 
 def _take_tail(item: Any) -> str:
-    """tomlkit counts the comments above a heading as the end of the table before, where an edit would part them."""
+    """Removes and returns the comments that end a table. They describe the next heading, so must stay last."""
     body, tail = _last_body(item), ""
     for place in reversed(range(len(body))):
         if not isinstance(body[place][1], Comment | Whitespace | Null):
@@ -103,7 +93,7 @@ def _give_tail(item: Any, tail: str) -> None:
 
 
 def rebase_paths(document: Any, source: Path, target: Path) -> None:
-    """For a world that moves from one folder to another: every path still leads where it led."""
+    """Rewrites the paths in a world that moves to another folder, so that they name the same files."""
     named: tuple[tuple[str, Kind], ...] = (("model", "models"), ("controller", "controllers"))
     for robot in document["robot"]:
         for key, kind in named:

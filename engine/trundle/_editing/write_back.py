@@ -1,4 +1,4 @@
-"""Makes the present values of a script's parameters its defaults."""
+"""Writes the current values of a script's parameters into the script, as its defaults."""
 
 import ast
 import json

@@ -1,1 +1,1 @@
-"""Finding, reading and writing files as people have them."""
+"""Finding, reading and writing users' files."""

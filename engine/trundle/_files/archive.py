@@ -1,4 +1,4 @@
-"""The files that a world was read from, kept so that it can be read again with no disk: elsewhere, or much later."""
+"""Copies of the files that a world was read from, so that it can be loaded again without the originals."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,14 +11,14 @@ from trundle._core.errors import InputError
 
 
 class Archive(Struct, frozen=True):
-    """Folders are replaced by numbers, so that nobody's own paths travel with it."""
+    """The copied files. Folder names are replaced by numbers, so that a shared run reveals no private paths."""
 
-    links: dict[str, str] = {}  # from a folder and what was asked for in it, to a file
+    links: dict[str, str] = {}  # from "folder|requested name" to the file that was found
     contents: dict[str, bytes] = {}
 
 
 class ArchiveWriter:
-    """Notes every file that is found and read. A draft stands in for the file of that path."""
+    """Copies every file that is found and read. `drafts` holds unsaved text to use in place of a file."""
 
     def __init__(self, drafts: dict[Path, bytes]) -> None:
         self.archive = Archive()

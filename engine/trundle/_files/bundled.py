@@ -23,7 +23,7 @@ _PLACES: dict[Kind, tuple[Path, str]] = {
 
 
 class NotFoundError(LookupError):
-    """Its text is a whole message, but for the place that named the file."""
+    """A file was not found. The caller adds the place where the file was named."""
 
 
 def bundled_names(kind: Kind) -> list[str]:

@@ -12,12 +12,12 @@ from trundle._core.errors import InputError
 
 _RETRIES = 5  # a virus scanner holds a new file for a moment
 
-# For each file that another program held on to, where its content went instead.
+# For each file that another program had locked, the file that was written instead.
 _diverted: dict[Path, Path] = {}
 
 
 class OutputFile:
-    """Opened at once, so that a bad path is reported before any work; put in place only when complete."""
+    """Writes to a temporary file, which `commit` puts in place. It opens at once, to report a bad path early."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -29,7 +29,7 @@ class OutputFile:
         self._draft = path if self._in_place else self._target.with_name(f".{path.name}.{os.urandom(4).hex()}.part")
         try:
             if os.path.isfile(path) and not os.access(path, os.W_OK):
-                path.open("ab").close()  # fails now, with the system's own words
+                path.open("ab").close()  # fails now, with the system's error message
             self.stream = self._draft.open("wb")
         except FileNotFoundError:
             raise InputError(f"cannot be written: there is no folder {path.parent}. Make it first.", path) from None

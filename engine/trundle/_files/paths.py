@@ -1,4 +1,4 @@
-"""Turning a name that someone typed, on any system, into a file on this one."""
+"""Finds files from names that were typed on any operating system."""
 
 import os
 import unicodedata
@@ -47,5 +47,5 @@ def _folded(name: str) -> str:
 
 
 def is_hidden(file: Path) -> bool:
-    """Such as the ._name.py that macOS leaves beside each file in an archive."""
+    """Whether to skip a file, such as the ._name.py that macOS adds beside each file in an archive."""
     return file.name.startswith(".") or file.name in ("__MACOSX", "__pycache__")

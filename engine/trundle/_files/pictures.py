@@ -1,4 +1,4 @@
-"""The one place where pictures are read."""
+"""Reads image files."""
 
 import io
 import warnings
@@ -16,7 +16,7 @@ _FORMATS = ("PNG", "JPEG", "BMP", "GIF", "PPM", "TIFF", "WEBP")
 
 
 def read_picture(path: Path) -> "Image":
-    """As RGBA, the way up that a viewer shows it."""
+    """Returns the picture as RGBA, rotated as its EXIF data says."""
     from PIL import Image, ImageOps
 
     content = read_bytes(path)

@@ -1,4 +1,4 @@
-"""The one place where files are read, and where bytes become text and text bytes."""
+"""Reads and writes text files in the common encodings."""
 
 import codecs
 import re
@@ -56,7 +56,7 @@ def read_text(path: Path) -> str:
 
 
 def encoding_advice(text: str) -> str:
-    """If text looks as if it was saved in another encoding than it was read in, what to say. Otherwise empty."""
+    """Returns advice if the text seems to be decoded with the wrong encoding, or else an empty string."""
     try:
         return _misencoded(text.encode("cp1252"))
     except UnicodeEncodeError:
@@ -64,7 +64,7 @@ def encoding_advice(text: str) -> str:
 
 
 def _misencoded(content: bytes, surely: bool = False) -> str:
-    # Western text has single accented letters. Quotes and dashes alone are a word processor's doing.
+    # Western text has single accented letters. Curly quotes and dashes alone come from a word processor.
     is_foreign = re.search(rb"[\x80-\x9f\xa1-\xff]{3}|(?:[\x81-\x9f][\x40-\xfc]){2}", content)
     if not surely and (not is_foreign or not re.search(rb"[\x80-\x83\x86-\x90\x95\x98-\xff]", content)):
         return ""

@@ -37,7 +37,7 @@ def without_repeats(points: Points, closed: bool) -> Points:
 
 
 def without_overshoot(points: Points, width: float) -> Points:
-    """A loop that runs on over its own start is cut there. Closed as it stands, it would double back on itself."""
+    """Cuts a loop where it passes its own start. Otherwise closing it would make it double back."""
     x, y = points[0]
     start = Pose(x, y, Pose(x, y).bearing_to(points[1]))
     for last in range(len(points) - 1, 1, -1):
@@ -91,9 +91,8 @@ def smoothed(points: Points, closed: bool) -> Points:
     kinks = 6 * (slopes - np.roll(slopes, 1, axis=0))
     bends = np.zeros_like(slopes)
     for _ in range(40):  # each pass halves the error in the second derivatives
-        bends = (kinks - before * np.roll(bends, 1, axis=0) - spans * np.roll(bends, -1, axis=0)) / (
-            2 * (before + spans)
-        )
+        remainder = kinks - before * np.roll(bends, 1, axis=0) - spans * np.roll(bends, -1, axis=0)
+        bends = remainder / (2 * (before + spans))
         bends[0] *= closed  # an open line is straight at its ends
     bends = np.vstack((bends, bends[:1]))
 

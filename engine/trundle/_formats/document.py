@@ -1,4 +1,4 @@
-"""A TOML file that can say on which line any of its keys stands."""
+"""A parsed TOML file that can find the line of any key, for error messages."""
 
 import bisect
 import math
@@ -89,14 +89,14 @@ class Document:
         return re.search(r"=\s*([\"'])\1\1$", self._lines[line - 1]) is not None
 
     def order_of(self, *names: str) -> list[str]:
-        """A name for each table of these arrays, as they follow one another. The parser keeps each array apart."""
+        """The array name of each of these tables, in file order. The parser loses the order between arrays."""
         headed = [match[1] for line in self._lines if (match := _ARRAY_HEADING.match(line)) and match[1] in names]
         grouped = [name for name in self.data if name in names for _ in self.data[name]]
         inline = [name for name in grouped if name not in headed]  # these stand before any heading
         return inline + headed if sorted(inline + headed) == sorted(grouped) else grouped
 
     def line_of(self, keys: KeyPath) -> int | None:
-        """Found by parsing ever shorter beginnings of the file, so it agrees with the parser on every form."""
+        """Returns a key's line number. It parses prefixes of the file, so it handles every form of TOML."""
         while keys and not _has(self.data, keys):
             keys = keys[:-1]
         if not keys:

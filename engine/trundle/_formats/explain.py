@@ -1,4 +1,4 @@
-"""Turns what the parser and the validator say into what a beginner can act on."""
+"""Turns parser and validation errors into messages that tell a beginner what to fix."""
 
 import json
 import re
@@ -77,7 +77,7 @@ def explain_validation(error: msgspec.ValidationError, data: Any, table: type, b
     for name, index in re.findall(r"\.(\w+)|\[(\d+)\]", place):
         inner = _inner_type(expected, name or int(index))
         if not name and not _is_table(inner):
-            break  # a fault in a list of values is told of the whole list
+            break  # an error in a list of values is reported for the whole list
         keys, expected, data = (*keys, name or int(index)), inner, data[name or int(index)]
     expected = _required(expected)
 
@@ -142,13 +142,8 @@ def _describe(expected: inspect.Type) -> str:
     match expected := _required(expected):
         case inspect.FloatType() | inspect.IntType():
             noun = "a number" if isinstance(expected, inspect.FloatType) else "a whole number"
-            limits = (
-                ("above", expected.gt),
-                ("at least", expected.ge),
-                ("below", expected.lt),
-                ("at most", expected.le),
-            )
-            said = " and ".join(f"{word} {limit:g}" for word, limit in limits if limit is not None and limit < 1e9)
+            limits = {"above": expected.gt, "at least": expected.ge, "below": expected.lt, "at most": expected.le}
+            said = " and ".join(f"{word} {n:g}" for word, n in limits.items() if n is not None and n < 1e9)
             return f"{noun} ({said})" if said else noun
         case inspect.BoolType():
             return "true or false"

@@ -84,7 +84,7 @@ class SensorTable(Placed, frozen=True, kw_only=True):
 
 @dataclass(frozen=True)
 class Model:
-    """A model as one robot has it: with its world's overrides and added sensors."""
+    """One robot's model, including the overrides and added sensors from its world."""
 
     name: str
     control_rate: int
@@ -125,17 +125,16 @@ class Model:
         return any(abs(sideways) > 1e-6 for _, _, sideways in self.wheel_mix)
 
     def powers_for(self, tyre_speeds: list[float]) -> tuple[float, ...]:
-        """The powers that nominally give these speeds. Too fast a wheel is held to its limit."""
+        """The motor powers that nominally give these tyre speeds, limited to full power."""
         top, dead_band = self.motor.max_speed, self.motor.dead_band
-        return tuple(
-            [
-                math.copysign(dead_band + (1 - dead_band) * min(abs(speed) / top, 1.0), speed) if speed else 0.0
-                for speed in tyre_speeds
-            ]
-        )
+        powers = [
+            math.copysign(dead_band + (1 - dead_band) * min(abs(speed) / top, 1.0), speed) if speed else 0.0
+            for speed in tyre_speeds
+        ]
+        return tuple(powers)
 
     def drive_powers(self, speed: float, turn_rate: float, sideways: float) -> tuple[float, ...]:
-        """Too fast a command slows all wheels alike, which keeps its curve."""
+        """The motor powers for a motion. If it is too fast, all wheels slow in proportion, which keeps the curve."""
         if (size := abs(speed) + abs(turn_rate) + abs(sideways)) > 1e9:  # so that no sum below overflows
             speed, turn_rate, sideways = (amount / min(size, 1e308) * 1e9 for amount in (speed, turn_rate, sideways))
         speeds = [speed * a + turn_rate * b + sideways * c for a, b, c in self.wheel_mix]

@@ -1,4 +1,4 @@
-"""The vocabulary of the file formats: tables, and numbers with their ranges."""
+"""Base classes for TOML tables, and number types with their allowed ranges."""
 
 import math
 from typing import Annotated
@@ -7,16 +7,7 @@ from msgspec import Meta, Struct
 
 from trundle._core import limits
 from trundle._core.colors import COLOR_ADVICE, color_code
-from trundle._core.geometry import (
-    Point,
-    Polygon,
-    Pose,
-    box_corners,
-    circle_corners,
-    convex_pieces,
-    crosses_itself,
-    signed_area,
-)
+from trundle._core.geometry import NO_AREA, Polygon, Pose, box_corners, circle_corners, is_tangled, signed_area
 
 FORMAT = 1
 
@@ -46,7 +37,7 @@ def check_color(color: str | None) -> None:
 
 
 def plain_color(color: str) -> str:
-    """One spelling for each colour, since a ball's is compared with a task's."""
+    """Checks a colour and normalises its spelling, so that a ball's colour can be compared with a task's."""
     check_color(color)
     return "grey" if color.lower() == "gray" else color.lower()
 
@@ -87,17 +78,10 @@ class Shaped(Placed, frozen=True, kw_only=True):
         self.one_of("box", "circle", "polygon")
         if self.polygon is None:
             return
-        tangled = RuleError("has a polygon that crosses itself. List its corners in order round the edge.", "polygon")
-        if crosses_itself(self.polygon):
-            raise tangled
-        if abs(signed_area(self.polygon)) < 1e-9:
+        if is_tangled(self.polygon):
+            raise RuleError("has a polygon that crosses itself. List its corners in order round the edge.", "polygon")
+        if abs(signed_area(self.polygon)) < NO_AREA:
             raise RuleError("has a polygon with no area. Move a corner off the line.", "polygon")
-        try:
-            pieces = convex_pieces(self.polygon)
-        except ValueError:
-            raise tangled from None
-        if not math.isclose(sum(map(signed_area, pieces)), abs(signed_area(self.polygon)), rel_tol=1e-6):
-            raise tangled
 
     @property
     def outline(self) -> Polygon:
@@ -107,6 +91,6 @@ class Shaped(Placed, frozen=True, kw_only=True):
         return circle_corners(self.circle) if self.circle is not None else self.polygon or ()
 
     @property
-    def corners(self) -> tuple[Point, ...]:
+    def corners(self) -> Polygon:
         """The outline, moved to `at` and turned by `heading_deg`."""
         return tuple(map(self.pose.to_world, self.outline))

@@ -63,7 +63,7 @@ def _check_marks(rows: list[str], numbers: list[int]) -> None:
 
 
 def _evened(rows: list[str], numbers: list[int]) -> list[str]:
-    """A short row is taken to have lost trailing spaces, unless the wall on the right shows that it has not."""
+    """Pads short rows, which may have lost trailing spaces. Raises MapError if the right wall is uneven."""
     bare = [row.rstrip() for row in rows]
     walled_widths = Counter(len(row) for row in bare if row.endswith("#"))
     width, count = (walled_widths.most_common(1) or [(0, 0)])[0]

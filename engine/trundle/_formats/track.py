@@ -35,7 +35,7 @@ class RandomTrack(Table, frozen=True, kw_only=True):
         check_order(self, "radius")
 
     def pick_points(self, smooth: bool, seed: int) -> Points:
-        """At equal angles and random radii, either way round, evened out until no bend is too tight."""
+        """Picks points at equal angles and random radii, and evens them out until no bend is too tight."""
         random = Random(f"{seed}:track")
         radii = np.array([random.uniform(*self.radius) for _ in range(self.points)])
         angles = random.choice((-1, 1)) * np.arange(self.points) * math.tau / self.points
@@ -78,7 +78,7 @@ class TrackTable(Table, frozen=True, kw_only=True):
 
 @dataclass(frozen=True, eq=False)
 class Tape:
-    """A line of known course. Its ends and corners are round."""
+    """A line defined by points. Its ends and corners are round."""
 
     points: Points  # a closed line's end repeats its start
     width: float
@@ -91,7 +91,7 @@ class Tape:
 
     @cached_property
     def strokes(self) -> list[Points]:
-        """The stretches between the gaps."""
+        """The pieces of tape between the gaps."""
         along = curves.distances_along(self.points)
         starts = [0.0, *(end + self.width / 2 for _, end in self.gaps)]
         ends = [*(start - self.width / 2 for start, _ in self.gaps), self.length]

@@ -47,13 +47,8 @@ def read_track_table(path: Path, columns: Sequence[str] | None = None) -> TrackD
     first = next((index for index, row in enumerate(rows) if _is_data(row.cells)), None)
     if first is None:
         raise InputError("has no rows of numbers. Write one x, y to a line, such as: 0.5, 1.2", path)
-    while (
-        first
-        and separator != " "
-        and _count_numbers(rows[first - 1].cells)
-        and len(rows[first - 1].cells) == len(rows[first].cells)
-    ):
-        first -= 1  # a row with a slip in it is data to be refused, not a title to be skipped
+    while first and separator != " " and _is_mistyped_data(rows[first - 1].cells, rows[first].cells):
+        first -= 1  # so that it is reported, and not skipped as a title
     rows = rows[first:]
     titles = [_split(line.strip().lstrip("#/% "), separator) for line in lines[: rows[0].line - 1]]
     filled = sorted({index for row in rows for index, cell in enumerate(row.cells) if cell})
@@ -70,8 +65,7 @@ def read_track_table(path: Path, columns: Sequence[str] | None = None) -> TrackD
     if header is not None:
         names, indices, is_arcs = header
         rows = [row for row in rows if row.cells != names]  # two files joined repeat the header
-        if any(any(row.cells[len(names) :]) for row in rows) and columns is None:
-            wide = next(row for row in rows if any(row.cells[len(names) :]))
+        if columns is None and (wide := next((row for row in rows if any(row.cells[len(names) :])), None)):
             advice = f"If the commas are decimal ones, separate the columns with semicolons. Otherwise: {_HOW_TO_NAME}"
             raise InputError(f"this row has more columns than the header. {advice}", path, wide.line)
         units = (_unit(names[indices[0]]), _unit(names[indices[1]]))
@@ -94,7 +88,7 @@ def read_track_table(path: Path, columns: Sequence[str] | None = None) -> TrackD
 
 
 def _separator(lines: list[str]) -> str:
-    """The one that gives most rows of numbers. A comma comes last, because it may be a decimal one."""
+    """Picks the separator that gives most rows of numbers. A comma comes last, as it may be a decimal mark."""
     sample = lines[:: max(len(lines) // 200, 1)]
     return max(";\t| ,", key=lambda mark: sum(_count_numbers(_split(line, mark)) >= 2 for line in sample))
 
@@ -117,6 +111,10 @@ def _is_data(cells: list[str]) -> bool:
     numeric = sum(bool(re.match(r"[+-]?\.?\d|(nan|n/a|-?inf)$", cell, re.IGNORECASE)) for cell in cells)
     given = sum(map(bool, cells))
     return _count_numbers(cells) >= 1 and numeric >= min(given, 2) and 2 * numeric > given and len(cells) > 1
+
+
+def _is_mistyped_data(cells: list[str], next_cells: list[str]) -> bool:
+    return _count_numbers(cells) > 0 and len(cells) == len(next_cells)
 
 
 def _words(name: str) -> list[str]:
@@ -158,7 +156,7 @@ def _values(rows: list[_Row], indices: tuple[int, int], path: Path) -> list[Poin
 
 
 def _looks_like_arcs(rows: list[Point]) -> bool:
-    """Positive lengths that as arcs make a loop, or with many straights, which as points would make a scribble."""
+    """Whether rows look like lengths and curvatures: they form a loop, or have many straights and cross as points."""
     if len(rows) > 500 or min(rows)[0] <= 0:
         return False
     straights = sum(second == 0 for _, second in rows)

@@ -30,17 +30,13 @@ def merged_blocks(solid: Cells, size: float, corner: Pose) -> list[tuple[tuple[f
     little short, so that a robot sliding along the face meets no corner.
     """
     inset = min(_INSET / size, 0.2)
-    along_rows = _runs(solid, inset, keep_single=True)
-    along_columns = [
-        (top, left, bottom, right) for left, top, right, bottom in _runs(solid.T, inset, keep_single=False)
-    ]
-    return [
-        (
-            ((right - left) * size, (bottom - top) * size),
-            Pose(*corner.to_world(((left + right) / 2 * size, -(top + bottom) / 2 * size)), corner.heading),
-        )
-        for left, top, right, bottom in along_rows + along_columns
-    ]
+    runs = _runs(solid, inset, keep_single=True)
+    runs += [(top, left, bottom, right) for left, top, right, bottom in _runs(solid.T, inset, keep_single=False)]
+    blocks = []
+    for left, top, right, bottom in runs:
+        centre = corner.to_world(((left + right) / 2 * size, -(top + bottom) / 2 * size))
+        blocks.append((((right - left) * size, (bottom - top) * size), Pose(*centre, corner.heading)))
+    return blocks
 
 
 def _runs(solid: Cells, inset: float, keep_single: bool) -> list[_Block]:

@@ -42,7 +42,7 @@ class Arena(Table, frozen=True, kw_only=True):
 
 
 class ThingTable:
-    """Base class for the tables of what stands in a world. Each kind overrides the hooks that apply to it."""
+    """Base class for the tables of things in a world. Each kind overrides the hooks that apply to it."""
 
     __slots__ = ()
     if TYPE_CHECKING:
@@ -64,11 +64,11 @@ class ThingTable:
         return None
 
     def look(self) -> frame.ObjectLook | None:
-        """How it is drawn, if it is loose. A loose thing also has `build`."""
+        """How it is drawn, if it can move. A movable thing must also implement `build`."""
         return None
 
     def build(self, stage: Any) -> Any:
-        """Its `Thing`, added to a `Stage`."""
+        """Creates its `Thing`, adds it to a `Stage`, and returns it."""
         raise NotImplementedError
 
 
@@ -119,7 +119,7 @@ class World:
     """A world for one seed: every file read, every generator run."""
 
     path: Path
-    hints: tuple[str, ...] = ()  # for whoever wrote it
+    hints: tuple[str, ...] = ()  # advice for the world's author
     files: tuple[Path, ...] = ()  # all that it was read from
     seed: int
     title: str

@@ -1,4 +1,4 @@
-"""A batch's results on disk as they come, so that an interrupted batch carries on where it stopped."""
+"""Saves each result of a batch at once, so that an interrupted batch can continue where it stopped."""
 
 from pathlib import Path
 

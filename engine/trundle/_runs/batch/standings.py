@@ -1,4 +1,4 @@
-"""From many runs to a ranking."""
+"""Ranks controllers by the results of their runs."""
 
 import math
 import statistics
@@ -33,7 +33,7 @@ class Standing:
 
     @property
     def interval(self) -> tuple[float, float]:
-        """Wilson's, which stays honest at 0% and at 100%."""
+        """The Wilson score interval of the success rate. It is valid even at 0% and 100%."""
         count = len(self.runs)
         middle = (self.successes + _Z**2 / 2) / (count + _Z**2)
         half = _Z / (count + _Z**2) * math.sqrt(self.successes * (count - self.successes) / count + _Z**2 / 4)
@@ -41,19 +41,19 @@ class Standing:
 
     @property
     def time(self) -> float | None:
-        """The median of the runs that succeeded."""
+        """The median time of the successful runs."""
         times = [result.time for result in self.results if succeeded(result)]
         return statistics.median(times) if times else None
 
     @property
     def goals(self) -> float | None:
-        """The mean, in a task that always lasts as long."""
+        """The mean number of goals, or None if the task does not count goals."""
         counts = [result.metrics.get("goals") for result in self.results]
         return statistics.mean(count or 0 for count in counts) if any(count is not None for count in counts) else None
 
     @property
     def merit(self) -> tuple[float, ...]:
-        """Lower is better. Quitting never pays: goals come before a clean end, and a run that quit took full time."""
+        """The sort key; lower is better. Goals count most, and a run that quit early is given the full time."""
         rate = self.successes / len(self.runs)
         if self.goals is not None:
             return (-self.goals, -rate)
@@ -74,20 +74,15 @@ class Standing:
 
 def rank(runs: Iterable[tuple[Job, JobResult]]) -> dict[str, list[Standing]]:
     """For each world, its controllers with the best first."""
-    grouped: dict[str, dict[str, list[tuple[Job, JobResult]]]] = {}
+    grouped: dict[str, dict[str, Standing]] = {}
     for job, run in runs:
-        grouped.setdefault(job.world, {}).setdefault(job.controller, []).append((job, run))
-    return {
-        world: sorted(
-            (Standing(world, controller, entries) for controller, entries in controllers.items()),
-            key=lambda entry: entry.merit,
-        )
-        for world, controllers in grouped.items()
-    }
+        standings = grouped.setdefault(job.world, {})
+        standings.setdefault(job.controller, Standing(job.world, job.controller, [])).runs.append((job, run))
+    return {world: sorted(standings.values(), key=lambda entry: entry.merit) for world, standings in grouped.items()}
 
 
 def table_of(standings: list[Standing]) -> tuple[list[str], list[list[str]]]:
-    """Its headings and its rows."""
+    """Returns the headings and the rows of a ranking table."""
     rows = [{"rank": str(n), "controller": entry.controller, **entry.cells()} for n, entry in enumerate(standings, 1)]
     fullest = max(rows, key=len)
     headings = list(fullest)

@@ -24,13 +24,13 @@ Values = dict[str, ParamValue]
 
 _ROUND = 4  # trials asked for at once. It is fixed, so that the search is the same on any number of cores.
 _FINALISTS = 3
-_SHAKE = 0.08
-_FAILURE = 1e4  # so that no speed makes up for one
+_PERTURBATION = 0.08
+_FAILURE = 1e4  # the cost of a failed run; larger than any time
 
 
 @dataclass(frozen=True)
 class Objective:
-    """With no metric, it is the time, or the goals of a goal rush."""
+    """What the search minimises. With no metric, it is the time, or minus the goals of a goal rush."""
 
     metric: str | None = None
     sign: float = 1.0  # -1 to maximise
@@ -40,7 +40,7 @@ class Objective:
         if isinstance(value, list) and value:
             value = value[-1]
         if self.metric is None and value is not None:
-            return 0.5 * (not succeeded(result)) - float(value)  # or stopping at the first goal would beat a late crash
+            return 0.5 * (not succeeded(result)) - float(value)  # so a late crash beats an early stop
         if not succeeded(result) or (self.metric and not isinstance(value, int | float)):
             # Getting further before failing is better, which shows the search a way out.
             return _FAILURE + 100 * float(result.metrics.get("distance_to_goal", 0) - result.metrics.get("progress", 0))
@@ -68,14 +68,13 @@ class Search:
         for name in set(only) - script.declared.keys():
             raise InputError(f"--only {name}: the script has no param of that name. {suggest(name, script.declared)}")
         self.setup, self.path, self.objective = setup, simulation.world.path, objective
-        self.params = [
-            p for name, p in script.declared.items() if name in only or (not only and name not in setup.params)
-        ]
+        names = only or script.declared.keys() - setup.params.keys()
+        self.params = [param for name, param in script.declared.items() if name in names]
         self.defaults: Values = {param.name: script.params[param.name] for param in self.params}
         self._space = list(self.params)
         for name, (low, high) in ranges.items():
             for end in (low, high):
-                self._job({name: end})  # so that a bad range is told now
+                self._job({name: end})  # reports a bad range before the search starts
             self.defaults[name] = value_of(simulation.world.robots[0].model, *name.split(".", 1))
             self._space.append(Param(name, "", self.defaults[name], low, high, ()))
         if not self._space:
@@ -115,42 +114,42 @@ class Search:
         while len(tried) < trials:
             asked = [study.ask() for _ in range(min(_ROUND, trials - len(tried)))]
             candidates = [{param.name: _suggest(trial, param) for param in self._space} for trial in asked]
-            for trial, values, standing in zip(
-                asked, candidates, self.measure(pool, candidates, few, limit), strict=True
-            ):
+            standings = self.measure(pool, candidates, few, limit)
+            for trial, values, standing in zip(asked, candidates, standings, strict=True):
                 study.tell(trial, cost := self._cost(standing))
                 tried.append((cost, values))
                 advance()
         ranked = [values for _, values in sorted(tried, key=lambda entry: entry[0])]
-        # The very fastest live on the edge. So each finalist is also drawn back towards the defaults, and is judged
-        # with its values shaken a little, differently on each seed.
+        # The fastest values are often close to failing. So the best are also moved towards the defaults, and each
+        # finalist is tested with small random changes to its values, different for each seed.
         steadied = (self._towards_defaults(values, share) for values in ranked[:2] for share in (0.1, 0.25))
         finalists = [self.defaults, *ranked[:_FINALISTS], *steadied]
-        costs = list(map(self._cost, self.measure(pool, finalists, seeds, shake=_SHAKE)))
+        costs = list(map(self._cost, self.measure(pool, finalists, seeds, noise=_PERTURBATION)))
         return finalists[costs.index(min(costs))]
 
     def measure(
-        self, pool: Pool, candidates: list[Values], seeds: Sequence[int], limit: float | None = None, shake: float = 0.0
+        self, pool: Pool, candidates: list[Values], seeds: Sequence[int], limit: float | None = None, noise: float = 0.0
     ) -> list[Standing]:
         plain = [self._job(values, limit) for values in candidates]
-        jobs = [self._shaken(job.with_seed(seed), shake) for job in plain for seed in seeds]
+        jobs = [self._perturbed(job.with_seed(seed), noise) for job in plain for seed in seeds]
         runs = dict(pool.run(jobs))
         groups = (range(first, first + len(seeds)) for first in range(0, len(jobs), len(seeds)))
         return [Standing(self.setup.world, "", [(jobs[index], runs[index]) for index in group]) for group in groups]
 
     def _towards_defaults(self, values: Values, share: float) -> Values:
-        numbers = (param for param in self._space if not param.choices)
-        return values | {
-            p.name: _tidy((1 - share) * float(values[p.name]) + share * float(self.defaults[p.name]), p)
-            for p in numbers
-        }
+        moved = dict(values)
+        for param in self._space:
+            if not param.choices:
+                value, default = float(values[param.name]), float(self.defaults[param.name])
+                moved[param.name] = _tidy((1 - share) * value + share * default, param)
+        return moved
 
-    def _shaken(self, job: Job, shake: float) -> Job:
-        if not shake:
+    def _perturbed(self, job: Job, noise: float) -> Job:
+        if not noise:
             return job
         random, (own, *others) = Random(job.package.seed), job.package.params
         numbers = (param for param in self.params if not param.choices)
-        own = own | {p.name: _tidy(float(own[p.name]) * (1 + random.uniform(-shake, shake)), p) for p in numbers}
+        own = own | {p.name: _tidy(float(own[p.name]) * (1 + random.uniform(-noise, noise)), p) for p in numbers}
         return msgspec.structs.replace(job, package=msgspec.structs.replace(job.package, params=(own, *others)))
 
     def _cost(self, standing: Standing) -> float:

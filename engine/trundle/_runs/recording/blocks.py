@@ -22,7 +22,7 @@ class Header(Struct, frozen=True):
 
 
 class FrameBlock(Struct):
-    """Some frames, and all that happened on the way to them."""
+    """Consecutive frames, with the events and inputs that led to them."""
 
     frames: list[Frame] = []
     events: list[Event] = []
@@ -31,24 +31,24 @@ class FrameBlock(Struct):
     shared: list[Drawing] = []
     uses: list[tuple[int, int, int, int]] = []  # frame, robot, place among its drawings, and which shared one
 
-    def folded(self) -> "FrameBlock":
+    def deduplicated(self) -> "FrameBlock":
         numbers: dict[int, int] = {}
-        folded = msgspec.structs.replace(self, frames=[], shared=[], uses=[])
+        compact = msgspec.structs.replace(self, frames=[], shared=[], uses=[])
         for at, frame in enumerate(self.frames):
             robots = list(frame.robots)
             for robot, shown in enumerate(robots):
                 for place, drawing in enumerate(shown.drawings):
                     if len(drawing.points) > _SMALL:
-                        if numbers.setdefault(id(drawing), len(numbers)) == len(folded.shared):
-                            folded.shared.append(drawing)
-                        folded.uses.append((at, robot, place, numbers[id(drawing)]))
-                if folded.uses and folded.uses[-1][:2] == (at, robot):
+                        if numbers.setdefault(id(drawing), len(numbers)) == len(compact.shared):
+                            compact.shared.append(drawing)
+                        compact.uses.append((at, robot, place, numbers[id(drawing)]))
+                if compact.uses and compact.uses[-1][:2] == (at, robot):
                     small = tuple(drawing for drawing in shown.drawings if len(drawing.points) <= _SMALL)
                     robots[robot] = msgspec.structs.replace(shown, drawings=small)
-            folded.frames.append(msgspec.structs.replace(frame, robots=tuple(robots)))
-        return folded
+            compact.frames.append(msgspec.structs.replace(frame, robots=tuple(robots)))
+        return compact
 
-    def unfolded(self) -> "FrameBlock":
+    def expanded(self) -> "FrameBlock":
         for at, robot, place, number in self.uses:
             shown = self.frames[at].robots[robot]
             drawings = (*shown.drawings[:place], self.shared[number], *shown.drawings[place:])
@@ -57,7 +57,7 @@ class FrameBlock(Struct):
 
 
 def without_folder(source: ScriptSource, folder: PurePath | None = None) -> ScriptSource:
-    """A recording is for sharing, so it does not say where its author keeps their files."""
+    """Removes the folder from a script's paths, so that a shared recording does not reveal it."""
     path = PurePath(source.file)
     folder = path.parent if folder is None else folder
     helpers = {name: without_folder(helper, folder) for name, helper in source.helpers.items()}

@@ -22,8 +22,10 @@ _AGAIN = "Copy it again from where it came, or record the run again."
 
 
 class Container:
-    """Blocks of compressed MessagePack. The header's length moves on only after a block is whole, so a writer that
-    dies leaves a file that opens, and one that was cut short afterwards is told from it."""
+    """A file of compressed MessagePack blocks. The length in the header is updated only after a block is complete.
+
+    So the file still opens if its writer crashes, and a file that was truncated later can be detected.
+    """
 
     def __init__(self, stream: BinaryIO, name: Path, end: int, version: int = VERSION) -> None:
         self.stream = stream
@@ -64,7 +66,7 @@ class Container:
         self.stream.truncate(end)
 
     def blocks(self) -> Iterator[tuple[bytes, int]]:
-        """The tag and the start of each."""
+        """Yields the tag and the file offset of each block."""
         start, self._unpacked = _HEADER.size, 0
         while start < self.end:
             tag, length = self._heading(start)
@@ -108,7 +110,7 @@ class Container:
 
 
 def _checked_header(header: bytes, path: Path) -> tuple[int, int]:
-    """How many bytes are complete, and the format."""
+    """Returns the number of complete bytes, and the format version."""
     if not header or not _MAGIC.startswith(header[: len(_MAGIC)]):
         raise InputError("is not a Trundle recording. Make one with: trundle run WORLD --record FILE", path)
     size = path.stat().st_size

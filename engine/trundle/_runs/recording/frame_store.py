@@ -1,4 +1,4 @@
-"""A run's frames and journal in a file: written as it goes, and read at any moment. The window's past is one too."""
+"""Stores a run's frames and journal in a file, with random access. Recordings and the window's timeline use it."""
 
 import shutil
 import tempfile
@@ -23,7 +23,7 @@ class FrameStore:
     def __init__(self, container: Container, head: Header) -> None:
         self.head = head
         self.summary = Summary(len(head.scenery.robots))
-        self.result: Result | None = None  # None if its writer was cut off
+        self.result: Result | None = None  # None if the recording was interrupted
         self._container = container
         self._starts: list[int] = []  # of each block in the file
         self._firsts: list[int] = [0]  # the number of each block's first frame, and of the open one's
@@ -32,7 +32,7 @@ class FrameStore:
 
     @classmethod
     def create(cls, head: Header, path: Path | None = None) -> "FrameStore":
-        """With no path it lives in a temporary file, so that memory does not grow with the run."""
+        """With no path, a temporary file is used, so that memory does not grow with the run."""
         if path is None:
             container = Container.new(tempfile.TemporaryFile(), Path("the timeline"))  # noqa: SIM115
         else:
@@ -93,7 +93,7 @@ class FrameStore:
         self.summary.add_event(event)
 
     def cut(self, index: int) -> None:
-        """Forgets all that came after a frame."""
+        """Deletes everything after a frame."""
         number = bisect_right(self._firsts, index) - 1
         block, kept = self._block(number), index - self._firsts[number] + 1
         last = block.frames[kept - 1]
@@ -125,7 +125,7 @@ class FrameStore:
 
     def _flush(self) -> None:
         if self._open.frames:
-            self._starts.append(self._container.append(b"PART", self._open.folded()))
+            self._starts.append(self._container.append(b"PART", self._open.deduplicated()))
             self._firsts.append(len(self))
             self._open = FrameBlock()
 
@@ -134,7 +134,7 @@ class FrameStore:
             return self._open
         if self._cached is None or self._cached[0] != number:
             try:
-                self._cached = (number, self._container.read(self._starts[number], FrameBlock).unfolded())
+                self._cached = (number, self._container.read(self._starts[number], FrameBlock).expanded())
             except IndexError:
                 raise self._container.damaged() from None
         return self._cached[1]

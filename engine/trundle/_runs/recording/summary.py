@@ -12,7 +12,7 @@ from trundle._core.frame import Event, Frame
 
 _MOST_PLOTS = 12  # for each robot
 _MOST_LINES = 5_000
-_MARK_GRAIN = 0.05  # seconds within which marks of one kind are one
+_MARK_GRAIN = 0.05  # seconds; closer marks of the same kind are merged
 _TRAIL_POINTS = 1_500
 
 
@@ -55,17 +55,14 @@ class Summary:
         self._last_mark.clear()
 
     def index_at(self, time: float) -> int:
-        """Of the last frame that is not after this time."""
+        """The index of the last frame at or before this time."""
         return max(bisect_right(self.times, time + 1e-9) - 1, 0)
 
     def paths(self, index: int) -> list[NDArray[np.float32]]:
-        return [self._path(robot, index) for robot in range(len(self._places))]
-
-    def _path(self, robot: int, index: int) -> NDArray[np.float32]:
-        """Up to a frame. The distant past is thinned out."""
-        places = np.frombuffer(self._places[robot], np.float32, 2 * (index + 1)).reshape(-1, 2)
-        old = max(len(places) - _TRAIL_POINTS, 0)
-        return np.vstack((places[: old : old // _TRAIL_POINTS + 1], places[old:]))
+        """Each robot's path up to a frame. Its older part is thinned out."""
+        old = max(index + 1 - _TRAIL_POINTS, 0)
+        paths = (np.frombuffer(places, np.float32, 2 * (index + 1)).reshape(-1, 2) for places in self._places)
+        return [np.vstack((path[: old : old // _TRAIL_POINTS + 1], path[old:])) for path in paths]
 
     def plots(self, robot: int, first: int, last: int) -> dict[str, NDArray[np.float64]]:
         return {name: np.array(values[first : last + 1]) for name, values in self._plots[robot].items()}

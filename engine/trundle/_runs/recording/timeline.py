@@ -1,4 +1,4 @@
-"""A simulation that remembers: it films itself onto a store, and can go back to any frame and on from there."""
+"""Records a simulation in a FrameStore, so that it can go back to any frame and continue from there."""
 
 import platform
 from collections.abc import Iterable, Iterator
@@ -47,13 +47,13 @@ class Timeline:
         return events
 
     def store_frame(self) -> None:
-        """Puts the present on the store, if it is not there yet."""
+        """Stores the current frame, if it is not stored yet."""
         if self._stored_tick != self.simulation.tick:
             self._stored_tick, self._stored_distance = self.simulation.tick, self.simulation.stage.robots[0].distance
             self.store.add_frame(self.simulation.frame())
 
     def resume_from(self, index: int) -> Iterator[float]:
-        """Goes back to a frame by running the journal again, and then puts in the present scripts and values.
+        """Goes back to a frame by replaying the journal, and then applies the current scripts and values.
 
         It yields how far it has got. Until it ends, nothing has changed.
         """
@@ -99,7 +99,7 @@ def rerun(simulation: Simulation, journal: Iterable[tuple[int, Input]], until: i
 
 
 def first_difference(store: FrameStore) -> tuple[int | None, Simulation]:
-    """Runs a recording again, scripts and all. The first tick that ends otherwise, or None if none does."""
+    """Runs a recording's scripts again. Returns the first tick that differs (or None), and the simulation."""
     journal = [entry for block in store.blocks() for entry in block.inputs]
     digests = b"".join(block.digests for block in store.blocks())
     if any(not 0 <= change.robot < len(store.head.package.sources) for _, change in journal):

@@ -8,7 +8,7 @@ from trundle._parts.actuators.roller import roller_picture
 
 
 class FromFormat1:
-    """Format 1 had fields for the roller, where frames now hold any actuator's drawings. Give it the header first."""
+    """Converts format 1's roller fields to actuator drawings. Call it with the header first."""
 
     def __init__(self) -> None:
         self._looks: list[Any] = []
