@@ -74,7 +74,7 @@ def test_rewinding_and_resuming_gives_the_unbroken_run(tmp_path_factory, journal
 
 def test_resuming_uses_the_present_script_and_sliders(tmp_path):
     timeline = timeline_in(tmp_path)
-    newer = ScriptSource("bot.py", SCRIPT.format(2))
+    newer = ScriptSource(timeline.simulation.sources[0].file, SCRIPT.format(2))
     play(timeline, [(50, Revise(0, newer)), (55, Tune(0, "SPEED", 0.25))], 60)
     list(timeline.resume_from(10))
     script = timeline.simulation.agents[0].controller
