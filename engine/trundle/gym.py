@@ -69,15 +69,21 @@ class TrundleEnv(gymnasium.Env[_Observation, NDArray[np.float32]]):
         robot.drive(forward * robot.spec.max_speed, turn * robot.spec.max_turn_rate, sideways)
         for actuator, command in zip(robot._connection.actuators, others, strict=False):
             actuator.command = command
-        before = simulation.progress
+        before = simulation.task.progress()
         self._run.step(robot.dt)
-        reward = simulation.progress - before
+        reward = simulation.task.progress() - before
         if not simulation.is_settled:
             return self._observe(), reward, False, False, {}
         result = simulation.result()
         is_cut_short = result.time >= (simulation.time_limit or 0) - 1e-9
         info = {"outcome": result.outcome, "reason": result.reason, "metrics": result.metrics}
-        return self._observe(), reward + simulation.final_reward, not is_cut_short, is_cut_short, info
+        return (
+            self._observe(),
+            reward + simulation.task.final_reward(simulation.verdict_of(0)),
+            not is_cut_short,
+            is_cut_short,
+            info,
+        )
 
     def render(self) -> Any:
         return np.array(self._run.picture(*self._size)) if self.render_mode else None

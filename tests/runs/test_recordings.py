@@ -83,15 +83,17 @@ def test_a_truncated_foreign_or_damaged_file_is_named_as_such(tmp_path):
             FrameStore.open(path)
 
 
-def test_a_recording_of_format_1_opens_whole(bench):
-    store = FrameStore.open(SAVED / "recording-1.trundle")
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_recording_of_each_format_opens_whole(bench, version):
+    store = FrameStore.open(SAVED / f"recording-{version}.trundle")
     last = store.frame(len(store) - 1)
     assert (store.head.scenery.title, store.duration, store.result.outcome) == ("Ball duel", 2.0, "timeout")
     assert [robot.state for robot in last.robots] == ["APPROACH", "APPROACH"]
     assert last.robots[0].pose.x == store.result.robots[0].x > -1.5
+    assert [drawing.kind for drawing in last.robots[0].parts] == ["path"]  # the roller
     assert len(store.head.package.unpack().movables) == len(last.objects) == 6
     store.close()
-    assert bench.cli("replay", str(SAVED / "recording-1.trundle"), "--png", "a.png").returncode == 0
+    assert bench.cli("replay", str(SAVED / f"recording-{version}.trundle"), "--png", "a.png").returncode == 0
 
 
 def test_verify_says_when_another_version_made_a_run_that_differs(bench, monkeypatch):

@@ -75,7 +75,7 @@ _MOTOR_FORMS = (
 
 
 class PinWiring(Table, frozen=True, kw_only=True):
-    """With no key at all, it is a pin that drives something of no matter here, such as a lamp."""
+    """What one pin is connected to. An empty table is a pin that the simulation ignores, such as an LED."""
 
     sensor: str | None = None  # a name, or a kind
     index: Annotated[int, Meta(ge=0)] = 0  # among those of that kind

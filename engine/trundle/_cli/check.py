@@ -5,7 +5,7 @@ from pathlib import Path
 
 from trundle._cli.report import print_hints
 from trundle._core.errors import InputError, printable
-from trundle._files.bundled import NotFoundError, bundled_names, locate
+from trundle._files.bundled import bundled_names, locate
 from trundle._loading.model import read_model
 from trundle._loading.world import is_model, open_document, read_world
 
@@ -16,7 +16,7 @@ def check_files(names: list[str]) -> bool:
     for name in names:
         try:
             print(f"{name}: {_check(locate('models' if name in bundled_names('models') else 'worlds', name))}")
-        except (InputError, NotFoundError) as error:
+        except InputError as error:
             print(printable(str(error)), file=sys.stderr)
             all_good = False
     return all_good

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import Literal
 
-from trundle._core.errors import closest
+from trundle._core.errors import InputError, closest
 from trundle._files.archive import found
 from trundle._files.paths import find_file, missing_file_advice
 
@@ -22,7 +22,7 @@ _PLACES: dict[Kind, tuple[Path, str]] = {
 }
 
 
-class NotFoundError(LookupError):
+class NotFoundError(InputError):
     """A file was not found. The caller adds the place where the file was named."""
 
 

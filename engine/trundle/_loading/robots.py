@@ -39,9 +39,8 @@ def read_robots(
             raise document.error((*keys, "name"), f"two robots are called '{name}'. Rename one.")
         if len(tables) > 1:
             color = _TEAM_COLORS[number % len(_TEAM_COLORS)]
-        controller = None
-        if table.controller is not None:
-            controller = _locate("controllers", table.controller, document, (*keys, "controller"))
+        script = table.controller
+        controller = None if script is None else _locate("controllers", script, document, (*keys, "controller"))
         start = _start_pose(table, model, track, tiles, task)
         robots[name] = RobotEntry(name, model, color_code(table.color or color) or "", start, controller, table.params)
 

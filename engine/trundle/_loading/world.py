@@ -8,7 +8,7 @@ from pathlib import Path
 from random import Random
 
 from trundle._core.errors import InputError
-from trundle._files.bundled import NotFoundError, locate
+from trundle._files.bundled import locate
 from trundle._formats.document import Document
 from trundle._formats.explain import METRES
 from trundle._formats.obstacle_field import Field
@@ -31,10 +31,7 @@ _START_CLEARANCE = 0.03
 
 def load_world(name: str, seed: int = 0) -> World:
     """`name` is a bundled name or a path."""
-    try:
-        return read_world(open_document(locate("worlds", name)), seed)
-    except NotFoundError as error:
-        raise InputError(str(error)) from None
+    return read_world(open_document(locate("worlds", name)), seed)
 
 
 def open_document(path: Path) -> Document:

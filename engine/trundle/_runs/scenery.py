@@ -4,15 +4,7 @@ import io
 from collections.abc import Sequence
 from pathlib import PurePath
 
-from trundle._core.frame import (
-    FloorImage,
-    RobotLook,
-    Scenery,
-    SensorLook,
-    Solid,
-    Stroke,
-    WheelLook,
-)
+from trundle._core.frame import FloorImage, RobotLook, Scenery, SensorLook, Solid, Stroke, WheelLook
 from trundle._core.geometry import Bounds, Point, bounds_of, box_corners
 from trundle._core.inputs import ScriptSource
 from trundle._formats.track import FloorPicture, Tape
@@ -24,6 +16,9 @@ _LARGEST_WHOLE_VIEW = 60  # robot widths
 def describe_world(world: World, sources: Sequence[ScriptSource | None], landmarks: list[Point]) -> Scenery:
     fixed = [obstacle for obstacle in world.obstacles if obstacle.mass is None]
     track = world.track
+    strokes = (
+        [Stroke(tuple(map(tuple, s.tolist())), track.width) for s in track.strokes] if isinstance(track, Tape) else []
+    )
     return Scenery(
         title=world.title,
         description=world.description,
@@ -38,9 +33,7 @@ def describe_world(world: World, sources: Sequence[ScriptSource | None], landmar
         objects=tuple(filter(None, (thing.look() for thing in world.movables))),
         robots=tuple(_look(entry, source) for entry, source in zip(world.robots, sources, strict=True)),
         tiles=(world.tiles.bounds, world.tiles.size) if world.tiles else None,
-        strokes=tuple(Stroke(tuple(map(tuple, s.tolist())), track.width) for s in track.strokes)
-        if isinstance(track, Tape)
-        else (),
+        strokes=tuple(strokes),
         images=(_image(track),) if isinstance(track, FloorPicture) else (),
     )
 

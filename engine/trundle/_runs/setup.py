@@ -8,7 +8,7 @@ from pathlib import Path
 from trundle._core.errors import InputError, suggest
 from trundle._core.inputs import ParamValue
 from trundle._files.archive import Archive, ArchiveWriter, files_through
-from trundle._files.bundled import Kind, NotFoundError, locate
+from trundle._files.bundled import locate
 from trundle._formats.document import Document
 from trundle._formats.world import RobotEntry, World
 from trundle._loading.world import load_world
@@ -47,7 +47,7 @@ class RunSetup:
 
     def pack(self) -> tuple[PackedRun, World]:
         """Reads every file afresh, and runs no script."""
-        path = _located("worlds", self.world)
+        path = locate("worlds", self.world)
         capture = ArchiveWriter({} if self.draft is None else {path: self.draft.encode()})
         with files_through(capture):
             capture.find(f"worlds:{_WORLD}", Path(), lambda: path)
@@ -75,7 +75,7 @@ class RunSetup:
     def _with_controller(self, robot: RobotEntry) -> RobotEntry:
         if self.controller is None:
             return robot
-        path = _located("controllers", self.controller)
+        path = locate("controllers", self.controller)
         # The world's params were written for the world's own script.
         is_same = robot.controller is None or main_file(robot.controller).resolve() == main_file(path).resolve()
         return dataclasses.replace(robot, controller=path, params=robot.params if is_same else {})
@@ -93,10 +93,3 @@ class RunSetup:
         for name in self.params:
             if name not in known:
                 raise InputError(f"--set {name}: no script here has a param of that name. {suggest(name, known)}")
-
-
-def _located(kind: Kind, name: str) -> Path:
-    try:
-        return locate(kind, name)
-    except NotFoundError as error:
-        raise InputError(str(error)) from None

@@ -54,10 +54,10 @@ class Simulation:
         self._digest = hashlib.blake2b(digest_size=16)
         self.stage = Stage(world, self.dt)
         task_type: type[Task[Any]] = TASKS[world.task.kind] if world.task else Task
-        self._task = task_type(world.task or TaskTable(kind=""), self.stage, self._events, subject)
-        self._task.briefings = [self._briefing(index) for index in range(len(sources))]
+        self.task = task_type(world.task or TaskTable(kind=""), self.stage, self._events, subject)
+        self.task.briefings = [self._briefing(index) for index in range(len(sources))]
         self.agents = [
-            Agent(index, self.stage, self._task.briefings[index], source, script_timeout, self._events, is_dry)
+            Agent(index, self.stage, self.task.briefings[index], source, script_timeout, self._events, is_dry)
             for index, source in enumerate(sources)
         ]
         self._scripted = [agent for agent in self.agents if agent.controller is not None]
@@ -80,18 +80,6 @@ class Simulation:
         return self._digest.digest()
 
     @property
-    def score(self) -> str:
-        return self._task.score()
-
-    @property
-    def progress(self) -> float:
-        return self._task.progress()
-
-    @property
-    def final_reward(self) -> float:
-        return self._task.final_reward(self._verdict_of(0))
-
-    @property
     def is_over(self) -> bool:
         """For a run that nobody is there to mend."""
         return self.verdict is not None or self.halting_fault() is not None
@@ -99,11 +87,11 @@ class Simulation:
     @property
     def is_settled(self) -> bool:
         """The robot under test has its verdict, though others may still be playing."""
-        return self.is_over or self.subject in self._task.own
+        return self.is_over or self.subject in self.task.own
 
     @cached_property
     def scenery(self) -> Scenery:
-        return describe_world(self.world, self.sources, self._task.landmarks())
+        return describe_world(self.world, self.sources, self.task.landmarks())
 
     def apply(self, change: Input) -> None:
         """It takes effect from the next tick."""
@@ -139,12 +127,12 @@ class Simulation:
         for agent in self.agents:
             agent.act()
             if agent.connection.signalled_at == self.stage.time:
-                self._task.signal(agent.connection.index)
+                self.task.signal(agent.connection.index)
         self.stage.advance()
         for robot in self.stage.collided:
             self._events.append(Event(self.time, "collision", robot))
         self._observe()
-        if verdict := self._task.judge() or self._ending():
+        if verdict := self.task.judge() or self._ending():
             self.verdict = self._with_help(verdict)
             self.close()
 
@@ -183,14 +171,14 @@ class Simulation:
             time_limit=self.time_limit,
             robots=tuple(agent.frame() for agent in self.agents),
             objects=tuple(None if thing.holder else thing.pose for thing in self.stage.things),
-            marks=self._task.marks(),
-            score=self.score,
+            marks=self.task.marks(),
+            score=self.task.score(),
             verdict=self.verdict,
         )
 
     def result(self) -> Result:
-        verdict = self._verdict_of(self.subject)
-        judged = (self.agents[robot] for robot in self._task.judged)
+        verdict = self.verdict_of(self.subject)
+        judged = (self.agents[robot] for robot in self.task.judged)
         errors = [agent.estimate_rms for agent in judged if agent.estimate_rms is not None]
         return Result(
             world=self.world.path.stem,
@@ -199,23 +187,21 @@ class Simulation:
             reason=verdict.reason,
             time=self.time,
             digest=self._digest.hexdigest(),
-            metrics=self._task.metrics() | ({"estimate_rms": errors[0]} if errors else {}),
+            metrics=self.task.metrics() | ({"estimate_rms": errors[0]} if errors else {}),
             robots=tuple(
-                RobotResult(
-                    entry.name, *body.pose, body.distance, body.collisions, self._verdict_of(body.index).outcome
-                )
+                RobotResult(entry.name, *body.pose, body.distance, body.collisions, self.verdict_of(body.index).outcome)
                 for entry, body in zip(self.world.robots, self.stage.robots, strict=True)
             ),
             objects=tuple(ObjectResult(thing.kind, thing.color, *thing.pose.position) for thing in self.stage.things),
             helped=tuple(self._help),
         )
 
-    def _verdict_of(self, robot: int | None) -> Verdict:
+    def verdict_of(self, robot: int | None) -> Verdict:
         """Of one robot, or of the whole run."""
         if fault := self.halting_fault() if robot is None else self.agents[robot].fault:
             return Verdict("error", str(fault))
-        if robot in self._task.own:
-            return self._with_help(self._task.own[robot])
+        if robot in self.task.own:
+            return self._with_help(self.task.own[robot])
         return self.verdict or self._with_help(Verdict("done", "stopped before the end"))
 
     def _with_help(self, verdict: Verdict) -> Verdict:
@@ -229,7 +215,7 @@ class Simulation:
             start=self.world.robots[robot].start,
             arena_size=self.world.arena.size,
             **({"tile_map": self.world.tiles} if self.world.tiles else {}),
-            **self._task.briefing(robot),
+            **self.task.briefing(robot),
         )
 
     def _observe(self) -> None:
@@ -246,12 +232,12 @@ class Simulation:
             subject = self.agents[self.subject]
             players = [subject] if subject.finished is None else [agent for agent in players if not agent.fault]
         reasons = [agent.finished for agent in players]
-        if reasons and None not in reasons and (verdict := self._task.when_finished()):
+        if reasons and None not in reasons and (verdict := self.task.when_finished()):
             self.was_quit = True
             said = "; ".join(dict.fromkeys(filter(None, reasons)))
             return Verdict(verdict.outcome, f"{verdict.reason}: {said}") if said else verdict
         if self.time_limit is not None and self.time >= self.time_limit - 1e-9:
-            return self._task.when_time_is_up()
+            return self.task.when_time_is_up()
         return None
 
 

@@ -15,7 +15,7 @@ GOAL_COLOR = "#2fa36b"
 
 
 class Task(Generic[TableT]):
-    """As it stands, it is the task of a world that has none."""
+    """Base class for tasks. By default, a run lasts until its time limit."""
 
     table_type: ClassVar[type[TaskTable]] = TaskTable
 

@@ -6,7 +6,7 @@ import threading
 import uuid
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any, Protocol
+from typing import Any
 
 import msgspec
 
@@ -17,14 +17,7 @@ from trundle._runs.workers.worker import Worker
 _CONNECT_TIMEOUT = 10
 
 
-class Pool(Protocol):
-    def run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, JobResult]]:
-        """Each job's index and its result, as they end."""
-
-    def close(self) -> None: ...
-
-
-def open_pool(jobs: int | None, scheduler: str | None) -> Pool:
+def open_pool(jobs: int | None, scheduler: str | None) -> "Pool":
     if scheduler is not None:
         return ClusterPool(scheduler)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
@@ -40,6 +33,7 @@ class LocalPool:
         self._threads = ThreadPoolExecutor(size)
 
     def run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, JobResult]]:
+        """Each job's index and its result, as they end."""
         futures = {self._threads.submit(self._run_one, job): index for index, job in enumerate(jobs)}
         ended: queue.SimpleQueue[Future[JobResult]] = queue.SimpleQueue()
         for future in futures:
@@ -89,9 +83,8 @@ class ClusterPool:
             packed = msgspec.msgpack.encode(job.with_seed(0))
             if packed not in templates:
                 templates[packed] = self._client.submit(bytes, packed, key=f"files-{name}-{len(templates)}")
-            futures[
-                self._client.submit(_run_on_worker, templates[packed], job.package.seed, key=f"run-{name}-{index}")
-            ] = index
+            future = self._client.submit(_run_on_worker, templates[packed], job.package.seed, key=f"run-{name}-{index}")
+            futures[future] = index
         for future in self._dask.as_completed(list(futures), loop=self._client.loop):
             index = futures.pop(future)
             try:
@@ -105,6 +98,7 @@ class ClusterPool:
         self._client.close()
 
 
+Pool = LocalPool | ClusterPool
 _local = threading.local()
 
 

@@ -104,7 +104,7 @@ def _run(job: Job, report: Callable[[Progress], None], cancelled: threading.Even
                     points[index].append(chassis.pose.position)
             simulation.step()
         simulation.take_events()
-        report(Progress(simulation.time, simulation.score, simulation.poses(), points))
+        report(Progress(simulation.time, simulation.task.score(), simulation.poses(), points))
         if job.is_preview and simulation.time >= _LONGEST_PREVIEW:
             break
     simulation.close()
@@ -118,7 +118,7 @@ def _run(job: Job, report: Callable[[Progress], None], cancelled: threading.Even
         others_faults=tuple(str(agent.fault) for agent in simulation.agents[1:] if agent.fault),
         files_read=log.files() if log else None,
     )
-    report(Progress(simulation.time, simulation.score, simulation.poses(), finished=finished))
+    report(Progress(simulation.time, simulation.task.score(), simulation.poses(), finished=finished))
 
 
 def _bare(frame: Frame) -> Frame:
