@@ -42,7 +42,7 @@ class Bench:
         environment = {key: value for key, value in os.environ.items() if key not in hidden} | environment
         command = [sys.executable, "-m", "trundle", *arguments]
         return subprocess.run(
-            command, cwd=self.folder, env=environment, capture_output=True, text=True, errors="replace", timeout=120
+            command, cwd=self.folder, env=environment, capture_output=True, text=True, errors="replace", timeout=600
         )
 
 

@@ -15,7 +15,11 @@ LAYERS = [
 ]  # fmt: skip
 ONLY_IN = {"pymunk": {"_physics"}, "pygame": {"_render", "_window"}}
 NEVER_IN = {"_physics": {"_scripts", "control", "_render", "_window"}, "_runs": {"_render"}}
-FILES = {path.relative_to(PACKAGE).as_posix(): path.read_text(encoding="utf-8") for path in PACKAGE.rglob("*.py")}
+FILES = {
+    path.relative_to(PACKAGE).as_posix(): path.read_text(encoding="utf-8")
+    for path in PACKAGE.rglob("*.py")
+    if "_bundled" not in path.parts
+}
 
 
 def imports(text):

@@ -25,7 +25,9 @@ def room(bench):
     picture.paste(0, (4, 4, 36, 36))
     picture.paste(254, (5, 5, 35, 35))
     picture.save(bench.folder / "room.pgm")
-    bench.write("room.yaml", "image: room.pgm\nresolution: .05\norigin: [-0., +0, 0.]\nmode: Trinary\nnegate: No")
+    bench.write(
+        "room.yaml", "image: /elsewhere/room.pgm\nresolution: .05\norigin: [-0., +0, 0.]\nmode: Trinary\nnegate: No"
+    )
 
 
 @pytest.mark.parametrize(
@@ -34,6 +36,8 @@ def room(bench):
         (f"{WALL}{CRATE}at = [0.6, 0]\n{KHEPERA}", "w.toml:7: note: this pushable obstacle overlaps obstacle number 1"),
         (f"[arena]\nsize = [1, 1]\n{CRATE}at = [2, 0]\n{KHEPERA}", "outside the arena"),
         (f'{WALL}{KHEPERA}[task]\nkind = "reach_goal"\ngoal = [0.6, 0]', "the goal is inside obstacle number 1"),
+        (f"[arena]\nsize = [1, 1]\n[basket]\nat = [7, 0]\n{KHEPERA}", "a basket is outside the arena"),
+        (f"[arena]\nsize = [1, 1]\n[track]\npoints = [[0, 0], [2, 0], [2, 2]]\n{KHEPERA}", "leaves the arena"),
         (ROOM + KHEPERA, "outside the mapped building. There is free floor at [0.9"),
         (f"{ROOM}{KHEPERA}at = [5, 1]", "outside the mapped building"),
         (f"[tiles]\nrandom = {{}}\n{KHEPERA}at = [3, 3]", "outside the tile map"),

@@ -55,6 +55,8 @@ def test_a_rival_that_reaches_the_goal_earns_nothing_for_the_robot_under_test(be
     [
         ("def step(robot):\n    1 / 0", "error"),
         ("def step(robot:", "error"),
+        ("import os\ndef step(robot):\n    if robot.time > 1: os._exit(0)", "error"),
+        ("raise KeyboardInterrupt", "error"),
         ("def step(robot):\n    robot.finish()", "failure"),
         (AHEAD, "failure"),  # into the wall
         ("import math\nmath.cos = math.sin\n" + IDLE, "failure"),
@@ -68,6 +70,8 @@ def test_a_rivals_trouble_is_its_own(bench, rival, outcome):
     (graded,), said = batch(bench, "w.toml", "-c", "bot.py")
     assert [graded["outcome"], *(robot["outcome"] for robot in graded["robots"])] == ["success", "success", outcome]
     assert ("rival.py" in said) == (outcome == "error")
+    if "_exit" in rival or "Interrupt" in rival:
+        return  # Gymnasium runs scripts in its own process
     env = TrundleEnv(world)
     env.reset(seed=0)
     while not any((step := env.step(np.array([1, 0], np.float32)))[2:4]):
@@ -150,16 +154,20 @@ def test_quitting_never_pays(bench):
 
 def test_a_bad_file_costs_only_its_owner(bench):
     bench.write("w.toml", KHEPERA + GOAL)
-    bench.write("class/good.py", "import random\nrandom.random()\n" + AHEAD)
-    bench.write("class/random.py", AHEAD)
+    bench.write("class/good.py", "import random, yaml\nrandom.random(), yaml.dump\n" + AHEAD)
+    for name in ("random.py", "yaml.py", "zoe/main.py", "cat.py.txt"):
+        bench.write(f"class/{name}", AHEAD)
     for name in ("._good.py", "._x.ino", "binary.py", "binary.ino", "__MACOSX/._good.ino"):
         Path(bench.write(f"class/{name}", "")).write_bytes(b"\0\5\x16\7\0\2\0\0Mac OS X\x81")
-    results, _ = batch(bench, "w.toml", "-c", "class", "--html", "r.html")
+    results, said = batch(bench, "w.toml", "-c", "class", "--html", "r.html")
+    assert "passed over in class, as not one script or sketch: cat.py.txt" in said
     assert {Path(result["controller"]).name: result["outcome"] for result in results} == {
         "binary.ino": "error",
         "binary.py": "error",
         "good.py": "success",
         "random.py": "success",
+        "yaml.py": "success",
+        "main.py": "success",
     }
     assert bench.cli("batch", "w.toml", "-c", "nobody.py").returncode == 2
 
@@ -168,6 +176,7 @@ def test_a_bad_file_costs_only_its_owner(bench):
     "reading",
     [
         "float(open('speed' + '.txt').read())",
+        "0.3 * (__import__('os').stat('speed.' + 'txt')[6] > 1)",
         "float(__import__('numpy').loadtxt('speed' + '.txt'))",
         "0.3 * __import__('os').path.getsize('speed.txt') / 3 * (__import__('os').path.getsize('speed.txt') > 1)",
     ],

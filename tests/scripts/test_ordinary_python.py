@@ -175,3 +175,36 @@ def test_a_script_may_use_the_standard_streams_in_a_batch(bench):
     bench.write("w.toml", KHEPERA)
     bench.write("bot.py", "import sys\ndef step(robot):\n    print('é→', file=sys.stderr)\n    sys.stdout.write('x')")
     assert '"outcome": "done"' in bench.cli("batch", "w.toml", "-c", "bot.py", "--seeds", "0", "--json").stdout
+
+
+@pytest.mark.parametrize("command", ["run", "batch --seeds 0"])
+@pytest.mark.parametrize(
+    "start",
+    [
+        "import sys\nsys.stdout = open('out.txt', 'w')\nsay = print",
+        "import logging, logging.handlers as h\nsay = logging.warning\n"
+        "logging.root.addHandler(h.MemoryHandler(999, target=logging.FileHandler('out.txt')))",
+        "import atexit, queue, threading, time\nlines, out = queue.Queue(), open('out.txt', 'w')\nsay = lines.put\n"
+        "def write():\n    while line := lines.get():\n        time.sleep(0.03), print(line, file=out)\n"
+        "(writer := threading.Thread(target=write, daemon=True)).start()\n"
+        "atexit.register(lambda: (say(''), writer.join()))",
+    ],
+)
+def test_output_through_libraries_is_complete(bench, command, start):
+    bench.write("bot.py", f"{start}\ndef step(robot):\n    say('tick')")
+    bench.cli(*command.split(), "sandbox", "-c", "bot.py", "--time", "1")
+    assert (bench.folder / "out.txt").read_text() == "tick\n" * 20
+
+
+def test_importlib_and_argparse_work_as_in_a_program_of_its_own(bench):
+    bench.write("gains.py", "KP = 2")
+    bench.write("maps/__init__.py", "")
+    bench.write("maps/a.txt", "map")
+    script = """
+        import argparse, importlib.resources
+        argparse.ArgumentParser().parse_args()
+        def step(robot):
+            data = importlib.resources.files("maps").joinpath("a.txt").read_text()
+            robot.finish(f"{importlib.import_module('gains').KP} {data}")
+    """
+    assert finish(bench.start(script)).reason.endswith("2 map")

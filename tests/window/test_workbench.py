@@ -155,7 +155,7 @@ def test_a_bundled_script_is_written_to_a_copy_that_then_drives(tmp_path):
     app = bundled("obstacles")
     slide(app, "KP")
     tap(app, pygame.K_o)
-    assert app.player.run.simulation.sources[0].text == (tmp_path / "my_hybrid.py").read_text()
+    assert app.player.run.simulation.sources[0].text == (tmp_path / "my_hybrid.py").read_text("utf-8")
 
 
 def test_the_preview_follows_a_slider_and_its_comparison_outlasts_a_reset(open_app):

@@ -12,6 +12,7 @@ import tempfile
 import time
 from contextlib import closing
 from dataclasses import replace
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -41,8 +42,9 @@ def plan_jobs(setup: RunSetup, worlds: list[str], controllers: list[str], seeds:
     if (controllers or loose) and not names:
         raise InputError(f"there is no script or sketch in {(*controllers, *loose)[0]}. Name the folder that has them.")
     # One pupil's random.py must not be what the others get when they import random.
-    stems = {Path(name).stem for name in names}
-    setup = replace(setup, seed=seeds[0], libraries=tuple(stems & {*sys.stdlib_module_names, "numpy"}))
+    setup = replace(
+        setup, seed=seeds[0], libraries=tuple(Path(name).stem for name in names if _hides_a_library(Path(name)))
+    )
     templates = [
         _job_for(replace(setup, world=world), name)
         for world in dict.fromkeys(world for world in worlds if world not in loose)
@@ -124,7 +126,17 @@ def report_batch(runs: Runs, as_json: bool, html: Path | None, options: list[str
 def _submissions(name: str) -> list[str]:
     if not os.path.isdir(name):
         return [] if Path(name).name.startswith("._") else [name]
-    return [name if path == Path(name) else str(path) for path in controllers_in(Path(name))]
+    found, passed_over = controllers_in(Path(name))
+    if passed_over:
+        names = ", ".join(path.name for path in passed_over)
+        print(printable(f"note: passed over in {name}, as not one script or sketch: {names}"), file=sys.stderr)
+    return [name if path == Path(name) else str(path) for path in found]
+
+
+def _hides_a_library(script: Path) -> bool:
+    spec = find_spec(script.stem) if script.stem.isidentifier() and script.stem != "__main__" else None
+    origin = spec and spec.origin
+    return script.stem in sys.stdlib_module_names or bool(origin and Path(origin).resolve() != script.resolve())
 
 
 def _job_for(setup: RunSetup, name: str) -> Job:

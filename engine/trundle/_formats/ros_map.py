@@ -1,7 +1,7 @@
 """Reads a ROS map: a YAML file and the picture that it names, as map_server defines them."""
 
 import math
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Annotated, Literal, NamedTuple
 
 import msgspec
@@ -61,7 +61,8 @@ class Occupancy(NamedTuple):
 
 def read_occupancy(path: Path, unknown_is_wall: bool) -> Occupancy:
     file = _read_yaml(path)
-    image = find_file(file.image, path.parent)
+    # A map that has been copied from another machine may still have its old, absolute path.
+    image = find_file(file.image, path.parent) or find_file(PureWindowsPath(file.image).name, path.parent)
     if image is None:
         raise InputError(f"there is no image '{file.image}'. {missing_file_advice(file.image, path.parent)}", path)
     picture = read_picture(image)

@@ -12,6 +12,8 @@ from trundle._formats.track import Tape
 from trundle._formats.world import World
 from trundle._loading.clearance import misplaced
 from trundle._loading.file_tables import WorldFile
+from trundle._things.basket import Basket
+from trundle._things.line import coverage_of
 
 _MOST_NOTES = 10
 _ROBOT_WIDTHS = 200  # a length beyond this many is more likely a slip than a plan
@@ -33,9 +35,22 @@ def other_hints(file: WorldFile, world: World, grid: Occupancy | None, document:
         [((), f"this file {document.encoding_advice}")] * bool(document.encoding_advice),
         misplaced(world, len(file.obstacle)),
         _off_the_map(world, grid),
+        _out_of_reach(world),
         ((("robot", n), s.note()) for n, robot in enumerate(world.robots) for s in robot.model.sensors if s.note()),
     )
     return tuple(str(document.error(keys, f"note: {note}")) for keys, note in itertools.islice(notes, _MOST_NOTES))
+
+
+def _out_of_reach(world: World) -> Iterator[tuple[KeyPath, str]]:
+    track, advice = world.track, "The arena is centred on [0, 0]."
+    if any(not world.arena.holds(basket.at) for basket in world.things_of(Basket)):
+        yield ("basket",), f"a basket is outside the arena. {advice}"
+    if isinstance(track, Tape) and not all(map(world.arena.holds, (track.bounds[:2], track.bounds[2:]))):
+        yield ("track",), f"the track leaves the arena. {advice}"
+    for x, y in getattr(world.task, "checkpoints", ()):
+        if not coverage_of(track, getattr(world.task, "max_offset", 0.1))(x, y):
+            advice = "They are in metres, from the picture's middle."
+            yield ("task", "checkpoints"), f"the checkpoint [{x:g}, {y:g}] is not near the line. {advice}"
 
 
 def _off_the_map(world: World, grid: Occupancy | None) -> Iterator[tuple[KeyPath, str]]:

@@ -1,6 +1,8 @@
 """One robot in a run: its chassis, its sensors, its script and the keyboard, wired together."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from random import Random
 
 import numpy as np
@@ -33,6 +35,7 @@ class Agent:
         timeout: float,
         events: list[Event],
         is_dry: bool,
+        on_turn: Callable[[int], None] | None,
     ) -> None:
         self.entry = entry = stage.world.robots[index]
         self.chassis = stage.robots[index]
@@ -58,7 +61,9 @@ class Agent:
         self._robot = Robot._make(self.connection, self._spec(), briefing, Random(f"{seed}:robot"))
         self.controller: Controller | None = None
         if source is not None:
-            options = Options(entry.params, timeout, f"{seed}:script", is_dry)
+            options = Options(
+                entry.params, timeout, f"{seed}:script", is_dry, partial(on_turn, index) if on_turn else None
+            )
             self.controller = language_of(source.file)(source, self._robot, options)
 
     @property

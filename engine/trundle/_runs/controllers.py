@@ -1,12 +1,18 @@
 """The languages that a controller can be written in, and which of them a file or a folder is."""
 
+import re
+from contextlib import suppress
 from pathlib import Path
 
 from trundle._arduino.files import is_sketch, main_tab
 from trundle._arduino.sketch import Sketch
 from trundle._core.errors import InputError
 from trundle._files.paths import is_hidden
+from trundle._files.text import read_text
 from trundle._scripts.host import Script
+
+_HOOK = re.compile(r"^(async +)?def +(run|step) *\(", re.MULTILINE)
+_ALMOST = re.compile(r"\.(py|ino)\.\w+$|\.(ipynb|zip)$", re.IGNORECASE)
 
 
 def language_of(file: str | Path) -> type[Script] | type[Sketch]:
@@ -19,19 +25,36 @@ def is_controller(file: str | Path) -> bool:
 
 def main_file(path: Path) -> Path:
     """A folder stands for the sketch in it."""
+    if path.suffix.lower() == ".ipynb":
+        raise InputError("is a notebook. Copy its code into a .py file, and name that.", path)
     if file := main_tab(path) if path.is_dir() else path:
         return file
     raise InputError("is a folder, with no one sketch in it. Name a script or a sketch.", path)
 
 
-def controllers_in(folder: Path) -> list[Path]:
-    """Its scripts, its loose sketches, and its sketches in folders of their own; or itself, if it is one sketch."""
+def controllers_in(folder: Path) -> tuple[list[Path], list[Path]]:
+    """The controllers in a class's folder, and what else in it looks like someone's work.
+
+    Each may be loose, or in a folder of its own. A folder that is one sketch gives itself.
+    """
     try:
         entries = sorted(entry for entry in folder.iterdir() if not is_hidden(entry))
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}. Check its permissions.", folder) from None
+    inside = {entry: _scripts_with_hooks(entry) for entry in entries if entry.is_dir()}
     found = [entry for entry in entries if is_controller(entry) or main_tab(entry)]
     tab = main_tab(folder)
-    return (
-        [folder] if tab and (tab.stem.lower() == folder.resolve().name.lower() or all(map(is_sketch, found))) else found
-    )
+    if tab and (tab.stem.lower() == folder.resolve().name.lower() or all(map(is_sketch, found))):
+        return [folder], []
+    unclear = [entry for entry in entries if len(inside.get(entry, ())) > 1 or _ALMOST.search(entry.name)]
+    return sorted(found + [scripts[0] for scripts in inside.values() if len(scripts) == 1]), unclear
+
+
+def _scripts_with_hooks(folder: Path) -> list[Path]:
+    if (folder / "__init__.py").exists():
+        return []
+    scripts = []
+    for path in folder.glob("*.py"):
+        with suppress(InputError):
+            scripts += [path] * bool(not is_hidden(path) and _HOOK.search(read_text(path)))
+    return scripts

@@ -9,6 +9,7 @@ from trundle._core.errors import InputError, suggest
 from trundle._core.inputs import ParamValue
 from trundle._files.archive import Archive, ArchiveWriter, files_through
 from trundle._files.bundled import locate
+from trundle._files.text import read_text
 from trundle._formats.document import Document
 from trundle._formats.world import RobotEntry, World
 from trundle._loading.world import load_world
@@ -48,7 +49,7 @@ class RunSetup:
     def pack(self) -> tuple[PackedRun, World]:
         """Reads every file afresh, and runs no script."""
         path = locate("worlds", self.world)
-        capture = ArchiveWriter({} if self.draft is None else {path: self.draft.encode()})
+        capture = ArchiveWriter({path: self.draft.encode()} if self.draft and self.draft != read_text(path) else {})
         with files_through(capture):
             capture.find(f"worlds:{_WORLD}", Path(), lambda: path)
             world = load_world(self.world, self.seed)

@@ -3,6 +3,7 @@
 import hashlib
 import math
 import struct
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -33,12 +34,19 @@ _pack_pose = struct.Struct("<3d").pack
 
 class Simulation:
     def __init__(
-        self, package: PackedRun, world: World | None = None, *, subject: int | None = None, is_dry: bool = False
+        self,
+        package: PackedRun,
+        world: World | None = None,
+        *,
+        subject: int | None = None,
+        is_dry: bool = False,
+        on_turn: Callable[[int], None] | None = None,
     ) -> None:
         """`world` spares unpacking the package, if it has just been read.
 
         With a `subject`, that robot is under test: the result is its own, and another's fault stops only that one.
         In a dry run, scripts leave the user's files as they are.
+        `on_turn` is told which robot's script is about to run.
         """
         self.subject = subject
         self.is_closed = self.was_quit = False
@@ -57,7 +65,7 @@ class Simulation:
         self.task = task_type(world.task or TaskTable(kind=""), self.stage, self._events, subject)
         self.task.briefings = [self._briefing(index) for index in range(len(sources))]
         self.agents = [
-            Agent(index, self.stage, self.task.briefings[index], source, script_timeout, self._events, is_dry)
+            Agent(index, self.stage, self.task.briefings[index], source, script_timeout, self._events, is_dry, on_turn)
             for index, source in enumerate(sources)
         ]
         self._scripted = [agent for agent in self.agents if agent.controller is not None]

@@ -1,6 +1,5 @@
 """What passes between a controller and the simulation. It is kept off `Robot`, so that autocomplete hides it."""
 
-import sys
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -11,6 +10,7 @@ from trundle._core.frame import Event
 from trundle._core.geometry import Pose
 from trundle._formats.model import Model
 from trundle._scripts.checks import words
+from trundle._scripts.runtime.guards import script_frame
 from trundle._scripts.waiting import Wait
 
 if TYPE_CHECKING:  # they import the physics, which `import trundle` must not wait for
@@ -65,9 +65,7 @@ class Connection:
         if (topic or advice) in self._noted:
             return
         self._noted.add(topic or advice)
-        frame: Any = sys._getframe()
-        while frame and "__refuse_awaitable__" not in frame.f_builtins:
-            frame = frame.f_back
+        frame = script_frame()
         place = f"{PurePath(frame.f_code.co_filename).name}:{frame.f_lineno}: " if frame else ""
         self.tell("print", f"{place}note: {advice}")
 

@@ -1,7 +1,7 @@
 """Base class for whatever drives a robot, in any language."""
 
 from abc import abstractmethod
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import ClassVar, NamedTuple
 
@@ -16,6 +16,7 @@ class Options(NamedTuple):
     timeout: float  # seconds for one tick; 0 for no limit
     seed: str
     is_dry: bool  # it must leave the user's files as they are
+    on_turn: Callable[[], None] | None  # called each time before its code runs; what this raises is its fault
 
 
 class Controller:

@@ -27,6 +27,10 @@ _HINTS = {
     "invalid character": "Type it again: word processors replace quotes and dashes with ones that Python refuses.",
     "use of tabs and spaces": "Indent every line with four spaces, and no tabs.",
     "cannot access local variable": "To keep a value from tick to tick, make it a field of memory.",
+    "' is read-only": "That is a method. Call it with brackets, as in robot.drive(0.2).",
+    "'float' object is not callable": "That is a number already, so leave out the brackets, as in robot.time.",
+    "drive() got an unexpected": "It takes speed and turn_rate. For each side's own, use set_motor_power(left, right).",
+    "missing 1 required positional argument: 'speed'": "Write robot.drive(0.2), with the robot that step is given.",
     "coroutine ignored GeneratorExit": "No time passes once the run has ended, so a finally cannot await.",
 }
 _OWN_VALUE = (
@@ -46,7 +50,18 @@ _EQUIVALENTS = {
     "brake|halt|^off$": "robot.stop()",
     "pos|^[xy]$|heading|angle|locat": "Odometry from trundle.control: a robot is not told where it is",
 }
-_OTHER_LIBRARIES = ("controller", "gpiozero", "pybricks", "ev3dev2", "microbit", "machine", "RPi", "sr", "jetbot")
+_OTHER_LIBRARIES = (
+    "controller",
+    "gpiozero",
+    "pybricks",
+    "ev3dev2",
+    "microbit",
+    "machine",
+    "RPi",
+    "sr",
+    "jetbot",
+    "rospy",
+)
 
 
 def foreign_await() -> MisuseError:
@@ -125,6 +140,8 @@ def _robot_advice(name: str, line: str) -> str:
     known = [name for name in dir(Robot) if not name.startswith("_")]
     if match := closest(name, known, 0.8):
         return f"Did you mean '{match}'?"
+    if name in ("speed", "velocity", "turn_rate"):
+        return f"To move, call robot.drive(speed, turn_rate). {_OWN_VALUE}"
     if name == "memory" or re.search(rf"\.{name}\s*[-+*/]?=(?!=)", line):
         return _OWN_VALUE
     plain = re.sub(r"(?<!^)(?=[A-Z])", "_", name).lower()

@@ -29,6 +29,8 @@ from trundle._scripts.runtime.resources import Resources, interrupt
 from trundle._scripts.runtime.watchdog import call_within
 from trundle._scripts.source import read_script
 
+_CLOSING_TIME = 10.0  # seconds for each step of closing down, such as saving what it has learned
+
 
 class Script(Controller):
     read = staticmethod(read_script)
@@ -39,11 +41,12 @@ class Script(Controller):
         self._running = source
         self._overrides, self._timeout = options.params, options.timeout
         self._robot = robot
+        self._on_turn = options.on_turn
         generator = Random(options.seed)
         self._isolation = Isolation()
         self._resources = resources = Resources(self._isolation, options.is_dry)
         self._modules = Modules(
-            script_builtins(connection, resources),
+            script_builtins(connection, self._isolation, resources),
             stand_in_modules(connection, generator, resources),
             generator.getrandbits(32),
             self._isolation,
@@ -85,8 +88,14 @@ class Script(Controller):
             self._make_dry()
         coroutine, self._coroutine = self._coroutine, None
         actions: list[Callable[[], object]] = [coroutine.close] if coroutine else []
-        actions += [resources.stop_threads, *resources.exit_handlers[::-1], self._modules.release]
+        actions += [
+            resources.join_threads,
+            *resources.exit_handlers[::-1],
+            resources.stop_threads,
+            self._modules.release,
+        ]
         resources.exit_handlers = []
+        self._timeout = self._timeout and max(self._timeout, _CLOSING_TIME)
         for action in (*actions, resources.close_files):
             if (error := self._attempt(action)) and not discard:
                 fault = faults.describe(error, self._running, self._timeout, self._current_line)
@@ -151,6 +160,8 @@ class Script(Controller):
             if "memory" not in modules.script:  # which could be holding on to them
                 interrupt(self._loaded_threads)
             self._loaded_threads = started
+        if self._is_closed:
+            resources.close_files()
         return error
 
     def _carry_over(self, earlier: Namespaces) -> None:
@@ -175,6 +186,8 @@ class Script(Controller):
 
     def _attempt(self, action: Callable[[], object]) -> BaseException | None:
         try:
+            if self._on_turn:
+                self._on_turn()
             self._isolation.run(call_within, self._timeout, action)
         except KeyboardInterrupt:
             raise

@@ -64,6 +64,8 @@ class Robot:
     def wait(self, seconds: float) -> Awaitable[object]:
         """Await it to let time pass, at least one tick. The motors keep their last command."""
         seconds = math.inf if seconds == math.inf else finite(seconds, "the time to wait")
+        if seconds in (100, 200, 250, 500, 1000, 2000) and seconds > (self._briefing.time_limit or math.inf):
+            self._connection.note(f"wait({seconds:g}) outlasts the run. It takes seconds, not milliseconds.", "wait")
         return Wait("robot.wait", lambda: self._waiting(seconds), self._connection.unawaited)
 
     def until(self, test: Callable[[], object], timeout: float | None = None) -> Awaitable[bool]:

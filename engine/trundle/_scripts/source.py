@@ -9,6 +9,8 @@ from pathlib import Path
 from trundle._core.inputs import ScriptSource
 from trundle._files.text import read_text
 
+_IMPORTING_CALLS = ("import_module", "__import__", "resources.files", "get_data")
+
 
 def read_script(path: Path, libraries: Collection[str] = ()) -> tuple[ScriptSource, list[Path]]:
     """See `Controller.read`. A name among `libraries` means the library, whatever file is beside the script."""
@@ -65,6 +67,8 @@ def _imported_names(text: str, package: str) -> Iterator[str]:
                 names = [f"{base}.{alias.name}".strip(".*") for alias in node.names]
             elif isinstance(node, ast.Assign) and package and ast.unparse(node.targets[0]) == "__all__":
                 names = [f"{package}.{item.value!s}" for item in ast.walk(node.value) if isinstance(item, ast.Constant)]
+            elif isinstance(node, ast.Call) and ast.unparse(node.func).endswith(_IMPORTING_CALLS):
+                names = [str(item.value) for item in node.args[:1] if isinstance(item, ast.Constant)]
             else:
                 continue
             for parts in (name.split(".") for name in names if name.replace(".", "_").isidentifier()):

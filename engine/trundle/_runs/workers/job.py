@@ -18,6 +18,8 @@ class Job(Struct, frozen=True, omit_defaults=True):
     world: str  # as the user named them
     controller: str
     is_preview: bool = False  # otherwise the first robot is graded
+    # Set when the run has killed its process, to find whose script does it. For each one found: its last turn, and why.
+    crashes: dict[int, tuple[int, str]] | None = None
     refusal: str = ""  # why its script could not be read
 
     @property
@@ -56,10 +58,11 @@ class JobResult(Struct, frozen=True):
 
 
 class Progress(Struct, frozen=True):
-    """What a worker says. One with no poses says only that it is ready for a job."""
+    """What a worker says. An empty one says only that it is ready for a job."""
 
     time: float = 0.0
     score: str = ""
     poses: list[Pose] = []
     points: list[list[Point]] = []  # of each robot's path, since the last report
     finished: JobResult | None = None
+    turn: tuple[int, int] | None = None  # the robot whose script is about to run, and how many times it has

@@ -38,11 +38,18 @@ class Worker:
         """Runs a job to its end, and adds each robot's path to the result."""
         if job.refusal:
             return job.failed(job.refusal)
-        # A process can be killed from outside too. Runs repeat, so a script that did it will do it again.
-        for _ in range(2):
+        # Runs repeat. So after a death it runs again, saying whose turn it is; and if a rival dies, again without it.
+        while True:
             reports: list[Progress] = []
             run = self.run(job, reports.append)
-            if not run.result.reason.startswith(_ENDED):
+            robot, turn = next((report.turn for report in reversed(reports) if report.turn), (0, 0))
+            if (reports and reports[-1].finished) or self._is_closed:
+                break
+            if job.crashes is None and (run.result.reason.startswith(_ENDED) or any(job.package.sources[1:])):
+                job = msgspec.structs.replace(job, crashes={})  # it may also have been killed from outside
+            elif job.crashes is not None and robot and robot not in job.crashes:
+                job = msgspec.structs.replace(job, crashes={**job.crashes, robot: (turn, run.result.reason)})
+            else:
                 break
         paths = [_thinned(parts) for parts in zip(*(report.points for report in reports if report.points), strict=True)]
         return msgspec.structs.replace(run, paths=tuple(paths) or ((),) * len(run.result.robots))
@@ -63,12 +70,12 @@ class Worker:
             except queue.Empty:
                 silence += _POLL
                 continue
-            if progress is None or not (progress.poses or progress.finished):
+            if progress is None or progress == Progress():
                 return job.failed(f"{_ENDED}, with status {self._stop(is_ending=progress is None)}", reached)
             on_progress(progress)
             if progress.finished:
                 return progress.finished
-            silence, reached = 0.0, progress.time
+            silence, reached = 0.0, max(progress.time, reached)
         self._stop()
         return job.failed(f"the script hung for {patience:g} s in a call that cannot be interrupted", reached)
 

@@ -1,5 +1,6 @@
 """The worker's own process. It reads jobs from standard input, and answers with progress and a result."""
 
+import atexit
 import gc
 import os
 import queue
@@ -7,12 +8,13 @@ import struct
 import sys
 import threading
 import time
+from collections import Counter
 from collections.abc import Callable
 from typing import IO
 
 import msgspec
 
-from trundle._core.errors import InputError
+from trundle._core.errors import InputError, MisuseError
 from trundle._core.frame import Frame
 from trundle._core.geometry import Point
 from trundle._runs.simulation import WITHOUT_A_TASK, Simulation
@@ -86,8 +88,17 @@ def _serve(requests: IO[bytes], answers: IO[bytes]) -> None:
 
 def _run(job: Job, report: Callable[[Progress], None], cancelled: threading.Event) -> None:
     log = None if job.is_preview else FileLog(job.package.sources)
+    turns: Counter[int] = Counter()
+
+    def on_turn(robot: int) -> None:
+        turns[robot] += 1
+        if (crash := (job.crashes or {}).get(robot)) and crash[0] <= turns[robot]:
+            raise MisuseError(crash[1])
+        report(Progress(turn=(robot, turns[robot])))
+
     try:
-        simulation = Simulation(job.package, subject=None if job.is_preview else 0, is_dry=job.is_preview)
+        subject, watch = None if job.is_preview else 0, None if job.crashes is None else on_turn
+        simulation = Simulation(job.package, subject=subject, is_dry=job.is_preview, on_turn=watch)
     except InputError as error:
         report(Progress(finished=job.failed(str(error))))
         return
@@ -108,6 +119,8 @@ def _run(job: Job, report: Callable[[Progress], None], cancelled: threading.Even
         if job.is_preview and simulation.time >= _LONGEST_PREVIEW:
             break
     simulation.close()
+    if not job.is_preview:
+        atexit._run_exitfuncs()  # those of libraries, such as logging's, since this process ends without them
     result = msgspec.structs.replace(simulation.result(), wall_time=time.perf_counter() - started)
     if job.is_preview and (fault := simulation.halting_fault()):
         result = msgspec.structs.replace(result, reason=str(fault.without_folder()))

@@ -3,6 +3,7 @@
 import atexit
 import builtins
 import random
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -12,16 +13,17 @@ from typing import Any
 from trundle._core.errors import MisuseError
 from trundle._scripts.connection import Connection
 from trundle._scripts.runtime.guards import GUARDS
+from trundle._scripts.runtime.isolation import Isolation
 from trundle._scripts.runtime.resources import Resources
 
 _CLOCKS = [name + unit for name in ("time", "monotonic", "perf_counter", "process_time") for unit in ("", "_ns")]
 
 
-def script_builtins(connection: Connection, resources: Resources) -> dict[str, Any]:
+def script_builtins(connection: Connection, isolation: Isolation, resources: Resources) -> dict[str, Any]:
     def script_print(
         *values: object, sep: str | None = None, end: str | None = None, file: Any = None, flush: bool = False
     ) -> None:
-        if file is not None:
+        if file is not None or isolation.usual_stdout not in (None, sys.stdout):
             print(*values, sep=sep, end=end, file=file, flush=flush)
             return
         connection.write((" " if sep is None else sep).join(map(str, values)) + ("\n" if end is None else end))

@@ -3,7 +3,7 @@
 import ast
 import sys
 from collections.abc import Awaitable
-from types import CoroutineType
+from types import CoroutineType, FrameType
 
 from trundle._core.errors import MisuseError
 from trundle._scripts.runtime.watchdog import Overrun
@@ -72,3 +72,11 @@ def _call(name: str, *arguments: ast.expr) -> ast.Call:
 def with_guards(tree: ast.Module) -> ast.Module:
     _Weaver(tree).visit(tree)
     return ast.fix_missing_locations(tree)
+
+
+def script_frame() -> FrameType | None:
+    """The innermost frame of a script's own code, if a script is running."""
+    frame: FrameType | None = sys._getframe()
+    while frame and "__refuse_awaitable__" not in frame.f_builtins:
+        frame = frame.f_back
+    return frame

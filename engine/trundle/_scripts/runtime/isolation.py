@@ -6,6 +6,7 @@ import sys
 import warnings
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 from typing import Any
 
 _ABSENT = object()
@@ -23,6 +24,8 @@ class Isolation:
     """
 
     def __init__(self) -> None:
+        self.usual_stdout: object = None  # once the script may have redirected it
+        self.log_handlers: list[Any] = []  # those that the script gives the root logger
         self._context = contextvars.Context()  # numpy's error handling and decimal's precision live here
         self._entries: dict[int, tuple[dict[str, Any], dict[str, Any]]] = {}  # a dictionary, and what is swapped out
         self._settings: dict[object, list[Any]] = {}  # how to read one, how to write it, and what is swapped out
@@ -46,13 +49,21 @@ class Isolation:
     def own_class_attribute(self, cls: type, name: str) -> None:
         self._own_setting((cls, name), lambda: vars(cls).get(name, _ABSENT), partial(_set_attribute, cls, name))
 
-    def own_settings_in(self, text: str) -> None:
+    def own_settings_in(self, file: str, text: str) -> None:
         """Swapping a setting on every tick takes time, so only those that a script's text names are swapped."""
         for call, (read, write) in _SETTINGS.items():
             if call in text:
                 self._own_setting(call, read, write)
         if "warnings" in text:
             self.replace(vars(warnings), {"filters": list(warnings.filters)})
+
+        if "stdout" in text:
+            self.own_entry(vars(sys), "stdout")
+            self.usual_stdout = self.usual_stdout or sys.stdout
+        if "argparse" in text:
+            self.replace(vars(sys), {"argv": [file]})
+        if "logging" in text:
+            self.replace(vars(import_module("logging").root), {"handlers": self.log_handlers})
 
     def own_numpy_random(self, seed: int) -> None:
         import numpy.random

@@ -2,6 +2,7 @@
 
 import ast
 import builtins
+import importlib.util
 import sys
 from collections.abc import Sequence
 from enum import EnumMeta
@@ -18,6 +19,7 @@ from trundle._scripts.runtime.resources import Resources
 from trundle._scripts.runtime.watchdog import clock_stopped
 from trundle._scripts.source import absolute_name, package_of
 
+_import_module = importlib.import_module
 _SCRIPT = ""  # the script's own key among the helpers' names
 HIDDEN = "_trundle_own_"  # before the name of a module that would otherwise hide a library from other libraries
 # These open no file and start no thread.
@@ -114,7 +116,11 @@ class Modules:
         tree, code = _compiled(source.text, source.file)
         self.trees[source.file] = tree
         self.declarations.scan(source.file, tree)
-        self._isolation.own_settings_in(source.text)
+        self._isolation.own_settings_in(source.file, source.text)
+        if source.file.endswith("__init__.py"):  # so that importlib.resources and pkgutil find its data
+            module.__spec__ = importlib.util.spec_from_file_location(full_name, source.file)
+        if "importlib" in source.text:
+            self._isolation.replace(vars(importlib), {"import_module": self._import_module})
         try:
             exec(code, vars(module))
         except BaseException:
@@ -137,6 +143,9 @@ class Modules:
             if not hasattr(module, child) and self._is_local(full_name := f"{name}.{child}".lstrip(".")):
                 setattr(module, child, self._import_local(full_name))
         return module if fromlist else self._modules[name.partition(".")[0]]
+
+    def _import_module(self, name: str, package: str | None = None) -> ModuleType:
+        return self._import_local(name) if name and self._is_local(name) else _import_module(name, package)
 
     def _import_local(self, name: str) -> ModuleType:
         package, _, child = name.rpartition(".")

@@ -32,7 +32,7 @@ class Resources:
         self.threads: list[threading.Thread] = []
         self._isolation = isolation
         self._files: weakref.WeakKeyDictionary[IO[Any], bool] = weakref.WeakKeyDictionary()  # is it the script's own?
-        self._scratch: tempfile.TemporaryDirectory[str] | None = None
+        self._scratch = ""
         self._copies: dict[str, str] = {}
 
     def open(self, file: Any, mode: str = "r", *arguments: Any, _is_own: bool = True, **options: Any) -> IO[Any]:
@@ -71,6 +71,8 @@ class Resources:
 
     def close_files(self) -> None:
         """A library's files are only flushed: it may need them again, in a later run."""
+        for handler in self._isolation.log_handlers:
+            handler.flush()
         self.flush()
         if any(not stream.closed for stream in self._files):
             gc.collect()  # finishes what wraps a file, such as a zip archive
@@ -78,9 +80,11 @@ class Resources:
             if is_own:
                 stream.close()
 
+    def join_threads(self) -> None:
+        _join(self.threads)
+
     def stop_threads(self) -> None:
         threads, self.threads = self.threads, []
-        _join(threads)
         interrupt(threads)
         _join(threads)
 
@@ -96,8 +100,10 @@ class Resources:
     def _copy_of(self, file: Any) -> str:
         if (path := _absolute(file)) not in self._copies:
             os.stat(os.path.dirname(path))  # a missing folder is an error here too
-            self._scratch = self._scratch or tempfile.TemporaryDirectory(prefix="trundle-", ignore_cleanup_errors=True)
-            self._copies[path] = copy = os.path.join(self._scratch.name, str(len(self._copies)))
+            if not self._scratch:
+                self._scratch = tempfile.mkdtemp(prefix="trundle-")
+                weakref.finalize(self, Context().run, shutil.rmtree, self._scratch, True)
+            self._copies[path] = copy = os.path.join(self._scratch, str(len(self._copies)))
             if os.path.isfile(path):
                 with _open(path, "rb") as source, _open(copy, "wb") as target:
                     shutil.copyfileobj(source, target)
