@@ -120,23 +120,33 @@ class Model:
         spots = [sensor.at for sensor in self.sensors if sensor.kind == "reflectance"] or [(0.0, 0.0)]
         return (sum(x for x, _ in spots) / len(spots), sum(y for _, y in spots) / len(spots))
 
-    @property
+    @cached_property
     def can_strafe(self) -> bool:
         return any(abs(sideways) > 1e-6 for _, _, sideways in self.wheel_mix)
 
-    def powers_for(self, tyre_speeds: list[float]) -> tuple[float, ...]:
-        """The motor powers that nominally give these tyre speeds, limited to full power."""
-        top, dead_band = self.motor.max_speed, self.motor.dead_band
-        powers = [
-            math.copysign(dead_band + (1 - dead_band) * min(abs(speed) / top, 1.0), speed) if speed else 0.0
-            for speed in tyre_speeds
-        ]
-        return tuple(powers)
+    @cached_property
+    def sides(self) -> tuple[int, ...]:
+        """For each wheel: 0 if it is on the left, 1 on the right, and 2 on the middle line."""
+        return tuple(0 if wheel.at[1] > 0 else 1 if wheel.at[1] < 0 else 2 for wheel in self.wheels)
 
-    def drive_powers(self, speed: float, turn_rate: float, sideways: float) -> tuple[float, ...]:
-        """The motor powers for a motion. If it is too fast, all wheels slow in proportion, which keeps the curve."""
+    def powers_for(self, tyre_speeds: list[float]) -> list[float]:
+        """The powers that nominally give these speeds. Too fast a wheel is held to its limit."""
+        top, dead_band, powers = self.motor.max_speed, self.motor.dead_band, []
+        for speed in tyre_speeds:
+            share = abs(speed) / top
+            power = dead_band + (1.0 - dead_band) * (share if share < 1.0 else 1.0)
+            powers.append(power if speed > 0.0 else -power if speed else 0.0)
+        return powers
+
+    def drive_powers(self, speed: float, turn_rate: float, sideways: float) -> list[float]:
+        """Too fast a command slows all wheels alike, which keeps its curve."""
         if (size := abs(speed) + abs(turn_rate) + abs(sideways)) > 1e9:  # so that no sum below overflows
-            speed, turn_rate, sideways = (amount / min(size, 1e308) * 1e9 for amount in (speed, turn_rate, sideways))
-        speeds = [speed * a + turn_rate * b + sideways * c for a, b, c in self.wheel_mix]
-        excess = max(map(abs, speeds)) / self.motor.max_speed
-        return self.powers_for([speed / excess for speed in speeds] if excess > 1 else speeds)
+            return self.drive_powers(*[amount / min(size, 1e308) * 1e8 for amount in (speed, turn_rate, sideways)])
+        speeds, fastest = [], 0.0
+        for per_speed, per_turn, per_sideways in self.wheel_mix:
+            speeds.append(tyre := speed * per_speed + turn_rate * per_turn + sideways * per_sideways)
+            if abs(tyre) > fastest:
+                fastest = abs(tyre)
+        if (excess := fastest / self.motor.max_speed) > 1.0:
+            speeds = [tyre / excess for tyre in speeds]
+        return self.powers_for(speeds)

@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Callable, Sequence
+from functools import partial
 from random import Random
 from typing import Any
 
@@ -10,10 +11,11 @@ import msgspec
 import numpy as np
 
 from trundle._formats.model import SensorTable
-from trundle._parts.sensors.base import Noises, Sensor
+from trundle._parts.sensors.base import Sensor
 
 _SLACK = 1e-9
-_NOISE_BLOCK = 4096  # numbers drawn at a time
+_NOISE_BLOCK = 4096  # numbers from one generator
+_NOISE_CHUNK = 128  # of them are kept at a time
 
 
 def idealised(table: SensorTable, kind: type[Sensor[Any, Any]]) -> SensorTable:
@@ -23,26 +25,20 @@ def idealised(table: SensorTable, kind: type[Sensor[Any, Any]]) -> SensorTable:
 
 def read_all(channels: Sequence["Channel"]) -> Callable[[], list[Any]]:
     """For channels of one kind."""
-    if any(channel.needs_sampling or channel.rows != channels[0].rows for channel in channels):
-        return lambda: [channel.read() for channel in channels]
     measure = channels[0].sensor.together([channel.sensor for channel in channels])
-    if any(channel.is_noisy for channel in channels):
-        return _with_noise(measure, channels)
-    silence = [channel.noise() for channel in channels]
-    return lambda: measure(silence)
-
-
-def _with_noise(measure: Callable[[Noises], list[Any]], channels: Sequence["Channel"]) -> Callable[[], list[Any]]:
-    """Lines up the channels' noise a block at a time, instead of asking each channel on each tick."""
-    stage, rows = channels[0].sensor.stage, channels[0].rows
-    lined_up: dict[int, list[Noises]] = {}
+    if measure is None or any(channel.needs_sampling for channel in channels):
+        return lambda: [channel.read() for channel in channels]
+    if not any(channel.is_noisy for channel in channels):
+        return partial(measure, [0.0] * len(channels))
+    stage, first, rows = channels[0].sensor.stage, -_NOISE_CHUNK, list[Any]()
 
     def read() -> list[Any]:
-        number, row = divmod(stage.tick, rows)
-        if number not in lined_up:
-            lined_up.clear()
-            lined_up[number] = list(zip(*(channel.noise_block(number) for channel in channels), strict=True))
-        return measure(lined_up[number][row])
+        """Lines up the channels' noise a chunk at a time, instead of asking each channel on each tick."""
+        nonlocal first, rows
+        if not 0 <= (row := stage.tick - first) < _NOISE_CHUNK:
+            first = stage.tick - (row := stage.tick % _NOISE_CHUNK)
+            rows = np.hstack([channel.noise_from(first) for channel in channels]).tolist()
+        return measure(rows[row])
 
     return read
 
@@ -60,8 +56,12 @@ class Channel:
         self._noise_seed = self._random.getrandbits(64)
         self.is_noisy = any(getattr(table, key) for key in ("noise", *sensor.flaws))
         self._silence = [0.0] * sensor.noise_width
-        self.rows = max(_NOISE_BLOCK // sensor.noise_width, 1)
-        self._block: tuple[int, list[list[float]]] = (-1, [])
+        self._block_rows = max(_NOISE_BLOCK // sensor.noise_width, 1)
+        self._generator: Any = None
+        self._first = self._end = 0  # the ticks whose noise is in the chunk
+        self._chunk = np.zeros((_NOISE_CHUNK, 1))
+        self._rows: list[Any] = []
+        self._is_prompt = not (table.delay or table.jitter or table.dropout or table.outage_every or table.rate)
         self._version = -1
         self._reading: Any = None
         self._on_the_way: deque[tuple[float, Any]] = deque()
@@ -75,6 +75,9 @@ class Channel:
 
     def sample(self) -> None:
         """Called on each of the robot's control ticks. A lost sample leaves the last reading in place."""
+        if self._is_prompt:
+            self._reading = self.sensor.on_arrival(self._measure())
+            return
         table, now = self._table, self.sensor.stage.time + _SLACK
         if now >= self._next_sample:
             if table.rate:
@@ -90,23 +93,27 @@ class Channel:
             self._reading = self.sensor.on_arrival(self._on_the_way.popleft()[1])
 
     def _measure(self) -> Any:
-        self._version = self.sensor.stage.version
-        return self.sensor.measure(self.noise())
-
-    def noise(self) -> Sequence[float]:
-        """A function of the tick alone, so that reading more or less often changes nothing."""
+        stage = self.sensor.stage
+        self._version = stage.version
         if not self.is_noisy:
-            return self._silence
-        number, row = divmod(self.sensor.stage.tick, self.rows)
-        return self.noise_block(number)[row]
+            return self.sensor.measure(self._silence)
+        if stage.tick >= self._end or not self._rows:
+            self._rows = self.noise_from(stage.tick).tolist()
+        return self.sensor.measure(self._rows[stage.tick - self._first])
 
-    def noise_block(self, number: int) -> list[list[float]]:
-        if not self.is_noisy:
-            return [self._silence] * self.rows
-        if self._block[0] != number:
-            generator = np.random.default_rng((self._noise_seed, number))
-            self._block = (number, generator.standard_normal((self.rows, self.sensor.noise_width)).tolist())
-        return self._block[1]
+    def noise_from(self, tick: int) -> Any:
+        """The chunk that holds a tick's noise. It depends on the tick alone, so reading more often changes nothing."""
+        if self.is_noisy and tick >= self._end:
+            width, row = self.sensor.noise_width, tick % self._block_rows
+            block = tick - row
+            if self._end <= block:
+                self._generator, self._end = np.random.default_rng((self._noise_seed, tick // self._block_rows)), block
+            size = max(_NOISE_CHUNK // width, 1)
+            self._first = tick - row % size
+            end = min(self._first + size, block + self._block_rows)
+            self._chunk = self._generator.standard_normal((end - self._end, width))[self._first - end :].copy()
+            self._end, self._rows = end, []
+        return self._chunk
 
     def _is_lost(self, now: float) -> bool:
         while now > self._next_outage + self._table.outage_length:

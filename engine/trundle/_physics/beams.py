@@ -8,6 +8,9 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 
 
+_FEW_PAIRS = 8000
+
+
 def scan(edges: Floats, circles: Floats, first: float, step: float, count: int, reach: float) -> Floats:
     """Distances from the origin along `count` beams, at most `reach`.
 
@@ -16,6 +19,8 @@ def scan(edges: Floats, circles: Floats, first: float, step: float, count: int, 
     angles = first + step * np.arange(count)
     east, north = np.cos(angles), np.sin(angles)
     distances = np.full(count, reach)
+    if count * (len(edges) + len(circles)) <= _FEW_PAIRS:
+        return _every_pair(edges, circles, east, north, reach)
     if len(edges):
         cross = edges[:, 0] * edges[:, 3] - edges[:, 1] * edges[:, 2]
         facing = cross < 0
@@ -32,6 +37,23 @@ def scan(edges: Floats, circles: Floats, first: float, step: float, count: int, 
         along = east[beam] * x[circle] + north[beam] * y[circle]
         depth = np.sqrt(np.maximum((radius**2 - away**2)[circle] + along**2, 0.0))
         np.minimum.at(distances, beam, np.maximum(along - depth, 0.0))
+    return distances
+
+
+def _every_pair(edges: Floats, circles: Floats, east: Floats, north: Floats, reach: float) -> Floats:
+    """The same, trying every beam against everything, which takes fewer of numpy's calls."""
+    cross = edges[:, 0] * edges[:, 3] - edges[:, 1] * edges[:, 2]
+    facing = cross < 0
+    x1, y1, x2, y2 = edges[facing].T[:, :, None]
+    slant = np.minimum(east * (y2 - y1) - north * (x2 - x1), -1e-300)
+    is_met = (east * y1 - north * x1 >= -1e-12) & (east * y2 - north * x2 <= 1e-12)
+    distances: Floats = (cross[facing, None] / slant).min(axis=0, where=is_met, initial=reach)
+    if len(circles):
+        x, y, radius = circles.T[:, :, None]
+        along = east * x + north * y
+        squared = radius**2 - np.maximum(np.hypot(x, y), radius) ** 2 + along**2
+        gaps = np.maximum(along - np.sqrt(np.abs(squared)), 0.0)
+        distances = np.minimum(distances, gaps.min(axis=0, where=(squared >= 0) & (along > 0), initial=reach))
     return distances
 
 

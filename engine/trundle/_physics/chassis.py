@@ -16,14 +16,14 @@ from trundle._core.geometry import (
     distance_to_polygon,
     distance_to_segment,
     edges,
-    wrap_angle,
 )
 from trundle._formats.world import RobotEntry
-from trundle._physics import motor
+from trundle._physics import motor, native
 from trundle._physics.floor import Floor
 from trundle._physics.shapes import GRAVITY, MOVING, ROBOT, make_shapes, moment_about
-from trundle._physics.wheel import DrivenWheel
+from trundle._physics.wheel import FAR, DrivenWheel
 
+make_tuple = tuple.__new__  # twice as fast as a named tuple's own constructor
 _OUT_OF_REACH = 0.02  # metres inside the body's edge, where nothing that it hits can get to
 
 
@@ -38,10 +38,11 @@ class Chassis:
         self.collisions = 0
         self.touching = False
         self.contacts: list[tuple[Point, Point]] = []  # the ends of each stretch of its edge that the last tick pressed
-        self.has_bumper = False
+        self.has_bumper = self.counts_travel = False  # set by the sensors that need `contacts`, or `ahead` and `aside`
         self._floor = floor
         self._start_heading = entry.start.heading
-        self._powers: Sequence[float] = ()
+        self.powers: Sequence[float] = ()
+        self._step_size = self._share = 0.0
         self.step = 0.0  # the seconds in the solver's last step
 
         mass, centre = model.body.mass, model.body.centre_of_mass
@@ -52,6 +53,7 @@ class Chassis:
         # Shapes of one group pass through each other, and the robot's own rays pass through them.
         self.filter = pymunk.ShapeFilter(group=index + 1, categories=MOVING)
         self.moving_filter = self.filter._replace(mask=MOVING)
+        self.handle, self.native_filter = native.handle(self.body), native.new("cpShapeFilter", *self.filter)[0]
         self.shapes = make_shapes(self.body, model.body, in_place=True)
         for shape in self.shapes:
             shape.filter = self.filter
@@ -64,62 +66,74 @@ class Chassis:
             for wheel in model.wheels
         ]
 
-    @property
-    def is_plain(self) -> bool:
-        """Its wheels need nothing but their speeds from step to step."""
-        return self._floor.is_even and all(wheel.is_plain for wheel in self.wheels)
+        self._has_special_wheels = not floor.is_even or any(wheel.axis for wheel in self.wheels)
 
     def set_powers(self, powers: Sequence[float]) -> None:
-        if powers != self._powers:
-            self._powers = powers
-            for wheel, power in zip(self.wheels, powers, strict=True):
-                wheel.set_power(power)
+        self.powers, dead_band = powers, self.model.motor.dead_band
+        for index, wheel in enumerate(self.wheels):
+            wheel.target = motor.target_speed(powers[index], dead_band, wheel.top_speed)
 
     def prepare(self, dt: float) -> None:
         """Runs the motors for one step of the solver."""
-        body, floor, share = self.body, self._floor, motor.response(self.model.motor.lag, dt)
-        turn = body.angular_velocity * dt
-        facing, velocity = cmath.rect(1.0, body.angle + turn), complex(*body.velocity)
+        if dt != self._step_size:
+            self._step_size, self._share = dt, motor.response(self.model.motor.lag, dt)
+        body, share = self.handle, self._share
+        turn, velocity = native.turn_rate(body) * dt, native.velocity(body)
+        facing, drift = cmath.rect(1.0, native.angle(body) + turn), complex(-velocity.y, velocity.x) * (turn / 2)
+        if self._has_special_wheels:
+            self._prepare_special_wheels(facing)
         for wheel in self.wheels:
-            if not floor.is_even:
-                wheel.set_friction(floor.friction_at(*body.local_to_world((wheel.x, wheel.y))))
-            if wheel.may_stall:
-                wheel.speed = wheel.ground_velocity(*self.velocity())[0]
-            wheel.aim(motor.advance(wheel, dt, share, facing, velocity, turn), facing)
+            carried = motor.advance(wheel, dt, share, facing, drift)
+            native.set_velocity(wheel.handle, (carried.real, carried.imag))
 
-    def settle(self, step: float) -> None:
+    def _prepare_special_wheels(self, facing: complex) -> None:
+        """Those that may be on a patch, may stall, or grip only one way."""
+        velocity = None
+        for wheel in self.wheels:
+            if not self._floor.is_even:
+                at = native.to_world(self.handle, (wheel.x, wheel.y))
+                if abs((place := complex(at.x, at.y)) - wheel.looked_at) >= wheel.clearance:
+                    wheel.feel_floor(self._floor, place)
+            if wheel.may_stall:
+                velocity = velocity or self.velocity()
+                wheel.speed = motor.ground_speed(wheel, *velocity)[0]
+            if axis := wheel.axis * facing:
+                native.set_position(wheel.handle, (axis.real * FAR, axis.imag * FAR))
+
+    def settle(self, step: float, x: float, y: float, angle: float) -> None:
         """Notes where a tick has left the robot."""
         self.step = step
-        x, y = self.body.position
-        angle = self.body.angle
-        east, north = x - self.pose.x, y - self.pose.y
-        midway = (angle + self._start_heading + self.turned) / 2
-        cos, sin = math.cos(midway), math.sin(midway)
-        self.ahead += east * cos + north * sin
-        self.aside += north * cos - east * sin
+        was_x, was_y, _ = self.pose
+        east, north = x - was_x, y - was_y
+        if self.counts_travel:
+            midway = (angle + self._start_heading + self.turned) / 2
+            cos, sin = math.cos(midway), math.sin(midway)
+            self.ahead += east * cos + north * sin
+            self.aside += north * cos - east * sin
         self.distance += math.hypot(east, north)
         self.turned = angle - self._start_heading
-        self.pose = Pose(x, y, wrap_angle(angle))
+        self.pose = make_tuple(Pose, (x, y, (angle + math.pi) % math.tau - math.pi))
 
     def was_put(self) -> None:
         """Being carried is no distance driven, though a gyro feels the turn."""
-        self.pose = self.pose._replace(x=self.body.position.x, y=self.body.position.y)
-        self.settle(self.step)
+        x, y = self.body.position
+        self.pose = self.pose._replace(x=x, y=y)
+        self.settle(self.step, x, y, self.body.angle)
 
     def velocity(self) -> tuple[float, float, float]:
         """Forward and leftward speed of the robot's origin, and its turn rate."""
-        turn_rate = self.body.angular_velocity
-        forward, left = self.body.velocity_at_local_point((0, 0)).rotated(-self.body.angle - turn_rate * self.step / 2)
-        return forward, left, turn_rate
+        turn_rate, origin = native.turn_rate(self.handle), native.velocity_at(self.handle, (0, 0))
+        local = complex(origin.x, origin.y) * cmath.rect(1.0, -native.angle(self.handle) - turn_rate * self.step / 2)
+        return local.real, local.imag, turn_rate
 
     def is_still(self) -> bool:
         return abs(self.body.velocity) < 0.003 and abs(self.body.angular_velocity) < 0.02
 
     def slips(self) -> tuple[float, ...]:
         velocity = self.velocity()
-        grounds = [wheel.ground_velocity(*velocity) for wheel in self.wheels]
+        grounds = [motor.ground_speed(wheel, *velocity) for wheel in self.wheels]
         return tuple(
-            math.hypot(0.0 if wheel.may_stall else wheel.speed - along, across)
+            math.hypot(0.0 if wheel.may_stall else wheel.speed - along, across * wheel.grips_sideways)
             for wheel, (along, across) in zip(self.wheels, grounds, strict=True)
         )
 

@@ -8,8 +8,10 @@ import pymunk
 
 from trundle._core.geometry import Pose, bounds_of, wrap_angle
 from trundle._formats.world import World
+from trundle._physics import native
 from trundle._physics.chassis import Chassis
 from trundle._physics.crowd import WORTHWHILE, Crowd
+from trundle._physics.fans import Fans
 from trundle._physics.floor import Floor
 from trundle._physics.rays import RayCaster
 from trundle._physics.shapes import BOUNCY, FIXED, ROBOT, make_shapes
@@ -52,10 +54,8 @@ class Stage:
         ]
         self._owners.update({shape: owner for owner in self.robots for shape in owner.shapes})
         self._owners.update({shape: owner for owner in self.things for shape in owner.shapes})
-        plain = [chassis for chassis in self.robots if chassis.is_plain]
-        self._crowd = Crowd(space, plain) if len(plain) >= WORTHWHILE else None
-        self._singles = [chassis for chassis in self.robots if self._crowd is None or not chassis.is_plain]
-
+        self._crowd = Crowd(space, self.robots, floor) if len(self.robots) >= WORTHWHILE else None
+        self.fans = Fans(self)
         bodies = [chassis.body for chassis in self.robots] + [thing.body for thing in self.things if not thing.rolls]
         self._guards = squeeze_guards(space, bodies, max(chassis.body.mass for chassis in self.robots))
         self._last_touched: dict[tuple[int, object], float] = {}
@@ -63,36 +63,56 @@ class Stage:
         space.on_collision(BOUNCY, None, pre_solve=self._bounce)
         self._steps = math.ceil(dt / self._safe_step() - 1e-9)
 
+        self._after_step = [thing.after_step for thing in self.things if type(thing).after_step is not Thing.after_step]
+        self._after_step += [guard.after_step for guard in self._guards]
+        self._touching: dict[Chassis, None] = {}
+        self._handle = native.handle(space)
+
     def advance(self) -> None:
-        self.collided = []
-        for chassis in self.robots:
+        if self.collided:
+            self.collided = []
+        for chassis in self._touching:
             chassis.contacts = []
-        steps = max([self._steps, *(thing.before_tick() for thing in self.things)])
+        steps = self._steps
+        for thing in self.things:
+            if (needed := thing.before_tick()) > steps:
+                steps = needed
         step, crowd = self.dt / steps, self._crowd
         if crowd:
             crowd.begin(step)
         for _ in range(steps):
             if crowd:
                 crowd.prepare(step)
-            for chassis in self._singles:
-                chassis.prepare(step)
-            self.space.step(step)
-            for thing in self.things:
-                thing.after_step()
-            for guard in self._guards:
-                guard.after_step()
+            else:
+                for chassis in self.robots:
+                    chassis.prepare(step)
+            native.step(self._handle, step)
+            for hook in self._after_step:
+                hook()
         if crowd:
             crowd.end()
-        for chassis in self.robots:
-            chassis.settle(step)
-            if chassis.touching:
-                chassis.touching = False
-                chassis.body.each_arbiter(self._touch, chassis)
+        else:
+            for chassis in self.robots:
+                at = native.position(chassis.handle)
+                chassis.settle(step, at.x, at.y, native.angle(chassis.handle))
+        if self._touching:
+            self._renew_contacts()
+        for thing in self.things:
+            thing.settle()
         for hook in self.after_tick:
             hook()
         self.version += 1
         self.tick += 1
-        self.time = round(self.tick * self.dt, 9)
+        # The same as rounding to 9 places, which is slow.
+        self.time = round(self.tick * self.dt * 1e9) / 1e9
+
+    def _renew_contacts(self) -> None:
+        """A robot stays listed for one more tick after its last contact, so that its `contacts` get cleared."""
+        for chassis in sorted(self._touching, key=lambda chassis: chassis.index):
+            if not chassis.touching:
+                del self._touching[chassis]
+            chassis.touching = False
+            chassis.body.each_arbiter(self._touch, chassis)
 
     def put(self, thing: Chassis | Thing, pose: Pose) -> None:
         """Sets something down at rest, unless its middle would be inside a wall."""
@@ -102,6 +122,8 @@ class Stage:
         body.angle += wrap_angle(pose.heading - body.angle)
         body.position, body.velocity, body.angular_velocity = pose.position, (0, 0), 0
         self.space.reindex_shapes_for_body(body)
+        if isinstance(thing, Thing):
+            thing.settle()
         thing.was_put()
         for guard in self._guards:
             guard.was_put()
@@ -129,6 +151,7 @@ class Stage:
 
     def _touch(self, arbiter: pymunk.Arbiter, chassis: Chassis) -> None:
         chassis.touching = True
+        self._touching[chassis] = None
         if chassis.has_bumper:
             chassis.note_contact(arbiter)
         other = self._owners[arbiter.shapes[1]]

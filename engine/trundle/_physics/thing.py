@@ -7,7 +7,8 @@ import pymunk
 
 from trundle._core.geometry import Point, Pose, centroid, edges, turn, wrap_angle
 from trundle._formats.tables import Shaped
-from trundle._physics.chassis import Chassis
+from trundle._physics import native
+from trundle._physics.chassis import Chassis, make_tuple
 from trundle._physics.shapes import BOUNCY, as_friction, make_shapes, moment_about
 
 if TYPE_CHECKING:
@@ -44,15 +45,21 @@ class Thing:
         self._arm = abs(2 / 3 * sum(area * reach for area, reach in fan) / sum(area for area, _ in fan))
         stage.space.add(body, *self.shapes, *self._joints)
 
-    @property
-    def pose(self) -> Pose:
-        if self.holder:
-            return self.holder.pose
-        return Pose(*self.body.position, 0.0 if self.rolls else wrap_angle(self.body.angle))
+        self.handle = native.handle(body)
+        self.settle()
 
     @property
     def speed(self) -> float:
-        return 0.0 if self.holder else abs(self.body.velocity)
+        velocity = native.velocity(self.handle)
+        return 0.0 if self.holder else math.sqrt(velocity.x**2 + velocity.y**2)
+
+    def settle(self) -> None:
+        """Notes where it is now."""
+        if self.holder:
+            self.pose: Pose = self.holder.pose
+        else:
+            at = native.position(self.handle)
+            self.pose = make_tuple(Pose, (at.x, at.y, 0.0 if self.rolls else wrap_angle(native.angle(self.handle))))
 
     def set_drag(self, force: float) -> None:
         """Sets the newtons with which the floor resists its motion."""
@@ -65,13 +72,20 @@ class Thing:
         self.touched_by.add(holder.index)
         self.carried_by.add(holder.index)
         self.stage.space.remove(*self._joints, *self.shapes, self.body)
+        self.settle()
         self.was_put()
 
     def put_down(self, place: Point, velocity: Point) -> None:
         self.holder = None
         self.body.position, self.body.velocity = place, velocity
         self.stage.space.add(self.body, *self.shapes, *self._joints)
+        self.settle()
         self.was_put()
+
+    def place(self) -> Point:
+        """Where it is, even between the steps of a tick."""
+        at = native.position(self.handle)
+        return (at.x, at.y)
 
     def before_tick(self) -> int:
         """Hook. Returns the fewest steps of the solver that it needs in this tick."""

@@ -1,7 +1,7 @@
 """One robot in a run: its chassis, its sensors, its script and the keyboard, wired together."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from random import Random
 
@@ -56,7 +56,7 @@ class Agent:
         self._estimates, self._estimate_error = 0, 0.0
         self._actuators = [ACTUATORS[table.kind](table, self.chassis, stage) for table in entry.model.actuators]
         self._at_rest = (0.0,) * len(entry.model.wheels)
-        self._steered: tuple[tuple[float, ...], dict[str, float]] | None = None  # the keyboard's powers and commands
+        self._steered: tuple[Sequence[float], dict[str, float]] | None = None  # the keyboard's powers and commands
         self.connection = Connection(index, entry.model, events, by_kind, banks, self._actuators, self._at_rest)
         self._robot = Robot._make(self.connection, self._spec(), briefing, Random(f"{seed}:robot"))
         self.controller: Controller | None = None
@@ -86,22 +86,25 @@ class Agent:
 
     def sense(self) -> None:
         self.connection.time = self._stage.time
-        if self._sampled and self.is_due:
+        if self._sampled and self._stage.tick % self._period == 0:
             for channel in self._sampled:
                 channel.sample()
 
     def act(self) -> None:
+        controller, connection, chassis = self.controller, self.connection, self.chassis
         # The script runs on under the keyboard, so that its odometry is right when it gets the robot back.
-        if self.controller is not None and self.is_due:
-            self.controller.tick()
-            if self.connection.estimate is not None and self.connection.estimated_at == self.connection.time:
+        if controller is not None and self._stage.tick % self._period == 0:
+            controller.tick()
+            if connection.estimated_at == connection.time and connection.estimate is not None:
                 self._estimates += 1
-                self._estimate_error = math.hypot(
-                    self._estimate_error, self.chassis.pose.distance_to(self.connection.estimate)
-                )
-        is_idle = self.controller is not None and self.controller.is_halted
-        powers, commands = self._steered or ((self._at_rest, {}) if is_idle else (self.connection.powers, None))
-        self.chassis.set_powers(powers)
+                self._estimate_error = math.hypot(self._estimate_error, chassis.pose.distance_to(connection.estimate))
+        powers, commands = connection.powers, None
+        if self._steered is not None:
+            powers, commands = self._steered
+        elif controller is not None and controller.is_halted:
+            powers, commands = self._at_rest, {}
+        if powers is not chassis.powers:
+            chassis.set_powers(powers)
         for actuator in self._actuators:
             actuator.power = actuator.command if commands is None else commands.get(actuator.table.kind, 0.0)
 

@@ -235,6 +235,13 @@ class Simulation:
             self._digest.update(_pack_pose(*thing.pose))
 
     def _ending(self) -> Verdict | None:
+        if self._scripted and self._scripted[0].connection.finished is not None and (verdict := self._when_finished()):
+            return verdict
+        if self.time_limit is not None and self.stage.time >= self.time_limit - 1e-9:
+            return self.task.when_time_is_up()
+        return None
+
+    def _when_finished(self) -> Verdict | None:
         players = self._scripted
         if self.subject is not None:
             subject = self.agents[self.subject]
@@ -244,8 +251,6 @@ class Simulation:
             self.was_quit = True
             said = "; ".join(dict.fromkeys(filter(None, reasons)))
             return Verdict(verdict.outcome, f"{verdict.reason}: {said}") if said else verdict
-        if self.time_limit is not None and self.time >= self.time_limit - 1e-9:
-            return self.task.when_time_is_up()
         return None
 
 

@@ -10,6 +10,8 @@ _LONGEST_TEXT = 10_000
 
 
 def finite(value: Any, what: str) -> float:
+    if type(value) is float and value - value == 0.0:
+        return value
     try:
         if math.isfinite(value):
             return float(value)
@@ -24,11 +26,13 @@ def point(value: Any, what: str) -> Point:
         x, y = value[0], value[1]
     except (TypeError, IndexError, KeyError):
         raise MisuseError(f"{what} must be a pair (x, y), not {value!r:.60}.") from None
+    if type(x) is type(y) is float and x - x == y - y:
+        return (x, y)
     return (finite(x, what), finite(y, what))
 
 
 def words(value: object) -> str:
     """Text that can be stored, which Python's own need not be."""
-    if type(value) is str and value.isascii():
-        return value[:_LONGEST_TEXT]
+    if type(value) is str and value.isascii() and len(value) < _LONGEST_TEXT:
+        return value
     return str(value)[:_LONGEST_TEXT].encode(errors="replace").decode()

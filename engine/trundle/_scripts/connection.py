@@ -1,7 +1,7 @@
 """What passes between a controller and the simulation. It is kept off `Robot`, so that autocomplete hides it."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
@@ -28,7 +28,7 @@ class Connection:
     sensors: "dict[str, list[Channel]]"  # by kind, in the model's order
     banks: dict[str, Callable[[], list[Any]]]  # each reads all of a kind
     actuators: "list[Actuator[Any]]"
-    powers: tuple[float, ...]
+    powers: Sequence[float]
     time: float = 0.0
     state: str = ""
     plots: dict[str, float] = field(default_factory=dict)
@@ -41,7 +41,7 @@ class Connection:
     unawaited: list[Wait] = field(default_factory=list)
     thread: int = field(default_factory=threading.get_ident)  # the one that steps the run
     _noted: set[str] = field(default_factory=set)
-    _unfinished_line: str = ""
+    unfinished_line: str = ""
     _told: tuple[float, int] = (0.0, 0)  # a time, and how many events it has had
 
     def stop(self) -> None:
@@ -50,15 +50,15 @@ class Connection:
             actuator.command = 0.0
 
     def write(self, text: str) -> None:
-        *lines, self._unfinished_line = (self._unfinished_line + text).split("\n")
+        *lines, self.unfinished_line = (self.unfinished_line + text).split("\n")
         for line in lines:
             self.tell("print", line)
 
     def end_line(self) -> None:
         """So that what was printed with no newline is not held back for ever."""
-        if self._unfinished_line:
-            self.tell("print", self._unfinished_line.strip("\r"))
-            self._unfinished_line = ""
+        if self.unfinished_line:
+            self.tell("print", self.unfinished_line.strip("\r"))
+            self.unfinished_line = ""
 
     def note(self, advice: str, topic: str = "") -> None:
         """Prints advice once for each topic, with the line of the script that led to it."""

@@ -1,6 +1,7 @@
 """`robot.draw`: a script's marks over the world."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any
 
 from trundle._core.colors import COLOR_ADVICE, color_code
@@ -10,6 +11,7 @@ from trundle._scripts import checks
 
 Place = Sequence[float]
 
+_color_code = lru_cache(maxsize=256)(color_code)
 _MOST_IN_A_TICK = 2000  # so that a loop that draws for ever does not freeze the window too
 
 
@@ -59,7 +61,7 @@ class Draw:
             self._passing.clear()
 
     def _add(self, kind: Any, places: Any, color: str, size: float, local: bool, name: str, text: str = "") -> None:
-        code = color_code(color) if isinstance(color, str) else None
+        code = _color_code(color) if isinstance(color, str) else None
         if code is None:
             raise MisuseError(f"{color!r:.60} is not a colour. {COLOR_ADVICE}")
         points = tuple([checks.point(place, "a place to draw") for place in places])

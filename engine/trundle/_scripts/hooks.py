@@ -3,6 +3,7 @@
 import ast
 import inspect
 import sys
+from functools import lru_cache
 from typing import Any
 
 from trundle._core.errors import closest
@@ -27,9 +28,14 @@ class HookError(Exception):
         self.line = line
 
 
+@lru_cache(maxsize=64)
+def names_used(tree: ast.Module) -> set[str]:
+    return {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
+
+
 def check_hooks(names: dict[str, Any], tree: ast.Module) -> None:
     functions = {node.name: node for node in tree.body if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef)}
-    used = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
+    used = names_used(tree)
     missing = [hook for hook in _SIGNATURES if hook not in names]
     unused = {name: node for name, node in functions.items() if name not in used and name not in _SIGNATURES}
     for name, node in unused.items():

@@ -15,8 +15,8 @@ from trundle._core.frame import Fault
 from trundle._core.inputs import ParamValue, ScriptSource
 from trundle._scripts import faults
 from trundle._scripts.controller import Controller, Options
-from trundle._scripts.hooks import check_hooks
-from trundle._scripts.params import Declarations
+from trundle._scripts.hooks import check_hooks, names_used
+from trundle._scripts.params import Declarations, param_assignments
 from trundle._scripts.reloading.migrate import Migration
 from trundle._scripts.reloading.patching import Patcher
 from trundle._scripts.reloading.run_coroutine import RunCoroutine
@@ -24,9 +24,9 @@ from trundle._scripts.robot import Robot
 from trundle._scripts.runtime.environment import script_builtins, stand_in_modules
 from trundle._scripts.runtime.guards import unawaited
 from trundle._scripts.runtime.isolation import Isolation
-from trundle._scripts.runtime.modules import Modules, Namespaces
+from trundle._scripts.runtime.modules import Modules, Namespaces, compiled
 from trundle._scripts.runtime.resources import Resources, interrupt
-from trundle._scripts.runtime.watchdog import call_within
+from trundle._scripts.runtime.watchdog import watchdog
 from trundle._scripts.source import read_script
 
 _CLOSING_TIME = 10.0  # seconds for each step of closing down, such as saving what it has learned
@@ -59,6 +59,13 @@ class Script(Controller):
         if isinstance(error := self._load(source), InputError):
             self.close()
             raise error
+
+    @staticmethod
+    def prepare(source: ScriptSource) -> None:
+        for part in (source, *source.helpers.values()):
+            with suppress(Exception):  # loading it reports this
+                tree, _ = compiled(part.text, part.file)
+                param_assignments(tree), names_used(tree)
 
     def tune(self, name: str, value: ParamValue) -> None:
         """Loads the running text again, so that whatever is worked out from the value follows it."""
@@ -105,14 +112,14 @@ class Script(Controller):
     def _make_dry(self) -> None:
         if not self._resources.is_dry:
             self._resources.is_dry = True
-            self._isolation.run(self._resources.watch_libraries)
+            self._attempt(self._resources.watch_libraries)
 
     def tick(self) -> None:
         connection = self._connection
         if self.is_halted or self._is_closed or connection.finished is not None:
             return
-        self._robot.draw._is_stale = True
-        if error := self._attempt(self._run_hooks):
+        self._robot._draw._is_stale = True
+        if error := self._attempt(self._run_hooks, True):
             self._halt(faults.describe(error, self._running, self._timeout, self._current_line))
         elif connection.unawaited:
             wait = connection.unawaited[0]
@@ -123,7 +130,7 @@ class Script(Controller):
             connection.stop()
 
     def _run_hooks(self) -> None:
-        names = self._modules.script
+        names = self._names
         if self._coroutine is None and "run" in names:
             self._coroutine = RunCoroutine(names["run"](self._robot), self._modules.trees)
         if self._coroutine is not None:
@@ -156,6 +163,7 @@ class Script(Controller):
             self._report(msgspec.structs.replace(fault, halted=self.is_halted))
         else:
             self._running, self.fault, self.is_halted = source, None, False
+            self._names = modules.script
             self.params, self.declared = modules.declarations.values, modules.declarations.params
             if "memory" not in modules.script:  # which could be holding on to them
                 interrupt(self._loaded_threads)
@@ -184,17 +192,23 @@ class Script(Controller):
             if navigator := getattr(self._connection.background, "__self__", None):
                 navigator.stop()  # the move belonged to the run that has ended
 
-    def _attempt(self, action: Callable[[], object]) -> BaseException | None:
+    def _attempt(self, action: Callable[[], object], is_tick: bool = False) -> BaseException | None:
+        isolation = self._isolation
         try:
             if self._on_turn:
                 self._on_turn()
-            self._isolation.run(call_within, self._timeout, action)
+            if isolation.is_needed or not is_tick:
+                isolation.enter()
+            watchdog().call(self._timeout, isolation.context, action)
         except KeyboardInterrupt:
             raise
         except BaseException as error:
             return error
         finally:
-            self._connection.end_line()
+            if isolation.is_in:
+                isolation.leave()
+            if self._connection.unfinished_line:
+                self._connection.end_line()
         return None
 
     def _current_line(self, code: CodeType, line: int) -> int:

@@ -22,13 +22,14 @@ class Robot:
     """Given to a script's `run` and `step`. Units are metres, seconds and radians; left is positive."""
 
     # With no room for other attributes, a misspelt `robot.stat = ...` is an error instead of doing nothing.
-    __slots__ = ("_briefing", "_connection", "_draw", "_random", "_spec")
+    __slots__ = ("_briefing", "_connection", "_draw", "_driven", "_random", "_spec")
 
     _connection: Connection
     _spec: RobotSpec
     _briefing: Briefing
     _random: Random
     _draw: Draw
+    _driven: tuple[Any, ...]  # the last command to drive(), and the powers that it gave
 
     def __init__(self, *arguments: object, **options: object) -> None:
         raise MisuseError(f"a script does not make its own Robot(). {TWO_FORMS}")
@@ -43,6 +44,7 @@ class Robot:
             random,
             Draw(),
         )
+        robot._driven = (math.nan, 0.0, 0.0, ())
         return robot
 
     # Time
@@ -100,6 +102,10 @@ class Robot:
 
     def drive(self, speed: float, turn_rate: float = 0.0, sideways: float = 0.0) -> None:
         """Forward in m/s, turning left in rad/s, and to the left in m/s. Too fast a command keeps its curve."""
+        last = self._driven
+        if type(speed) is float and speed == last[0] and turn_rate == last[1] and sideways == last[2]:
+            self._connection.powers = last[3]
+            return
         model = self._connection.model
         speed, turn_rate = finite(speed, "drive()'s speed"), finite(turn_rate, "drive()'s turn_rate")
         if (sideways := finite(sideways, "drive()'s sideways")) and not model.can_strafe:
@@ -108,22 +114,25 @@ class Robot:
             self._note_range("drive()'s speed", speed or sideways, model.motor.max_speed, " m/s")
         if abs(turn_rate) >= 45 and turn_rate.is_integer():
             self._note_range("drive()'s turn_rate", turn_rate, self._spec.max_turn_rate, " rad/s, not degrees")
-        self._connection.powers = model.drive_powers(speed, turn_rate, sideways)
+        self._connection.powers = powers = model.drive_powers(speed, turn_rate, sideways)
+        self._driven = (speed, turn_rate, sideways, powers)
 
     def set_wheel_drive_rates(self, left: float, right: float) -> None:
         """How fast each side's wheels turn, in rad/s, forward positive."""
         model = self._connection.model
-        rates = self._by_side(finite(left, "the left wheel's rate"), finite(right, "the right wheel's rate"))
-        if abs(fastest := max(rates, key=abs)) > _FAR_OVER * self._spec.max_wheel_rate:
-            self._note_range("a wheel's rate", fastest, self._spec.max_wheel_rate, " rad/s")
-        self._connection.powers = model.powers_for(
-            [rate * wheel.radius for rate, wheel in zip(rates, model.wheels, strict=True)]
-        )
+        left, right = finite(left, "the left wheel's rate"), finite(right, "the right wheel's rate")
+        if abs(left) + abs(right) > _FAR_OVER * (limit := self._spec.max_wheel_rate):
+            self._note_range("a wheel's rate", max(left, right, key=abs), limit, " rad/s")
+        rates, speeds = (left, right, (left + right) / 2), []
+        for index, side in enumerate(model.sides):
+            speeds.append(rates[side] * model.wheels[index].radius)
+        self._connection.powers = model.powers_for(speeds)
 
     def set_motor_power(self, left: float, right: float) -> None:
         """Each side's power, from -1 to 1. Inside the dead band a motor does not turn."""
         left, right = self._power(left, "the left motor's power"), self._power(right, "the right motor's power")
-        self._connection.powers = tuple(self._by_side(left, right))
+        powers = (left, right, (left + right) / 2)
+        self._connection.powers = [powers[side] for side in self._connection.model.sides]
 
     def set_roller(self, power: float) -> None:
         """From 1, which takes balls in, to -1, which lets them out."""
@@ -135,12 +144,13 @@ class Robot:
         self._connection.stop()
 
     def _actuator(self, kind: str, advice: str) -> Any:
-        if actuator := next((part for part in self._connection.actuators if part.table.kind == kind), None):
-            return actuator
+        for actuator in self._connection.actuators:
+            if actuator.table.kind == kind:
+                return actuator
         raise MisuseError(f"'{self._spec.model}' has no {kind}. {advice}")
 
     def _power(self, value: float, what: str) -> float:
-        if -1 <= (power := finite(value, what)) <= 1:
+        if -1.0 <= (power := finite(value, what)) <= 1.0:
             return power
         if abs(power) >= 2:
             self._note_range(what, power, 1, ": divide a percentage by 100, and a PWM value by 255")
@@ -149,10 +159,6 @@ class Robot:
     def _note_range(self, what: str, value: float, limit: float, unit: str) -> None:
         advice = f"{what} is {value:g}, so it is held at its limit. It runs from {-limit:.3g} to {limit:.3g}{unit}."
         self._connection.note(advice, topic=unit)
-
-    def _by_side(self, left: float, right: float) -> list[float]:
-        sides = (wheel.at[1] for wheel in self._connection.model.wheels)
-        return [left if y > 0 else right if y < 0 else (left + right) / 2 for y in sides]
 
     # Sensors
 
@@ -218,11 +224,12 @@ class Robot:
         return sensors[kind]
 
     def _read_all(self, kind: str) -> list[Any]:
-        self._channels(kind)
-        return self._connection.banks[kind]()
+        if kind not in (banks := self._connection.banks):
+            self._channels(kind)
+        return banks[kind]()
 
     def _read(self, kind: str, name: str = "") -> Any:
-        for channel in (channels := self._channels(kind)):
+        for channel in (channels := self._connection.sensors.get(kind) or self._channels(kind)):
             if not name or channel.sensor.table.name == name:
                 return channel.read()
         known = ", ".join(filter(None, (channel.sensor.table.name for channel in channels)))
@@ -260,6 +267,8 @@ class Robot:
 
     @state.setter
     def state(self, state: object) -> None:
+        if state is self._connection.state:
+            return
         text = words(getattr(state, "name", state))
         if text != self._connection.state:
             self._connection.state = text
@@ -272,15 +281,19 @@ class Robot:
 
     def report_pose(self, x: float | Sequence[float], y: float | None = None, heading: float = 0.0) -> None:
         """Where the script believes the robot is, as a Pose or as three numbers. It is drawn as a ghost, and scored."""
+        self._connection.estimated_at = self._connection.time
+        if type(x) is Pose and type(total := x[0] + x[1] + x[2]) is float and total - total == 0.0:
+            self._connection.estimate = x
+            return
         values = tuple(x) if isinstance(x, Iterable) else (x, y, heading)
         if len(values) < 2:
             raise MisuseError("report_pose() takes a Pose, or x, y and heading.")
         self._connection.estimate = Pose(*(finite(value, "the reported pose") for value in values[:3]))
-        self._connection.estimated_at = self.time
 
     def plot(self, name: str, value: float) -> None:
         """Records a value, which holds until it is plotted again. It becomes a column of `--csv`."""
         try:
-            self._connection.plots[words(name)] = float(value)
+            plots = self._connection.plots
+            plots[name if name in plots else words(name)] = float(value)
         except (TypeError, ValueError):
             raise MisuseError(f"plot() takes a name and a number, not {name!r:.40} and {value!r:.40}.") from None

@@ -59,7 +59,7 @@ def absolute_name(name: str, package: str, level: int) -> str:
 def _imported_names(text: str, package: str) -> Iterator[str]:
     try:
         tree = ast.parse(text)
-        for node in ast.walk(tree):
+        for node in ast.walk(tree) if any(call in text for call in _IMPORTING_CALLS) else _statements(tree):
             if isinstance(node, ast.Import):
                 names = [alias.name for alias in node.names]
             elif isinstance(node, ast.ImportFrom):
@@ -75,3 +75,11 @@ def _imported_names(text: str, package: str) -> Iterator[str]:
                 yield from (".".join(parts[: count + 1]) for count in range(len(parts)))
     except (SyntaxError, ImportError, ValueError, RecursionError):
         return  # loading the script reports it, with its line
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """As `ast.walk`, but several times quicker, since it does not look into expressions."""
+    yield node
+    for field in ("body", "orelse", "finalbody", "handlers", "cases"):
+        for child in getattr(node, field, ()):
+            yield from _statements(child)

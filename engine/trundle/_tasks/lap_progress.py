@@ -29,7 +29,7 @@ class LineProgress:
         first = int(np.argmin(np.hypot(*(points - start.position).T) - 0.5 * np.abs(facing)))
         if facing[first] < 0:
             points, first = points[::-1], self._count - first
-        self._points: list[Point] = points.tolist()
+        self._points: list[Point] = list(map(tuple, points.tolist()))
         self._first = self._index = first
         self._lap = self._count if tape.closed else max(self._count - first, 1)
         self.laps = 0.0  # done so far; driving backwards takes them away again
@@ -45,10 +45,12 @@ class LineProgress:
         return f"{(self._index - self._first) % (self._lap + (not self._closed)) * self._spacing:.2f} m along"
 
     def update(self, point: Point) -> None:
-        index, offset = self._index, self._distance(self._index, point)
-        for step in (1, -1):
-            while (nearer := self._distance(index + step, point)) < offset:
-                index, offset = index + step, nearer
+        index, distance = self._index, self._distance
+        offset = distance(index, point)
+        while (nearer := distance(index + 1, point)) < offset:
+            index, offset = index + 1, nearer
+        while index <= self._index and (nearer := distance(index - 1, point)) < offset:
+            index, offset = index - 1, nearer
         if offset > self._max_offset / 2:
             # Inside a sharp corner the next side is nearer, though the way there leads further off at first.
             reach = round(min(2 * self._max_offset / self._spacing, self._count / 4))

@@ -67,7 +67,7 @@ class RollingBall(Thing):
 
     def after_step(self) -> None:
         """A heavy robot can squeeze a light ball deep into a wall. Its centre is never let in, so it comes back."""
-        if self.holder or (place := self.body.position) == self._was_at:
+        if self.holder or (place := self.place()) == self._was_at:
             return
         if self.stage.rays.meets_wall(self._was_at, place):
             self.body.position, self.body.velocity = self._was_at, (0, 0)
@@ -75,7 +75,7 @@ class RollingBall(Thing):
             self.was_put()
 
     def was_put(self) -> None:
-        self._was_at: Point = self.body.position
+        self._was_at = self.place()
         self.basket = None if self.holder else next((b for b in self._baskets if b.holds(self._was_at)), None)
         self.bounce = 0.0 if self.basket else self._table.bounce
         self.set_drag((_PADDING_FRICTION if self.basket else self._table.rolling_friction) * self._table.mass * GRAVITY)

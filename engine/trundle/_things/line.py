@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,11 @@ _STRIPS = 32
 _Segment = tuple[int, float, float, float, float, float, bool]  # number, start, direction, length, is plain
 
 
+# What a disc in one square of the floor can touch: a line, and how far from it the disc is clear of the tape; whether
+# the tape there is one gentle curve; and its segments.
+_Cell = tuple[float, float, float, float, float, bool, list[_Segment]]
+
+
 @lru_cache(maxsize=8)
 def coverage_of(track: Track | None, radius: float) -> Callable[[float, float], float]:
     if track is None:
@@ -26,9 +32,9 @@ def coverage_of(track: Track | None, radius: float) -> Callable[[float, float], 
 
 def _share_below(edge: float) -> float:
     """Of a disc of radius one, the share on the near side of a straight edge this far past its centre."""
-    if edge >= 1:
+    if edge >= 1.0:
         return 1.0
-    return 0.0 if edge <= -1 else 0.5 + (edge * math.sqrt(1 - edge * edge) + math.asin(edge)) / math.pi
+    return 0.0 if edge <= -1.0 else 0.5 + (edge * math.sqrt(1.0 - edge * edge) + math.asin(edge)) / math.pi
 
 
 class _TapeCoverage:
@@ -37,7 +43,7 @@ class _TapeCoverage:
     def __init__(self, tape: Tape, radius: float) -> None:
         self._radius, self._half_width = radius, tape.width / 2
         self._reach = radius + self._half_width
-        self._cell = max(self._reach, 0.025)
+        self._cell = max(self._reach, 0.015)
         rows = [np.empty((0, 6))]
         for stroke in tape.strokes:
             steps = np.diff(stroke, axis=0)
@@ -46,25 +52,33 @@ class _TapeCoverage:
             gentle = [False, *((directions[1:] * directions[:-1]).sum(axis=1) > math.cos(_PLAIN_TURN)), False]
             rows.append(np.column_stack((stroke[:-1], directions, lengths, np.logical_and(gentle[1:], gentle[:-1]))))
         self._segments = np.vstack(rows)
-        self._blocks: dict[tuple[int, int], NDArray[np.intp]] = {}
-        self._cells: dict[tuple[int, int], list[_Segment]] = {}
+        self._rows: list[Any] = [(number, *values) for number, values in enumerate(self._segments.tolist())]
+        self._cells: dict[tuple[float, float], _Cell | None] = {}
         turns, spread = np.arange(_SAMPLES) * math.pi * (3 - math.sqrt(5)), (np.arange(_SAMPLES) + 0.5) / _SAMPLES
         self._sunflower = radius * np.sqrt(spread) * np.array([np.cos(turns), np.sin(turns)])
 
     def at(self, x: float, y: float) -> float:
-        cell = (int(x // self._cell), int(y // self._cell))
-        if (segments := self._cells.get(cell)) is None:
-            segments = self._cells[cell] = self._segments_near(*cell)
-        if not segments:
+        try:
+            cell = self._cells[x // self._cell, y // self._cell]
+        except KeyError:
+            self._fill_block(x // self._cell, y // self._cell)
+            return self.at(x, y)
+        if cell is None:
+            return 0.0
+        start_x, start_y, along_x, along_y, margin, is_smooth, segments = cell
+        if abs((x - start_x) * along_y - (y - start_y) * along_x) >= margin:
             return 0.0
         nearest = reach = self._reach
-        if len(segments) == 1:  # on a straight, which is most of most courses
-            _, start_x, start_y, along_x, along_y, length, _ = segments[0]
-            east, north = x - start_x, y - start_y
-            if (distance := abs(east * along_y - north * along_x)) >= reach:
-                return 0.0
-            if self._radius < east * along_x + north * along_y < length - self._radius:
-                return self._across_strip(distance)
+        if is_smooth:
+            for _, start_x, start_y, along_x, along_y, length, _ in segments:
+                east, north = x - start_x, y - start_y
+                if -nearest < (along := east * along_x + north * along_y) < length + nearest:
+                    distance = abs(east * along_y - north * along_x)
+                    if along < 0.0 or along > length:
+                        distance = math.hypot(distance, along if along < 0.0 else along - length)
+                    if distance < nearest:
+                        nearest = distance
+            return self._across_strip(nearest) if nearest < reach else 0.0
         touched: list[int] = []
         is_strip = True
         for number, start_x, start_y, along_x, along_y, length, is_plain in segments:
@@ -88,23 +102,40 @@ class _TapeCoverage:
 
     def _across_strip(self, distance: float) -> float:
         half, radius = self._half_width, self._radius
-        return _share_below((distance + half) / radius) - _share_below((distance - half) / radius)
+        far_edge = (distance + half) / radius
+        return (1.0 if far_edge >= 1.0 else _share_below(far_edge)) - _share_below((distance - half) / radius)
 
-    def _segments_near(self, column: int, row: int) -> list[_Segment]:
-        block = (column // _BLOCK, row // _BLOCK)
-        if block not in self._blocks:
-            self._blocks[block] = self._within(block, self._cell * _BLOCK, np.arange(len(self._segments)))
-        numbers = self._within((column, row), self._cell, self._blocks[block])
-        return [
-            (number, *values) for number, values in zip(numbers.tolist(), self._segments[numbers].tolist(), strict=True)
-        ]
+    def _fill_block(self, column: float, row: float) -> None:
+        """Finds the segments that a disc can touch from each cell of the block round this one."""
+        side, steps = self._cell, np.arange(_BLOCK)
+        column, row = column - column % _BLOCK, row - row % _BLOCK
+        from_middle = self._distances((column + _BLOCK / 2) * side, (row + _BLOCK / 2) * side, slice(None))
+        numbers = np.flatnonzero(from_middle < self._reach + _BLOCK * side * 0.71)
+        columns, rows = np.repeat(column + steps, _BLOCK), np.tile(row + steps, _BLOCK)
+        distances = self._distances((columns[:, None] + 0.5) * side, (rows[:, None] + 0.5) * side, numbers)
+        is_near = distances < self._reach + side * 0.71
+        keys = list(zip(columns.tolist(), rows.tolist(), strict=True))
+        self._cells.update(dict.fromkeys(keys))
+        for index in np.flatnonzero(is_near.any(axis=1)).tolist():
+            self._cells[keys[index]] = self._cell_of(tuple(numbers[is_near[index]].tolist()), keys[index])
 
-    def _within(self, square: tuple[int, int], side: float, numbers: NDArray[np.intp]) -> NDArray[np.intp]:
-        distances = self._distances((square[0] + 0.5) * side, (square[1] + 0.5) * side, numbers)
-        return numbers[distances < self._reach + side * 0.71]
+    def _cell_of(self, numbers: tuple[int, ...], key: tuple[float, float]) -> _Cell:
+        segments = [self._rows[number] for number in numbers]
+        _, x, y, along_x, along_y, length, _ = segments[len(segments) // 2]
+        stray = 0.0
+        for _, start_x, start_y, way_x, way_y, run, _ in segments:
+            aside = (start_x - x) * along_y - (start_y - y) * along_x
+            stray = max(stray, abs(aside), abs(aside + run * (way_x * along_y - way_y * along_x)))
+        if len(segments) == 1:  # a straight is smooth away from its ends
+            along = ((key[0] + 0.5) * self._cell - x) * along_x + ((key[1] + 0.5) * self._cell - y) * along_y
+            is_smooth = self._radius + self._cell < along < length - self._radius - self._cell
+        else:
+            is_one_run = numbers[-1] - numbers[0] < len(numbers) and stray < self._radius
+            is_smooth = is_one_run and all(segment[-1] for segment in segments)
+        return (x, y, along_x, along_y, self._reach + stray + 1e-9, is_smooth, segments)
 
     def _distances(
-        self, x: float | NDArray[np.float64], y: float | NDArray[np.float64], numbers: NDArray[np.intp] | list[int]
+        self, x: float | NDArray[np.float64], y: float | NDArray[np.float64], numbers: Any
     ) -> NDArray[np.float64]:
         start_x, start_y, along_x, along_y, length, _ = self._segments[numbers].T
         east, north = x - start_x, y - start_y

@@ -6,10 +6,11 @@ _LONGEST = 0.5  # seconds
 
 def line_darkness(robot: Robot) -> list[float]:
     """The floor sensors' readings, scaled so that the floor is about 0 and the line about 1."""
-    return [
-        (reading - sensor.floor_reading) / (sensor.line_reading - sensor.floor_reading)
-        for reading, sensor in zip(robot.read_floor_sensors(), robot.spec.floor_sensors, strict=True)
-    ]
+    darkness = robot.read_floor_sensors()
+    for index, sensor in enumerate(robot.spec.floor_sensors):
+        floor = sensor.floor_reading
+        darkness[index] = (darkness[index] - floor) / (sensor.line_reading - floor)
+    return darkness
 
 
 def is_leaving_corner(robot: Robot) -> bool:

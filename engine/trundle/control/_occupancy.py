@@ -25,7 +25,8 @@ class OccupancyGrid:
 
     def add(self, hits: ArrayLike) -> bool:
         """Adds places where a sensor met something. True if any is new."""
-        points = np.asarray(hits, dtype=float).reshape(-1, 2)
+        if not len(points := np.asarray(hits, dtype=float).reshape(-1, 2)):
+            return False
         spots = dict(zip(map(tuple, np.rint(points * 2 / self.cell_size).tolist()), points.tolist(), strict=True))
         fresh = [point for spot, point in spots.items() if spot not in self._seen]
         self._seen.update(spots)
@@ -46,7 +47,8 @@ class OccupancyGrid:
             self._cover((0.0, 0.0))
         cells = np.rint(np.asarray(points, dtype=float).reshape(-1, 2) / self.cell_size).astype(int) - self._corner
         height, width = self._clearance.shape
-        return np.asarray(self._clearance[cells[:, 1].clip(0, height - 1), cells[:, 0].clip(0, width - 1)])
+        columns, rows = np.minimum(np.maximum(cells, 0), (width - 1, height - 1)).T
+        return np.asarray(self._clearance[rows, columns])
 
     def plan(self, start: Sequence[float], goal: Sequence[float], least: float) -> list[Point] | None:
         """A path that keeps `least` metres from every hit, and more where that costs little. None if there is none."""

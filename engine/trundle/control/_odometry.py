@@ -28,6 +28,11 @@ class Odometry:
         """Adds a small motion that is known some other way: metres forward, radians left, metres to the left."""
         x, y, heading = self.pose
         chord = math.sin(turn / 2) / (turn / 2) if turn else 1.0
-        position = Pose(x, y, heading + turn / 2).to_world((forward * chord, sideways * chord))
-        self.pose = Pose(*position, wrap_angle(heading + turn))
+        ahead, left, cos, sin = (
+            forward * chord,
+            sideways * chord,
+            math.cos(heading + turn / 2),
+            math.sin(heading + turn / 2),
+        )
+        self.pose = Pose(x + ahead * cos - left * sin, y + ahead * sin + left * cos, wrap_angle(heading + turn))
         self.distance += forward

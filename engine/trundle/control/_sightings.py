@@ -1,5 +1,6 @@
 import math
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from trundle._core.geometry import Point, Pose
@@ -8,6 +9,7 @@ from trundle._scripts.robot import Robot
 
 _SAME = 0.2  # metres within which two sightings are of one thing
 _SURE = 4  # sightings before a thing is believed in
+_AVERAGED = 10  # the latest sightings count as if there were this many
 _GONE = 0.5  # seconds in plain view without a sighting
 
 
@@ -29,14 +31,18 @@ class SightingMap:
 
     def update(self, robot: Robot, pose: Pose) -> None:
         """Call it on every tick."""
-        cameras = robot.spec.sensors_of("camera")
-        for landmark in self._landmarks:
-            local = pose.to_local(landmark.position)
-            landmark._missed += robot.dt * any(_is_in_plain_view(camera, local) for camera in cameras)
+        x, y, heading = pose
+        cos, sin, seen = math.cos(heading), math.sin(heading), set()
         for channel in robot._connection.sensors.get("camera", ()):
-            for color, x, y in channel.read():
-                self._add(pose.to_world((x, y)), color)
-        self._landmarks = [landmark for landmark in self._landmarks if landmark._missed < _GONE]
+            for color, ahead, left in channel.read():
+                seen.add(self._add((x + ahead * cos - left * sin, y + ahead * sin + left * cos), color))
+        cameras = robot.spec.sensors_of("camera")
+        for landmark in [landmark for landmark in self._landmarks if landmark not in seen]:
+            east, north = landmark.position[0] - x, landmark.position[1] - y
+            if _is_in_plain_view(cameras, east * cos + north * sin, north * cos - east * sin):
+                landmark._missed += robot.dt
+                if landmark._missed >= _GONE:
+                    self.forget(landmark)
 
     def of_color(self, color: str) -> list[Landmark]:
         return [mark for mark in self._landmarks if mark.color == color and mark._votes[color] >= _SURE]
@@ -44,19 +50,27 @@ class SightingMap:
     def forget(self, landmark: Landmark) -> None:
         self._landmarks = [other for other in self._landmarks if other is not landmark]
 
-    def _add(self, place: Point, color: str) -> None:
-        landmark = min(self._landmarks, key=lambda known: math.dist(known.position, place), default=None)
-        if landmark is None or math.dist(landmark.position, place) > _SAME:
+    def _add(self, place: Point, color: str) -> Landmark:
+        landmark, least = None, math.nextafter(_SAME, 1.0)
+        for known in self._landmarks:
+            if (distance := math.dist(known.position, place)) < least:
+                landmark, least = known, distance
+        if landmark is None:
             self._landmarks.append(landmark := Landmark(place, color))
-        landmark._votes[color] += 1
-        if landmark._votes[color] > landmark._votes[landmark.color]:
+        votes = landmark._votes
+        votes[color] += 1
+        if color != landmark.color and votes[color] > votes[landmark.color]:
             landmark.color = color
         landmark._missed = 0.0
-        (x, y), share = landmark.position, max(1 / landmark._votes.total(), 0.1)
+        (x, y), count = landmark.position, sum(votes.values())
+        share = 1 / count if count < _AVERAGED else 1 / _AVERAGED
         landmark.position = (x + share * (place[0] - x), y + share * (place[1] - y))
+        return landmark
 
 
-def _is_in_plain_view(camera: SensorSpec, local: Point) -> bool:
-    eye = camera.pose
-    is_in_range = camera.min_range + 0.1 < eye.distance_to(local) < camera.range - 0.1
-    return is_in_range and abs(eye.bearing_to(local)) < 0.4 * camera.fov
+def _is_in_plain_view(cameras: Sequence[SensorSpec], ahead: float, left: float) -> bool:
+    for camera in cameras:
+        is_in_range = camera.min_range + 0.1 < math.hypot(ahead - camera.x, left - camera.y) < camera.range - 0.1
+        if is_in_range and abs(camera.pose.bearing_to((ahead, left))) < 0.4 * camera.fov:
+            return True
+    return False

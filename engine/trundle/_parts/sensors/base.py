@@ -18,7 +18,6 @@ ReadingT = TypeVar("ReadingT")
 FULL_LEVEL = 1023
 ECHO_TIME = 2e6 / 343  # microseconds for each metre
 NO_ECHO = 38_000  # microseconds: an HC-SR04's pulse when nothing is in range
-Noises = Sequence[Sequence[float]]
 
 
 class Sensor(ABC, Generic[TableT, ReadingT]):
@@ -49,7 +48,9 @@ class Sensor(ABC, Generic[TableT, ReadingT]):
     @property
     def eye(self) -> Pose:
         """As `pose`, but never inside or beyond something that the robot has driven it against."""
-        x, y, heading = self.pose
+        x, y, heading = pose = self.pose
+        if self._anchor is None:
+            return pose
         return Pose(*self.stage.rays.clear_of_walls(self.chassis, self._anchor, (x, y)), heading)
 
     def prepare(self) -> None:
@@ -60,9 +61,9 @@ class Sensor(ABC, Generic[TableT, ReadingT]):
         """The reading now. `noise` holds independent draws of unit size, to scale by the table's figures."""
 
     @classmethod
-    def together(cls, sensors: Sequence[Self]) -> Callable[[Noises], list[ReadingT]]:
-        """Measures all of a robot's sensors of this kind, given the noise of each. A kind may know a quicker way."""
-        return lambda noises: [sensor.measure(noise) for sensor, noise in zip(sensors, noises, strict=True)]
+    def together(cls, sensors: Sequence[Self]) -> Callable[[Sequence[float]], list[ReadingT]] | None:
+        """A quicker way to measure all of a robot's sensors of this kind, given one draw of noise for each."""
+        return None
 
     def before_first(self, first: ReadingT) -> ReadingT:
         """What is read while the first sample is still on its way."""

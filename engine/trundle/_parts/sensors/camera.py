@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from statistics import NormalDist
 from typing import Annotated, Any
 
@@ -30,7 +31,12 @@ class CameraTable(SensorTable, frozen=True, kw_only=True):
 
 def happens(draw: float, chance: float) -> bool:
     """Turns a draw from the normal distribution into an event with this chance."""
-    return NormalDist().cdf(draw) < chance
+    return draw < _threshold(chance)
+
+
+@cache
+def _threshold(chance: float) -> float:
+    return NormalDist().inv_cdf(chance) if 0 < chance < 1 else math.copysign(math.inf, chance - 0.5)
 
 
 class Camera(Sensor[CameraTable, tuple[Sighting, ...]]):
@@ -39,10 +45,15 @@ class Camera(Sensor[CameraTable, tuple[Sighting, ...]]):
 
     def prepare(self) -> None:
         table = self.table
-        self._markers = [marker for thing in self.stage.world.things for marker in thing.markers()]
-        self._balls = [thing for thing in self.stage.things if isinstance(thing, RollingBall)]
-        self.noise_width = 3 * (len(self._balls) + len(self._markers)) or 1
-        palette = list(dict.fromkeys([*(ball.color for ball in self._balls), "red", "blue"]))
+        markers = [marker for thing in self.stage.world.things for marker in thing.markers()]
+        balls = [thing for thing in self.stage.things if isinstance(thing, RollingBall)]
+        targets: list[Any] = [(ball, ball.pose.position, ball.radius, ball.color) for ball in balls]
+        targets += [(None, *marker) for marker in markers]
+        self._targets: list[Any] = [
+            (3 * number, *target) for number, target in enumerate(targets)
+        ]  # each with its place in the noise
+        self.noise_width = 3 * len(targets) or 1
+        palette = list(dict.fromkeys([*(ball.color for ball in balls), "red", "blue"]))
         self._mistaken = {color: next(other for other in palette if other != color) for color in palette}
         self._half_view = math.radians(table.fov_deg) / 2
         arc = [Pose(*table.at, self.mount.heading + self._half_view * step / 6) for step in range(-6, 7)]
@@ -50,23 +61,32 @@ class Camera(Sensor[CameraTable, tuple[Sighting, ...]]):
         self._view = Drawing("view", (*far, *near[::-1]), "#7fb0d8", local=True)
 
     def measure(self, noise: Sequence[float]) -> tuple[Sighting, ...]:
-        table, chassis, eye = self.table, self.chassis, self.eye
-        balls = [(None if ball.holder else ball.pose.position, ball.radius, ball.color) for ball in self._balls]
-        seen = []
-        for index, (place, radius, color) in enumerate((*balls, *self._markers)):
-            if place is None or not table.min_range <= (distance := eye.distance_to(place)) <= table.range:
+        table, chassis, (eye_x, eye_y, heading) = self.table, self.chassis, self.eye
+        nearest, furthest, cast = table.min_range, table.range, self.stage.rays.cast
+        origin_x, origin_y, facing = chassis.pose
+        cos, sin, seen = math.cos(facing), math.sin(facing), []
+        for index, ball, (x, y), radius, color in self._targets:
+            if ball is not None:
+                if ball.holder:
+                    continue
+                x, y, _ = ball.pose
+            east, north = x - eye_x, y - eye_y
+            if not nearest <= (distance := math.hypot(east, north)) <= furthest:
                 continue
-            if abs(eye.bearing_to(place)) > self._half_view:
+            if abs((math.atan2(north, east) - heading + math.pi) % math.tau - math.pi) > self._half_view:
                 continue
             # What the line of sight meets first must be the thing itself, or a marker's own post.
-            if (1 - self.stage.rays.cast(chassis, eye.position, place)) * distance > radius + MARKER_RADIUS:
+            if (1.0 - cast(chassis, (eye_x, eye_y), (x, y))) * distance > radius + MARKER_RADIUS:
                 continue
-            x, y = chassis.pose.to_local(place)
-            ahead, aside, chance = noise[3 * index : 3 * index + 3]
-            if table.misread and index < len(balls) and happens(chance, table.misread):
+            east, north = x - origin_x, y - origin_y
+            ahead = east * cos + north * sin + noise[index] * table.noise
+            left = north * cos - east * sin + noise[index + 1] * table.noise
+            if ball is not None and happens(noise[index + 2], table.misread):
                 color = self._mistaken[color]
-            seen.append(Sighting(color, x + ahead * table.noise, y + aside * table.noise))
-        return tuple(sorted(seen, key=lambda sighting: math.hypot(sighting.x, sighting.y)))
+            seen.append(Sighting(color, ahead, left))
+        if len(seen) > 1:
+            seen.sort(key=lambda sighting: math.hypot(sighting.x, sighting.y))
+        return tuple(seen)
 
     def before_first(self, first: tuple[Sighting, ...]) -> tuple[Sighting, ...]:
         return ()

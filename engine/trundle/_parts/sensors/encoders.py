@@ -19,14 +19,13 @@ class Encoders(Sensor[EncodersTable, tuple[int, ...]]):
     def prepare(self) -> None:
         self.noise_width = len(self.chassis.wheels)
 
+        self._per_radian = self.table.ticks_per_turn / math.tau
+
     def measure(self, noise: Sequence[float]) -> tuple[int, ...]:
-        per_radian, size = self.table.ticks_per_turn / math.tau, self.table.noise
-        return tuple(
-            [
-                round(wheel.travel / wheel.radius * per_radian + draw * size)
-                for wheel, draw in zip(self.chassis.wheels, noise, strict=True)
-            ]
-        )
+        ticks, size = [], self.table.noise
+        for index, wheel in enumerate(self.chassis.wheels):
+            ticks.append(round(wheel.travel / wheel.radius * self._per_radian + noise[index] * size))
+        return tuple(ticks)
 
     def nominal(self) -> dict[str, Any]:
         return {"ticks_per_turn": self.table.ticks_per_turn}

@@ -16,6 +16,9 @@ class FreeWheelTable(EncodersTable, frozen=True, kw_only=True):
 class FreeWheel(Sensor[FreeWheelTable, int]):
     table_type = FreeWheelTable
 
+    def prepare(self) -> None:
+        self.chassis.counts_travel = True
+
     def measure(self, noise: Sequence[float]) -> int:
         (x, y, heading), chassis, table = self.mount, self.chassis, self.table
         ahead, aside = chassis.ahead - chassis.turned * y, chassis.aside + chassis.turned * x

@@ -21,12 +21,14 @@ class Gyro(Sensor[GyroTable, float]):
 
     def prepare(self) -> None:
         self._bias = self.random.gauss(0.0, math.radians(self.table.bias_deg))
+        self._drift = math.radians(self.table.drift_deg)
         self._time = self._turned = 0.0
 
     def measure(self, noise: Sequence[float]) -> float:
         # The mean rate since the last sample, as a real gyro's filter gives: summing it loses no turning.
-        elapsed = self.stage.time - self._time
-        rate = (self.chassis.turned - self._turned) / elapsed if elapsed else 0.0
-        self._time, self._turned = self.stage.time, self.chassis.turned
-        self._bias += noise[1] * math.radians(self.table.drift_deg) * math.sqrt(elapsed)
+        now, turned = self.stage.time, self.chassis.turned
+        elapsed = now - self._time
+        rate = (turned - self._turned) / elapsed if elapsed else 0.0
+        self._time, self._turned = now, turned
+        self._bias += noise[1] * self._drift * math.sqrt(elapsed)
         return rate + self._bias + noise[0] * self.table.noise

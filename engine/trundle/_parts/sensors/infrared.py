@@ -7,7 +7,8 @@ from typing import Any, Self
 from trundle._core.frame import Rays
 from trundle._formats.model import SensorTable, check_range
 from trundle._formats.tables import Length, NonNegative
-from trundle._parts.sensors.base import ECHO_TIME, NO_ECHO, Noises, Sensor
+from trundle._parts.sensors.base import ECHO_TIME, NO_ECHO, Sensor
+from trundle._physics.fans import Ray
 
 _NEAREST = 3960  # its own reading at its least range
 _FALL = 5.4  # over the whole range, which for the Khepera III is 30 per metre
@@ -26,32 +27,24 @@ class Infrared(Sensor[InfraredTable, float]):
     has_pin = True
 
     def prepare(self) -> None:
-        table, heading = self.table, self.mount.heading
-        self._ray = (*table.at, table.range * math.cos(heading), table.range * math.sin(heading))
-        self._reach = math.hypot(*table.at) + table.range
+        table, self._fan = self.table, self.stage.fans.of(self.chassis)
+        # Noise is added to the true distance, so a noisy one is held to its least range only afterwards.
+        self._index = self._fan.add(Ray(self.mount, self._anchor, 0.0 if table.noise else table.min_range, table.range))
 
     def measure(self, noise: Sequence[float]) -> float:
-        return self.together([self])([noise])[0]
+        table, gap = self.table, self._fan.distances()[self._index]
+        return gap if gap == table.range else min(max(gap + noise[0] * table.noise, table.min_range), table.range)
 
     @classmethod
-    def together(cls, sensors: Sequence[Self]) -> Callable[[Noises], list[float]]:
-        rays, reach = [sensor._ray for sensor in sensors], max(sensor._reach for sensor in sensors)
-        outermost = max(math.hypot(*sensor.table.at) for sensor in sensors)
+    def together(cls, sensors: Sequence[Self]) -> Callable[[Sequence[float]], list[float]]:
+        distances = sensors[0]._fan.distances
         limits = [(sensor.table.min_range, sensor.table.range, sensor.table.noise) for sensor in sensors]
-        caster, chassis = sensors[0].stage.rays, sensors[0].chassis
-
-        def measure_all(noises: Noises) -> list[float]:
-            shares = caster.fan(chassis, rays, reach)
-            if caster.is_anything_within(chassis, outermost):
-                for index, sensor in enumerate(sensors):
-                    if (eye := sensor.eye) != sensor.pose:
-                        shares[index] = caster.cast(chassis, eye.position, eye.to_world((sensor.table.range, 0.0)))
-            return [
-                most if free == 1.0 else min(max(free * most + noise[0] * size, least), most)
-                for free, (least, most, size), noise in zip(shares, limits, noises, strict=True)
-            ]
-
-        return measure_all
+        if not any(size for _, _, size in limits):
+            return lambda _: distances()[:]
+        return lambda noises: [
+            most if true == most or (gap := true + noise * size) > most else gap if gap > least else least
+            for true, (least, most, size), noise in zip(distances(), limits, noises, strict=True)
+        ]
 
     def native(self, distance: float) -> int:
         """A distance in the sensor's own units."""

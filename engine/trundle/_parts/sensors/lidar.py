@@ -36,7 +36,7 @@ class Lidar(Sensor[LidarTable, list[float]]):
         first = Pose(x, y, heading + self._first)
         distances = self.stage.rays.sweep(self.chassis, first, self._step, table.beams, table.range)
         if table.noise:
-            noisy = np.clip(distances + np.asarray(noise) * table.noise, 0.0, table.range)
+            noisy = np.minimum(np.maximum(distances + np.asarray(noise) * table.noise, 0.0), table.range)
             distances = np.where(distances < table.range, noisy, distances)
         return list(distances.tolist())
 

@@ -9,7 +9,7 @@ from msgspec import Meta
 from trundle._core.frame import Drawing
 from trundle._formats.model import SensorTable
 from trundle._formats.tables import Length, RuleError
-from trundle._parts.sensors.base import FULL_LEVEL, Noises, Sensor
+from trundle._parts.sensors.base import FULL_LEVEL, Sensor
 from trundle._things.line import coverage_of
 from trundle._things.patch import Paint, Patch, darkness_of
 
@@ -49,16 +49,18 @@ class Reflectance(Sensor[ReflectanceTable, float]):
         return table.floor_reading + self._span * dark + noise[0] * table.noise
 
     @classmethod
-    def together(cls, sensors: Sequence[Self]) -> Callable[[Noises], list[float]]:
+    def together(cls, sensors: Sequence[Self]) -> Callable[[Sequence[float]], list[float]]:
         chassis = sensors[0].chassis
-        row = [(*s.table.at, s._coverage, s.table.floor_reading, s._span, s.table.noise) for s in sensors]
+        row = [
+            (*s.table.at, s._coverage, s.table.floor_reading, s._span, s.table.noise, n) for n, s in enumerate(sensors)
+        ]
 
-        def measure_row(noises: Noises) -> list[float]:
+        def measure_row(noises: Sequence[float]) -> list[float]:
             x, y, heading = chassis.pose
             cos, sin = math.cos(heading), math.sin(heading)
             return [
-                floor + span * coverage(x + ahead * cos - left * sin, y + ahead * sin + left * cos) + noise[0] * size
-                for (ahead, left, coverage, floor, span, size), noise in zip(row, noises, strict=True)
+                floor + span * coverage(x + ahead * cos - left * sin, y + ahead * sin + left * cos) + noises[n] * size
+                for ahead, left, coverage, floor, span, size, n in row
             ]
 
         return measure_row

@@ -26,20 +26,40 @@ class Isolation:
     def __init__(self) -> None:
         self.usual_stdout: object = None  # once the script may have redirected it
         self.log_handlers: list[Any] = []  # those that the script gives the root logger
-        self._context = contextvars.Context()  # numpy's error handling and decimal's precision live here
+        self.context = contextvars.Context()  # numpy's error handling and decimal's precision live here
         self._entries: dict[int, tuple[dict[str, Any], dict[str, Any]]] = {}  # a dictionary, and what is swapped out
         self._settings: dict[object, list[Any]] = {}  # how to read one, how to write it, and what is swapped out
 
-    def run(self, action: Callable[..., object], *arguments: Any) -> None:
-        self._swap()
-        try:
-            self._context.run(action, *arguments)
-        finally:
+        self._replaced: list[tuple[dict[str, Any], dict[str, Any], dict[str, Any]]] = []  # the script's, and the usual
+        self.is_in = False
+        self.is_needed = False  # for a tick; until then only its modules' names are swapped, which only libraries see
+
+    def enter(self) -> None:
+        if not self.is_in:
+            self.is_in = True
+            for names, own, _ in self._replaced:
+                names.update(own)
             self._swap()
 
+    def leave(self) -> None:
+        self.is_in = False
+        self._swap()
+        for names, _, usual in self._replaced:
+            names.update(usual)
+
     def own_entry(self, names: dict[str, Any], name: str) -> None:
+        self.enter()
+        self.is_needed |= names is not sys.modules
         _, outside = self._entries.setdefault(id(names), (names, {}))
         outside.setdefault(name, names.get(name, _ABSENT))
+
+    def replace_functions(self, names: dict[str, Any], changes: dict[str, Any]) -> None:
+        """As `replace`, but much quicker to swap, for names whose usual values never change."""
+        self.enter()
+        self.is_needed = True
+        if changes := {name: value for name, value in changes.items() if names[name] is not value}:
+            self._replaced.append((names, changes, {name: names[name] for name in changes}))
+            names.update(changes)
 
     def replace(self, names: dict[str, Any], changes: dict[str, Any]) -> None:
         for name in changes:
@@ -70,10 +90,12 @@ class Isolation:
 
         names, generator = vars(numpy.random), numpy.random.RandomState(seed)
         methods = {name: getattr(generator, name) for name in numpy.random.__all__ if hasattr(generator, name)}
-        self.replace(names, methods | dict.fromkeys(("ranf", "sample"), generator.random_sample))
-        self.replace(vars(names["mtrand"]), {"_rand": generator})  # where SciPy and scikit-learn look for it
+        self.replace_functions(names, methods | dict.fromkeys(("ranf", "sample"), generator.random_sample))
+        self.replace_functions(vars(names["mtrand"]), {"_rand": generator})  # where SciPy and scikit-learn look for it
 
     def _own_setting(self, key: object, read: Callable[[], Any], write: Callable[[Any], None]) -> None:
+        self.enter()
+        self.is_needed = True
         self._settings.setdefault(key, [read, write, read()])
 
     def _swap(self) -> None:

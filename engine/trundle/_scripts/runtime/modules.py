@@ -23,7 +23,8 @@ _import_module = importlib.import_module
 _SCRIPT = ""  # the script's own key among the helpers' names
 HIDDEN = "_trundle_own_"  # before the name of a module that would otherwise hide a library from other libraries
 # These open no file and start no thread.
-_QUIET = {"__future__", "collections", "dataclasses", "enum", "itertools", "math", "statistics", "trundle", "typing"}
+_QUIET = {"__future__", "bisect", "cmath", "collections", "dataclasses", "enum", "functools", "heapq", "itertools"}
+_QUIET |= {"math", "operator", "statistics", "trundle", "typing"}
 
 Namespaces = dict[str, dict[str, Any]]
 
@@ -113,7 +114,7 @@ class Modules:
         if source is None:
             return module  # a folder with no __init__.py
         vars(module).update(__file__=source.file, __package__=package_of(name, source))
-        tree, code = _compiled(source.text, source.file)
+        tree, code = compiled(source.text, source.file)
         self.trees[source.file] = tree
         self.declarations.scan(source.file, tree)
         self._isolation.own_settings_in(source.file, source.text)
@@ -162,7 +163,7 @@ class Modules:
         if name in self._stand_ins:
             return self._stand_ins[name]
         if (package := name.partition(".")[0]) not in _QUIET:
-            self._resources.watch_libraries()
+            self._resources.watch_libraries(may_start_threads=package != "numpy")
         with clock_stopped():  # a large library can take seconds to load, through no fault of the script
             module = builtins.__import__(name, fromlist=fromlist)
             if package == "numpy" and self._numpy_seed is not None:
@@ -195,7 +196,7 @@ class Modules:
 
 
 @lru_cache(maxsize=64)
-def _compiled(text: str, file: str) -> tuple[ast.Module, CodeType]:
+def compiled(text: str, file: str) -> tuple[ast.Module, CodeType]:
     """Kept, because a slider, a batch and a crowd of robots all load one text many times."""
     tree = with_guards(ast.parse(text, file))
     return tree, compile(tree, file, "exec", dont_inherit=True)

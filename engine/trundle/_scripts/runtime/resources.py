@@ -44,18 +44,19 @@ class Resources:
             self._files[stream] = _is_own and not isinstance(file, int)
         return stream
 
-    def watch_libraries(self) -> None:
+    def watch_libraries(self, may_start_threads: bool = True) -> None:
         """Also notes the files and threads that libraries open and start for the script."""
 
         if self.is_dry:
             Context().run(tempfile.gettempdir)  # its first call writes and deletes a file, holding a lock
         _current.set(self)
         for module in (builtins, io):
-            self._isolation.replace(vars(module), {"open": _OPEN})
-        self._isolation.own_class_attribute(threading.Thread, "start")
-        threading.Thread.start = _START  # type: ignore[method-assign]
+            self._isolation.replace_functions(vars(module), {"open": _OPEN})
+        if may_start_threads:
+            self._isolation.own_class_attribute(threading.Thread, "start")
+            threading.Thread.start = _START  # type: ignore[method-assign]
         if self.is_dry:
-            self._isolation.replace(vars(os), _DRY_CALLS)
+            self._isolation.replace_functions(vars(os), _DRY_CALLS)
 
     def at_exit(self, function: Callable[..., object], *arguments: Any, **options: Any) -> Callable[..., object]:
         self.exit_handlers.append(partial(function, *arguments, **options))

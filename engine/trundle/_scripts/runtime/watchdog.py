@@ -7,9 +7,8 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TypeVar
-
-T = TypeVar("T")
+from contextvars import Context
+from functools import cache
 
 _POLL = 0.05
 
@@ -18,45 +17,49 @@ class Overrun(BaseException):
     """Not an Exception, so that a script's `except Exception` lets it pass."""
 
 
-class _Watchdog:
+class Watchdog:
     """One for each thread that runs scripts. It raises in that thread from another, which works on every system."""
 
     def __init__(self) -> None:
         self._owner = threading.current_thread()
         self._lock = threading.Lock()
-        self._polls_left: float | None = None
+        self._calls = 0
+        self._limit = 0.0  # seconds, while a call is under way
         self._fired = False
         self.resting = False
         threading.Thread(target=self._watch, name="trundle-watchdog", daemon=True).start()
 
-    def call(self, function: Callable[[], T], seconds: float) -> T:
-        self._polls_left = seconds / _POLL
+    def call(self, seconds: float, context: Context, function: Callable[[], object]) -> None:
+        """Raises Overrun inside `function` if it takes longer. Zero seconds means no limit."""
+        self._calls += 1
+        self._limit = seconds
         try:
-            return function()
+            context.run(function)
         finally:
             try:
-                with self._lock:
-                    self._polls_left = None
+                self._limit = 0.0
             finally:
-                self._polls_left = None
                 if self._fired:
-                    self._fired = False
-                    raise_in(self._owner, None)  # withdraws one that has not landed yet
+                    with self._lock:
+                        self._fired, self._limit = False, 0.0
+                        raise_in(self._owner, None)  # withdraws one that has not landed yet
 
     def _watch(self) -> None:
         # Time is counted in polls, so that a laptop's sleep is not blamed on the script.
-        last = time.monotonic()
+        call, spent, last = 0, 0.0, time.monotonic()
         while self._owner.is_alive():
             time.sleep(_POLL)
-            now = time.monotonic()
-            with self._lock:
-                if self._polls_left is not None and not self.resting:
-                    self._polls_left -= min((now - last) / _POLL, 4)
-                    if self._polls_left < -1:
-                        self._polls_left = 4
-                        self._fired = True
+            earlier, last = last, time.monotonic()
+            if call != self._calls:
+                call, spent = self._calls, 0.0
+            elif not self.resting:
+                spent += min(last - earlier, 4 * _POLL)
+            if 0 < self._limit < spent:
+                with self._lock:
+                    self._fired = True  # first, so that a call that ends now waits for the lock
+                    if self._limit and call == self._calls:
+                        spent = self._limit - 4 * _POLL
                         raise_in(self._owner, Overrun)
-            last = now
 
 
 def raise_in(thread: threading.Thread, exception: type[BaseException] | None) -> None:
@@ -66,28 +69,28 @@ def raise_in(thread: threading.Thread, exception: type[BaseException] | None) ->
     )
 
 
-_local = threading.local()
+class _Dogs(threading.local):
+    def __init__(self) -> None:
+        self.dog = Watchdog()
 
 
-def _watchdog() -> _Watchdog:
-    dog: _Watchdog | None = getattr(_local, "dog", None)
-    if dog is None:
-        dog = _local.dog = _Watchdog()
-    return dog
+@cache
+def _dogs() -> _Dogs:
+    return _Dogs()
+
+
+def watchdog() -> Watchdog:
+    """This thread's."""
+    return _dogs().dog
 
 
 if sys.platform != "win32":
-    os.register_at_fork(after_in_child=lambda: vars(_local).clear())  # threads do not survive a fork
-
-
-def call_within(seconds: float, function: Callable[[], T]) -> T:
-    """Raises Overrun inside `function` if it takes longer. Zero seconds means no limit."""
-    return _watchdog().call(function, seconds) if seconds else function()
+    os.register_at_fork(after_in_child=_dogs.cache_clear)  # threads do not survive a fork
 
 
 @contextmanager
 def clock_stopped() -> Iterator[None]:
-    dog = _watchdog()
+    dog = watchdog()
     was_resting, dog.resting = dog.resting, True
     try:
         yield

@@ -1,0 +1,172 @@
+"""Casts the fans of a whole crowd at once, with numpy.
+
+1. A list pairs each robot with the solids near it. It is made again only when something has moved far.
+2. Each pair's rays are tried against the solid's bounding circle, which drops most of them.
+3. The rest are moved into the solid's frame, and tried against all of its edges.
+
+The lists only leave out what cannot be met, so when they were made has no effect on any distance.
+"""
+
+import itertools
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pymunk
+
+from trundle._core.geometry import bounds_of
+from trundle._physics.rays import FIXED_ONLY, local_outline
+
+if TYPE_CHECKING:
+    from trundle._physics.fans import Fan
+    from trundle._physics.stage import Stage
+
+_SKIN = 0.08  # metres that anything may move before the pairs are listed again
+_EDGES = 10  # in one solid; a polygon with more is cut into several
+_NOWHERE = (1e7, 1e7, 0.0)  # where a thing is while it is carried
+
+
+class CrowdRays:
+    def __init__(self, stage: "Stage", fans: Sequence["Fan"]) -> None:
+        self._stage = stage
+        self._counts = [0] * len(stage.robots)
+        self._width = width = max(len(fan.rays) for fan in fans)
+        # After a robot's rays comes one from each anchor to its sensor. It finds a sensor that is pressed to something.
+        rays = np.full((4, len(stage.robots), 2 * width), np.nan)
+        self._limits = np.zeros((2, len(stage.robots), width))
+        self._reaches = np.full(len(stage.robots), -np.inf)
+        for fan in fans:
+            robot = fan.chassis.index
+            self._counts[robot], self._reaches[robot] = len(fan.rays), fan.reach
+            for index, (ray, vector) in enumerate(zip(fan.rays, fan.vectors, strict=True)):
+                rays[:, robot, index], self._limits[:, robot, index] = vector, (ray.least, ray.range)
+                if ray.anchor and ray.anchor != vector[:2]:
+                    rays[:, robot, width + index] = (*ray.anchor, *np.subtract(vector[:2], ray.anchor))
+        self._rays = rays
+        self._outermost = np.nan_to_num(np.hypot(rays[0], rays[1])).max(axis=1)
+        self._cell = max(float(self._reaches.max()), 0.25)
+        self._cells: dict[tuple[float, float], list[int]] = {}
+
+        # A solid is a row: its body, its bounding circle, whether it is only that circle, and its edges.
+        self._rows: list[list[float]] = []
+        self._solids_of: dict[pymunk.Shape, range] = {}
+        movers = [*(chassis.shapes for chassis in stage.robots), *(thing.shapes for thing in stage.things)]
+        for body, shapes in enumerate(movers):
+            for shape in shapes:
+                self._add(shape, body)
+        self._ground, self._moving = len(movers), len(self._rows)
+        self._table = np.array(self._rows)
+        self._spans = np.hypot(*self._table[:, 1:3].T) + self._table[:, 3]  # of each moving solid, from its body
+        self._listed_at = np.full((2, len(movers) + 1), np.inf)
+
+    def cast(self) -> list[list[float] | None]:
+        """Each robot's distances. None for one that has a sensor pressed to something, and must be cast alone."""
+        stage, width = self._stage, self._width
+        poses = [*[chassis.pose for chassis in stage.robots], *[_NOWHERE if t.holder else t.pose for t in stage.things]]
+        flat = np.fromiter(itertools.chain(*poses, (0.0, 0.0, 0.0)), float, 3 * len(poses) + 3)
+        x, y, heading = flat.reshape(-1, 3).T.copy()
+        if not np.hypot(x - self._listed_at[0], y - self._listed_at[1]).max() < _SKIN:
+            self._list_pairs(x, y)
+        cos, sin = np.cos(heading), np.sin(heading)
+
+        # Each solid's centre, in the frame of the robot that it is paired with.
+        robots, bodies, (centre_x, centre_y, radii) = self._robots, self._bodies, self._circles
+        body_cos, body_sin, robot_cos, robot_sin = cos[bodies], sin[bodies], cos[robots], sin[robots]
+        east = x[bodies] - x[robots] + centre_x * body_cos - centre_y * body_sin
+        north = y[bodies] - y[robots] + centre_x * body_sin + centre_y * body_cos
+        gaps = np.sqrt(east * east + north * north) - radii
+        ahead, left = east * robot_cos + north * robot_sin, north * robot_cos - east * robot_sin
+        turn = (robot_cos * body_cos + robot_sin * body_sin, robot_sin * body_cos - robot_cos * body_sin)
+
+        sighted = self._near_circles(gaps < self._reaches[robots], 0, ahead, left)
+        pressed = self._near_circles(gaps < self._outermost[robots], width, ahead, left)
+        pairs, rays = np.concatenate((sighted, pressed), axis=1)
+        shares = np.ones((len(self._counts), 2 * width))
+        slots = robots[pairs] * (2 * width) + rays
+        np.minimum.at(shares.ravel(), slots, self._meet(pairs, slots, ahead, left, *turn))
+
+        least, most = self._limits
+        rows: list[Any] = np.maximum(shares[:, :width] * most, least).tolist()
+        if min(self._counts) < width:
+            rows = [row[:count] for row, count in zip(rows, self._counts, strict=True)]
+        for robot in np.flatnonzero(shares[:, width:].min(axis=1) < 1).tolist() if len(pressed[0]) else ():
+            rows[robot] = None
+        return rows
+
+    def _near_circles(self, is_near: Any, first: int, ahead: Any, left: Any) -> Any:
+        """The pair and the number of each ray whose line meets the pair's bounding circle, and is not behind it."""
+        if not len(pairs := np.flatnonzero(is_near)):
+            return np.empty((2, 0), np.intp)
+        from_x, from_y, way_x, way_y = self._rays[:, :, first : first + self._width].take(self._robots[pairs], axis=1)
+        to_x, to_y = ahead[pairs, None] - from_x, left[pairs, None] - from_y
+        along = np.minimum(np.maximum((to_x * way_x + to_y * way_y) / (way_x * way_x + way_y * way_y), 0.0), 1.0)
+        to_x -= along * way_x
+        to_y -= along * way_y
+        rows, rays = np.nonzero(to_x * to_x + to_y * to_y <= (self._circles[2][pairs, None] + 1e-9) ** 2)
+        return pairs[rows], rays + first
+
+    def _meet(self, pairs: Any, slots: Any, ahead: Any, left: Any, cos: Any, sin: Any) -> Any:
+        """How much of each ray is free of its pair's solid, from 0 to 1."""
+        from_x, from_y, way_x, way_y = self._rays.reshape(4, -1).take(slots, axis=1)
+        from_x, from_y, cos, sin = from_x - ahead[pairs], from_y - left[pairs], cos[pairs], sin[pairs]
+        from_x, from_y = from_x * cos - from_y * sin, from_x * sin + from_y * cos
+        way_x, way_y = way_x * cos - way_y * sin, way_x * sin + way_y * cos
+        solids = self._columns.take(self._solids[pairs], axis=1)
+        start_x, start_y, run_x, run_y = solids[5:].reshape(4, _EDGES, -1)
+        start_x, start_y = start_x - from_x, start_y - from_y
+        slant = way_y * run_x - way_x * run_y
+        share, where = start_y * run_x - start_x * run_y, start_y * way_x - start_x * way_y
+        is_met = (slant > 0) & (share >= 0) & (where >= -1e-12 * slant) & (where <= (1 + 1e-12) * slant)
+        shares = np.divide(share, slant, out=np.ones_like(share), where=is_met).min(axis=0)
+        if (is_round := solids[4] > 0).any():
+            squared, middle = way_x * way_x + way_y * way_y, -(from_x * way_x + from_y * way_y)
+            depth = middle * middle - squared * (from_x * from_x + from_y * from_y - solids[3] ** 2)
+            shares = np.where(is_round, np.maximum((middle - np.sqrt(np.abs(depth))) / squared, 0.0), shares)
+        return shares
+
+    def _list_pairs(self, x: Any, y: Any) -> None:
+        self._listed_at = np.array((x, y))
+        robots, count = np.flatnonzero(self._counts), self._moving
+        bodies = self._table[:count, 0].astype(np.intp)
+        # Among the moving solids, sorted from west to east, those near a robot are in one run.
+        order = np.argsort(x[bodies])
+        window = self._reaches[robots] + self._spans.max() + 2 * _SKIN
+        first, last = (np.searchsorted(x[bodies[order]], x[robots] + side * window) for side in (-1, 1))
+        seers = np.repeat(robots, lengths := last - first)
+        solids = order[np.arange(len(seers)) + np.repeat(last - np.cumsum(lengths), lengths)]
+        east, north = x[bodies[solids]] - x[seers], y[bodies[solids]] - y[seers]
+        is_near = east * east + north * north < (self._reaches[seers] + self._spans[solids] + 2 * _SKIN) ** 2
+        is_near &= bodies[solids] != seers
+
+        cells = zip((x[robots] // self._cell).tolist(), (y[robots] // self._cell).tolist(), strict=True)
+        fixed = [self._cells[cell] if cell in self._cells else self._fixed_near(cell) for cell in cells]
+        if len(self._table) < len(self._rows) or not hasattr(self, "_columns"):
+            self._table = np.array(self._rows)
+            self._columns = self._table.T.copy()
+        self._robots = np.concatenate((seers[is_near], np.repeat(robots, list(map(len, fixed)))))
+        self._solids = np.concatenate((solids[is_near], np.fromiter(itertools.chain(*fixed), np.intp)))
+        bodies, *self._circles = self._columns[:4].take(self._solids, axis=1)
+        self._bodies = bodies.astype(np.intp)
+
+    def _fixed_near(self, cell: tuple[float, float]) -> list[int]:
+        (west, south), margin = (place * self._cell for place in cell), self._reaches.max() + _SKIN
+        box = pymunk.BB(west - margin, south - margin, west + self._cell + margin, south + self._cell + margin)
+        shapes = self._stage.space.bb_query(box, FIXED_ONLY)
+        solids = (self._solids_of.get(shape) or self._add(shape, self._ground) for shape in shapes)
+        return self._cells.setdefault(cell, list(itertools.chain(*solids)))
+
+    def _add(self, shape: pymunk.Shape, body: int) -> range:
+        """Its edges are kept as seen from the centre of their bounding circle."""
+        first, (_, sides, circle) = len(self._rows), local_outline(shape)
+        if circle:
+            self._rows.append([body, *circle, 1, *[0.0] * 4 * _EDGES])
+        for start in range(0, len(sides), _EDGES):
+            part = sides[start : start + _EDGES]
+            corners = [corner for side in part for corner in (side[:2], side[2:])]
+            west, south, east, north = bounds_of(corners)
+            x, y = (west + east) / 2, (south + north) / 2
+            runs = [(a - x, b - y, c - a, d - b) for a, b, c, d in part] + [(0.0,) * 4] * (_EDGES - len(part))
+            radius = max(math.dist(corner, (x, y)) for corner in corners)
+            self._rows.append([body, x, y, radius, 0, *itertools.chain(*zip(*runs, strict=True))])
+        return self._solids_of.setdefault(shape, range(first, len(self._rows)))

@@ -1,0 +1,113 @@
+"""Fans of short rays, such as a robot's infrared sensors. Each fan is cast once for each state of the stage."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from trundle._core.geometry import Point, Pose
+from trundle._physics.chassis import Chassis
+from trundle._physics.crowd_rays import CrowdRays
+
+if TYPE_CHECKING:
+    from trundle._physics.stage import Stage
+
+_WORTHWHILE = 6  # robots; with fewer, numpy's overhead outweighs the loops that it saves
+
+
+class Ray(NamedTuple):
+    mount: Pose  # in the robot's frame
+    anchor: Point | None  # see `Chassis.anchor_of`
+    least: float  # a shorter distance is given as this
+    range: float
+
+
+class Fan:
+    def __init__(self, stage: "Stage", chassis: Chassis) -> None:
+        self.chassis = chassis
+        self.rays: list[Ray] = []
+        self.vectors: list[tuple[float, float, float, float]] = []  # where each starts, and the way to its end
+        self.reach = self._outermost = 0.0
+        self._stage = stage
+        self._version = -1
+        self._distances: list[float] = []
+
+    def add(self, ray: Ray) -> int:
+        """Returns its place among the distances."""
+        x, y, heading = ray.mount
+        self.rays.append(ray)
+        self.vectors.append((x, y, ray.range * math.cos(heading), ray.range * math.sin(heading)))
+        self._outermost = max(self._outermost, math.hypot(x, y))
+        self.reach = max(self.reach, math.hypot(x, y) + ray.range)
+        return len(self.rays) - 1
+
+    def distances(self) -> list[float]:
+        """Along each ray, to what it meets or to its end. The list must not be changed."""
+        if self._version != (version := self._stage.version):
+            self._version, self._distances = version, self._stage.fans.cast_together(self) or self._cast()
+        return self._distances
+
+    def _cast(self) -> list[float]:
+        caster, chassis = self._stage.rays, self.chassis
+        pose, shares = chassis.pose, self._against_fixed_edges()
+        if shares is None:
+            ends = ((pose.to_world((x, y)), pose.to_world((x + dx, y + dy))) for x, y, dx, dy in self.vectors)
+            shares = [caster.cast(chassis, start, end) for start, end in ends]
+        if caster.is_anything_within(chassis, self._outermost):
+            for index, ray in enumerate(self.rays):
+                if (eye := caster.clear_of_walls(chassis, ray.anchor, place := pose.to_world(ray.mount))) != place:
+                    end = Pose(*eye, pose.heading + ray.mount.heading).to_world((ray.range, 0.0))
+                    shares[index] = caster.cast(chassis, eye, end)
+        return [
+            gap if (gap := free * most) > least else least
+            for free, (_, _, least, most) in zip(shares, self.rays, strict=True)
+        ]
+
+    def _against_fixed_edges(self) -> list[float] | None:
+        """Among fixed polygons alone, trying the edges that face the robot is quicker than asking the solver."""
+        caster, reach, (x, y, heading) = self._stage.rays, self.reach, self.chassis.pose
+        fixed = caster.surroundings(self.chassis, reach)
+        if self.chassis.touching or caster.is_anything_moving_within(self.chassis, reach):
+            return None
+        for centre_x, centre_y, radius in fixed.circles:
+            if math.hypot(centre_x - x, centre_y - y) < reach + radius:
+                return None
+        free, cos, sin = [1.0] * len(self.rays), math.cos(heading), math.sin(heading)
+        for start_x, start_y, along_x, along_y, length in fixed.sides:
+            east, north = start_x - x, start_y - y
+            if not -reach < north * along_x - east * along_y < reach:
+                continue
+            if not -reach - length < east * along_x + north * along_y < reach:
+                continue
+            ahead, left = east * cos + north * sin, north * cos - east * sin
+            run_x, run_y = along_x * cos + along_y * sin, along_y * cos - along_x * sin
+            for index, (from_x, from_y, way_x, way_y) in enumerate(self.vectors):
+                if (slant := way_y * run_x - way_x * run_y) > 0.0:
+                    share = ((left - from_y) * run_x - (ahead - from_x) * run_y) / slant
+                    if 0.0 <= share < free[index]:
+                        where = (from_x + share * way_x - ahead) * run_x + (from_y + share * way_y - left) * run_y
+                        if -1e-12 <= where <= length + 1e-12:
+                            free[index] = share
+        return free
+
+
+class Fans:
+    """Every robot's fan. Many of them are cast all at once, when the first is asked for."""
+
+    def __init__(self, stage: "Stage") -> None:
+        self._stage = stage
+        self._fans: dict[int, Fan] = {}
+        self._crowd: CrowdRays | None = None
+        self._version = -1
+        self._distances: Sequence[list[float] | None] = ()
+
+    def of(self, chassis: Chassis) -> Fan:
+        return self._fans.get(chassis.index) or self._fans.setdefault(chassis.index, Fan(self._stage, chassis))
+
+    def cast_together(self, fan: Fan) -> list[float] | None:
+        """None if this fan must be cast alone."""
+        if self._version != self._stage.version:
+            if len(self._fans) < _WORTHWHILE:
+                return None
+            self._crowd = self._crowd or CrowdRays(self._stage, list(self._fans.values()))
+            self._version, self._distances = self._stage.version, self._crowd.cast()
+        return self._distances[fan.chassis.index]
