@@ -12,6 +12,7 @@ the hits that are still nearby.
 
 import math
 from dataclasses import dataclass, field
+from functools import partial
 
 from trundle import Pose, Robot, param
 from trundle.control import PID, Odometry, Ramp, StateMachine, clamp, range_hits
@@ -122,13 +123,27 @@ def step(robot: Robot) -> None:
 
 def nearby_hits(robot: Robot, pose: Pose) -> list[Vector]:
     """Remembers new hits and forgets distant ones. Returns them in the robot's frame, nearest first."""
-    for x, y in range_hits(robot, pose):
-        cell = (round(x / HIT_CELL_SIZE), round(y / HIT_CELL_SIZE))
-        memory.hits[cell] = (x, y)
+    for hit in range_hits(robot, pose):
+        memory.hits[cell_of(hit)] = hit
     here = pose.position
-    memory.hits = {cell: hit for cell, hit in memory.hits.items() if math.dist(hit, here) < HIT_RANGE}
-    nearest_first = sorted(memory.hits.values(), key=lambda hit: math.dist(hit, here))
-    return [pose.to_local(hit) for hit in nearest_first]
+    distance_from_here = partial(math.dist, here)
+    nearest_first = sorted(memory.hits.values(), key=distance_from_here)
+    while nearest_first and distance_from_here(nearest_first[-1]) >= HIT_RANGE:
+        del memory.hits[cell_of(nearest_first.pop())]
+
+    # The same as pose.to_local(hit) for each, with the sine and the cosine worked out only once.
+    cos, sin = math.cos(pose.heading), math.sin(pose.heading)
+    here_x, here_y = here
+    hits = []
+    for x, y in nearest_first:
+        east, north = x - here_x, y - here_y
+        hits.append((east * cos + north * sin, north * cos - east * sin))
+    return hits
+
+
+def cell_of(hit: Vector) -> tuple[int, int]:
+    """Only the latest hit in each small square of the floor is remembered."""
+    return (round(hit[0] / HIT_CELL_SIZE), round(hit[1] / HIT_CELL_SIZE))
 
 
 def is_blocked(direction: Vector, hits: list[Vector], length: float, half_width: float) -> bool:
@@ -150,8 +165,10 @@ def free_distance(robot: Robot, angle: float, hits: list[Vector]) -> float:
     shortest = MAX_FREE_DISTANCE
     for x, y in hits:
         ahead = x * cos + y * sin
+        if ahead <= 0.0:
+            continue
         aside = abs(y * cos - x * sin)
-        if ahead > 0 and aside < radius:
+        if aside < radius:
             distance = ahead - math.sqrt(radius**2 - aside**2)
             if aside < BLIND_HALF_WIDTH:
                 distance -= BLIND_DEPTH

@@ -29,8 +29,9 @@ class Pose(NamedTuple):
 
     def to_world(self, point: Sequence[float]) -> Point:
         """Where a point that is (ahead, left) of this pose lies in the world."""
-        cos, sin = math.cos(self.heading), math.sin(self.heading)
-        return (self.x + point[0] * cos - point[1] * sin, self.y + point[0] * sin + point[1] * cos)
+        heading, ahead, left = self[2], point[0], point[1]
+        cos, sin = math.cos(heading), math.sin(heading)
+        return (self[0] + ahead * cos - left * sin, self[1] + ahead * sin + left * cos)
 
     def to_local(self, point: Sequence[float]) -> Point:
         """How far (ahead, left) of this pose a point of the world lies."""

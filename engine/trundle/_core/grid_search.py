@@ -12,6 +12,9 @@ Cell = tuple[int, int]  # column, row
 _BATCH = 4.0  # cells whose estimate is within this of the best are expanded together, which suits numpy
 
 
+_BEYOND = np.array([2**62])  # after every cell, so that the last one differs from its successor too
+
+
 def shortest_path(
     free: ArrayLike, start: Cell, goals: Iterable[Cell], *, diagonal: bool = False, cost: ArrayLike | None = None
 ) -> list[Cell] | None:
@@ -27,8 +30,8 @@ def shortest_path(
         return None
     is_open = is_free.ravel()
     weight = None if cost is None else np.pad(np.asarray(cost, dtype=float), 1).ravel()
-    moves = [(1, 0), (-1, 0), (0, 1), (0, -1), *((1, 1), (1, -1), (-1, 1), (-1, -1)) * diagonal]
-    right, down = np.array(moves).T
+    steps = [(1, 0), (-1, 0), (0, 1), (0, -1), *((1, 1), (1, -1), (-1, 1), (-1, -1)) * diagonal]
+    right, down = np.array(steps).T[:, :, None]
     offsets, lengths = right + down * width, np.hypot(right, down)
 
     # No path is shorter than the straightest one to the box round the goals.
@@ -40,29 +43,34 @@ def shortest_path(
     estimate = (across + along[:, None] - saving * np.minimum(across, along[:, None])).ravel()
 
     goal_cells = np.array([column + row * width for column, row in ends])
-    spent = np.full(height * width, np.inf)
+    spent = np.where(is_open, np.inf, -np.inf)  # so that no way into a blocked cell is ever better
     came_from = np.full(height * width, -1)
     edge = np.array([start[0] + 1 + (start[1] + 1) * width])
     spent[edge] = 0.0
+    if not len(goal_cells := goal_cells[spent[goal_cells] >= 0]):
+        return None
     while len(edge):
         promise = spent[edge] + estimate[edge]
-        if (best := promise.min()) >= spent[goal_cells].min() - 1e-9:
+        if (best := promise[promise.argmin()]) >= min(spent[goal_cells].tolist()) - 1e-9:
             break
         is_due = promise <= best + _BATCH
-        cells = edge[is_due][:, None]
-        onward = cells + offsets
+        cells = edge[is_due]
+        onward = offsets + cells  # a row for each move
+        so_far = spent[onward]
         total = spent[cells] + (lengths if weight is None else lengths * weight[onward])
-        is_better = is_open[onward] & (total < spent[onward] - 1e-9)
+        is_better = total < so_far - 1e-9
         if diagonal:
-            is_better[:, 4:] &= is_open[cells + right[4:]] & is_open[cells + down[4:] * width]
-        parents, onward, total = cells[np.nonzero(is_better)[0], 0], onward[is_better], total[is_better]
+            sides = is_open[onward[:4]]
+            is_better[4:] &= (sides[:2, None] & sides[2:]).reshape(4, -1)
+        parents, moves = is_better.T.nonzero()
+        onward, total = onward[moves, parents], total[moves, parents]
         np.minimum.at(spent, onward, total)
         has_won = total == spent[onward]
-        came_from[onward[has_won]] = parents[has_won]
-        edge = np.concatenate((edge[~is_due], onward[has_won]))
-        if len(edge) > 1:
-            edge.sort()
-            edge = edge[np.concatenate(([True], edge[1:] != edge[:-1]))]
+        onward = onward[has_won]
+        came_from[onward] = cells[parents[has_won]]
+        edge = np.concatenate((edge[~is_due], onward, _BEYOND))
+        edge.sort()
+        edge = edge[:-1][edge[:-1] != edge[1:]]
 
     cell = int(goal_cells[spent[goal_cells].argmin()])
     if spent[cell] == math.inf:

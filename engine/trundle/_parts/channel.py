@@ -108,7 +108,7 @@ class Channel:
             block = tick - row
             if self._end <= block:
                 self._generator, self._end = np.random.default_rng((self._noise_seed, tick // self._block_rows)), block
-            size = max(_NOISE_CHUNK // width, 1)
+            size = max(_NOISE_CHUNK // width, min(_NOISE_BLOCK // 4 // width, 32), 1)
             self._first = tick - row % size
             end = min(self._first + size, block + self._block_rows)
             self._chunk = self._generator.standard_normal((end - self._end, width))[self._first - end :].copy()

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 
 
-_FEW_PAIRS = 8000
+_FEW_BEAMS, _FEW_PAIRS = 128, 20_000
 
 
 def scan(edges: Floats, circles: Floats, first: float, step: float, count: int, reach: float) -> Floats:
@@ -19,8 +19,9 @@ def scan(edges: Floats, circles: Floats, first: float, step: float, count: int, 
     angles = first + step * np.arange(count)
     east, north = np.cos(angles), np.sin(angles)
     distances = np.full(count, reach)
-    if count * (len(edges) + len(circles)) <= _FEW_PAIRS:
-        return _every_pair(edges, circles, east, north, reach)
+    if count <= _FEW_BEAMS and count * (len(edges) + len(circles)) <= _FEW_PAIRS:
+        _every_pair(edges, circles, east, north, distances)
+        return distances
     if len(edges):
         cross = edges[:, 0] * edges[:, 3] - edges[:, 1] * edges[:, 2]
         facing = cross < 0
@@ -40,21 +41,23 @@ def scan(edges: Floats, circles: Floats, first: float, step: float, count: int, 
     return distances
 
 
-def _every_pair(edges: Floats, circles: Floats, east: Floats, north: Floats, reach: float) -> Floats:
-    """The same, trying every beam against everything, which takes fewer of numpy's calls."""
+def _every_pair(edges: Floats, circles: Floats, east: Floats, north: Floats, distances: Floats) -> None:
+    """Shortens the distances by trying every beam against everything, which takes fewer of numpy's calls."""
     cross = edges[:, 0] * edges[:, 3] - edges[:, 1] * edges[:, 2]
     facing = cross < 0
-    x1, y1, x2, y2 = edges[facing].T[:, :, None]
-    slant = np.minimum(east * (y2 - y1) - north * (x2 - x1), -1e-300)
-    is_met = (east * y1 - north * x1 >= -1e-12) & (east * y2 - north * x2 <= 1e-12)
-    distances: Floats = (cross[facing, None] / slant).min(axis=0, where=is_met, initial=reach)
-    if len(circles):
-        x, y, radius = circles.T[:, :, None]
-        along = east * x + north * y
-        squared = radius**2 - np.maximum(np.hypot(x, y), radius) ** 2 + along**2
-        gaps = np.maximum(along - np.sqrt(np.abs(squared)), 0.0)
-        distances = np.minimum(distances, gaps.min(axis=0, where=(squared >= 0) & (along > 0), initial=reach))
-    return distances
+    x1, y1, x2, y2 = edges[facing].T
+    # Which side of each beam an edge's two ends are on, and how far aside each circle is, in one product.
+    vectors = np.concatenate((edges[facing].reshape(-1, 2), circles[:, :2]))
+    asides = vectors @ np.array((-north, east))
+    ends = 2 * len(x1)
+    edge, beam = ((asides[0:ends:2] >= -1e-12) & (asides[1:ends:2] <= 1e-12)).nonzero()
+    slant = np.minimum(east[beam] * (y2 - y1)[edge] - north[beam] * (x2 - x1)[edge], -1e-300)
+    np.minimum.at(distances, beam, cross[facing][edge] / slant)
+    circle, beam = (np.abs(asides[ends:]) <= circles[:, 2:]).nonzero()
+    for (x, y, radius), index in zip(circles[circle].tolist(), beam.tolist(), strict=True):
+        if (along := east.item(index) * x + north.item(index) * y) > 0.0:
+            depth = math.sqrt(max(radius * radius - max(float(np.hypot(x, y)), radius) ** 2 + along * along, 0.0))
+            distances[index] = min(distances.item(index), max(along - depth, 0.0))
 
 
 def _beams_within(

@@ -66,11 +66,12 @@ class Chassis:
             for wheel in model.wheels
         ]
 
+        self._numbered_wheels = list(enumerate(self.wheels))
         self._has_special_wheels = not floor.is_even or any(wheel.axis for wheel in self.wheels)
 
     def set_powers(self, powers: Sequence[float]) -> None:
         self.powers, dead_band = powers, self.model.motor.dead_band
-        for index, wheel in enumerate(self.wheels):
+        for index, wheel in self._numbered_wheels:
             wheel.target = motor.target_speed(powers[index], dead_band, wheel.top_speed)
 
     def prepare(self, dt: float) -> None:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from trundle._physics.fans import Fan
     from trundle._physics.stage import Stage
 
-_SKIN = 0.08  # metres that anything may move before the pairs are listed again
+_SKIN = 0.05  # metres that anything may move before the pairs are listed again
 _EDGES = 10  # in one solid; a polygon with more is cut into several
 _NOWHERE = (1e7, 1e7, 0.0)  # where a thing is while it is carried
 
@@ -44,18 +44,22 @@ class CrowdRays:
                 if ray.anchor and ray.anchor != vector[:2]:
                     rays[:, robot, width + index] = (*ray.anchor, *np.subtract(vector[:2], ray.anchor))
         self._rays = rays
+        # The same with the robots last, which numpy runs through faster, and with one over each ray's length squared.
+        fans_last = np.array((*rays, 1 / (rays[2] ** 2 + rays[3] ** 2))).transpose(0, 2, 1)
+        self._fans = (fans_last[:, :width].copy(), fans_last[:, width:].copy())
         self._outermost = np.nan_to_num(np.hypot(rays[0], rays[1])).max(axis=1)
         self._cell = max(float(self._reaches.max()), 0.25)
         self._cells: dict[tuple[float, float], list[int]] = {}
 
-        # A solid is a row: its body, its bounding circle, whether it is only that circle, and its edges.
+        # A solid is a row: its body, its bounding circle, whether it is only that circle, half its box, its edges.
         self._rows: list[list[float]] = []
         self._solids_of: dict[pymunk.Shape, range] = {}
         movers = [*(chassis.shapes for chassis in stage.robots), *(thing.shapes for thing in stage.things)]
+        self._ground = len(movers)
         for body, shapes in enumerate(movers):
             for shape in shapes:
                 self._add(shape, body)
-        self._ground, self._moving = len(movers), len(self._rows)
+        self._moving = len(self._rows)
         self._table = np.array(self._rows)
         self._spans = np.hypot(*self._table[:, 1:3].T) + self._table[:, 3]  # of each moving solid, from its body
         self._listed_at = np.full((2, len(movers) + 1), np.inf)
@@ -76,6 +80,8 @@ class CrowdRays:
         east = x[bodies] - x[robots] + centre_x * body_cos - centre_y * body_sin
         north = y[bodies] - y[robots] + centre_x * body_sin + centre_y * body_cos
         gaps = np.sqrt(east * east + north * north) - radii
+        # A wall's circle is far larger than the wall, so a fixed solid's box has a say too.
+        gaps = np.maximum(gaps, np.maximum(np.abs(east) - self._halves[0], np.abs(north) - self._halves[1]))
         ahead, left = east * robot_cos + north * robot_sin, north * robot_cos - east * robot_sin
         turn = (robot_cos * body_cos + robot_sin * body_sin, robot_sin * body_cos - robot_cos * body_sin)
 
@@ -98,13 +104,14 @@ class CrowdRays:
         """The pair and the number of each ray whose line meets the pair's bounding circle, and is not behind it."""
         if not len(pairs := np.flatnonzero(is_near)):
             return np.empty((2, 0), np.intp)
-        from_x, from_y, way_x, way_y = self._rays[:, :, first : first + self._width].take(self._robots[pairs], axis=1)
-        to_x, to_y = ahead[pairs, None] - from_x, left[pairs, None] - from_y
-        along = np.minimum(np.maximum((to_x * way_x + to_y * way_y) / (way_x * way_x + way_y * way_y), 0.0), 1.0)
+        from_x, from_y, way_x, way_y, inverse = self._fans[first // self._width].take(self._robots[pairs], axis=2)
+        to_x, to_y = ahead[pairs] - from_x, left[pairs] - from_y
+        along = (to_x * way_x + to_y * way_y) * inverse
+        np.minimum(np.maximum(along, 0.0, out=along), 1.0, out=along)
         to_x -= along * way_x
         to_y -= along * way_y
-        rows, rays = np.nonzero(to_x * to_x + to_y * to_y <= (self._circles[2][pairs, None] + 1e-9) ** 2)
-        return pairs[rows], rays + first
+        rays, columns = (to_x * to_x + to_y * to_y <= (self._circles[2][pairs] + 1e-9) ** 2).nonzero()
+        return pairs[columns], rays + first
 
     def _meet(self, pairs: Any, slots: Any, ahead: Any, left: Any, cos: Any, sin: Any) -> Any:
         """How much of each ray is free of its pair's solid, from 0 to 1."""
@@ -113,16 +120,20 @@ class CrowdRays:
         from_x, from_y = from_x * cos - from_y * sin, from_x * sin + from_y * cos
         way_x, way_y = way_x * cos - way_y * sin, way_x * sin + way_y * cos
         solids = self._columns.take(self._solids[pairs], axis=1)
-        start_x, start_y, run_x, run_y = solids[5:].reshape(4, _EDGES, -1)
+        start_x, start_y, run_x, run_y = solids[7:].reshape(4, _EDGES, -1)
         start_x, start_y = start_x - from_x, start_y - from_y
         slant = way_y * run_x - way_x * run_y
-        share, where = start_y * run_x - start_x * run_y, start_y * way_x - start_x * way_y
-        is_met = (slant > 0) & (share >= 0) & (where >= -1e-12 * slant) & (where <= (1 + 1e-12) * slant)
-        shares = np.divide(share, slant, out=np.ones_like(share), where=is_met).min(axis=0)
-        if (is_round := solids[4] > 0).any():
+        where = start_y * way_x - start_x * way_y
+        # Of the edges that face a ray, one at most lies across its line, so few are left.
+        edge, ray = ((slant > 0.0) & (where >= -1e-15) & (where <= slant + 1e-15)).nonzero()
+        flat = edge * len(pairs) + ray
+        share = (start_y.take(flat) * run_x.take(flat) - start_x.take(flat) * run_y.take(flat)) / slant.take(flat)
+        shares = np.ones(len(pairs))
+        np.minimum.at(shares, ray, np.where(share < 0.0, 1.0, share))
+        if self._has_circles:
             squared, middle = way_x * way_x + way_y * way_y, -(from_x * way_x + from_y * way_y)
             depth = middle * middle - squared * (from_x * from_x + from_y * from_y - solids[3] ** 2)
-            shares = np.where(is_round, np.maximum((middle - np.sqrt(np.abs(depth))) / squared, 0.0), shares)
+            shares = np.where(solids[4] > 0, np.maximum((middle - np.sqrt(np.abs(depth))) / squared, 0.0), shares)
         return shares
 
     def _list_pairs(self, x: Any, y: Any) -> None:
@@ -143,10 +154,11 @@ class CrowdRays:
         fixed = [self._cells[cell] if cell in self._cells else self._fixed_near(cell) for cell in cells]
         if len(self._table) < len(self._rows) or not hasattr(self, "_columns"):
             self._table = np.array(self._rows)
-            self._columns = self._table.T.copy()
+            self._columns, self._has_circles = self._table.T.copy(), self._table[:, 4].any()
         self._robots = np.concatenate((seers[is_near], np.repeat(robots, list(map(len, fixed)))))
         self._solids = np.concatenate((solids[is_near], np.fromiter(itertools.chain(*fixed), np.intp)))
-        bodies, *self._circles = self._columns[:4].take(self._solids, axis=1)
+        bodies, *self._circles, _, half_x, half_y = self._columns[:7].take(self._solids, axis=1)
+        self._halves = (half_x, half_y)
         self._bodies = bodies.astype(np.intp)
 
     def _fixed_near(self, cell: tuple[float, float]) -> list[int]:
@@ -160,7 +172,7 @@ class CrowdRays:
         """Its edges are kept as seen from the centre of their bounding circle."""
         first, (_, sides, circle) = len(self._rows), local_outline(shape)
         if circle:
-            self._rows.append([body, *circle, 1, *[0.0] * 4 * _EDGES])
+            self._rows.append([body, *circle, 1, circle[2], circle[2], *[0.0] * 4 * _EDGES])
         for start in range(0, len(sides), _EDGES):
             part = sides[start : start + _EDGES]
             corners = [corner for side in part for corner in (side[:2], side[2:])]
@@ -168,5 +180,6 @@ class CrowdRays:
             x, y = (west + east) / 2, (south + north) / 2
             runs = [(a - x, b - y, c - a, d - b) for a, b, c, d in part] + [(0.0,) * 4] * (_EDGES - len(part))
             radius = max(math.dist(corner, (x, y)) for corner in corners)
-            self._rows.append([body, x, y, radius, 0, *itertools.chain(*zip(*runs, strict=True))])
+            halves = ((east - west) / 2, (north - south) / 2) if body == self._ground else (radius, radius)
+            self._rows.append([body, x, y, radius, 0, *halves, *itertools.chain(*zip(*runs, strict=True))])
         return self._solids_of.setdefault(shape, range(first, len(self._rows)))

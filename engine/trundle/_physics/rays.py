@@ -1,7 +1,7 @@
 """What rays from a robot meet."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,16 +16,17 @@ from trundle._physics.shapes import FIXED
 _Edge = tuple[float, float, float, float]  # from one corner to the next, counter-clockwise
 
 _Outline = tuple[Any, list[_Edge], tuple[float, float, float] | None]  # a body, and a shape's edges or circle on it
+_FEW_MOVERS = 12
 _ROAMING = 0.25  # metres that a robot may move before the fixed things near it are looked up again
 _CLEARANCE = 1e-6
 FIXED_ONLY = pymunk.ShapeFilter(mask=FIXED)
 
 
 class RayCaster:
-    def __init__(self, space: pymunk.Space, has_company: bool) -> None:
-        """Without `has_company`, one robot is the only thing that moves."""
+    def __init__(self, space: pymunk.Space, movers: Sequence[Any]) -> None:
+        """`movers` are the robots and the things."""
         self._space = space
-        self._has_company = has_company
+        self._movers, self._has_company = movers, len(movers) > 1
         self._handle = native.handle(space)
         self._hit, self._nearest = native.new("cpSegmentQueryInfo"), native.new("cpPointQueryInfo")
         self._walls = native.new("cpShapeFilter", *FIXED_ONLY)[0]
@@ -64,12 +65,19 @@ class RayCaster:
         fixed = self.surroundings(chassis, reach + math.ceil(chassis.pose.distance_to(first) + 0.5))
         outlines, circles = fixed.edges, fixed.circles
         if self._has_company:
-            moving = self._space.bb_query(pymunk.BB(x - reach, y - reach, x + reach, y + reach), chassis.moving_filter)
+            moving = self._others(chassis, pymunk.BB(x - reach, y - reach, x + reach, y + reach))
             more_edges, more_circles = self.outlines_of(moving)
             outlines = np.concatenate((outlines, more_edges)) if more_edges else outlines
             circles = circles + more_circles
         discs = np.array(circles).reshape(-1, 3) - (x, y, 0)
         return scan(outlines - (x, y, x, y), discs, heading, step or math.tau, count, reach)
+
+    def _others(self, chassis: Chassis, box: pymunk.BB) -> list[pymunk.Shape]:
+        """The moving shapes that may be in a box. With few of them, to take them all is quicker than to ask."""
+        if len(self._movers) > _FEW_MOVERS:
+            return self._space.bb_query(box, chassis.moving_filter)
+        present = (mover for mover in self._movers if mover is not chassis and not getattr(mover, "holder", None))
+        return [shape for mover in present for shape in mover.shapes]
 
     def surroundings(self, chassis: Chassis, reach: float) -> "Surroundings":
         x, y, _ = chassis.pose

@@ -35,7 +35,6 @@ class Stage:
         self.space = space = pymunk.Space()
         space.solver_mode = pymunk.SolverMode.BASELINE
         space.collision_slop = 0.0003
-        self.rays = RayCaster(space, has_company=len(world.robots) + len(world.movables) > 1)
         self.floor = floor = Floor(world)
 
         self._owners: dict[pymunk.Shape, object] = {}
@@ -55,7 +54,7 @@ class Stage:
         self._owners.update({shape: owner for owner in self.robots for shape in owner.shapes})
         self._owners.update({shape: owner for owner in self.things for shape in owner.shapes})
         self._crowd = Crowd(space, self.robots, floor) if len(self.robots) >= WORTHWHILE else None
-        self.fans = Fans(self)
+        self.rays, self.fans = RayCaster(space, [*self.robots, *self.things]), Fans(self)
         bodies = [chassis.body for chassis in self.robots] + [thing.body for thing in self.things if not thing.rolls]
         self._guards = squeeze_guards(space, bodies, max(chassis.body.mass for chassis in self.robots))
         self._last_touched: dict[tuple[int, object], float] = {}

@@ -29,7 +29,6 @@ _HELP = {
     "serial": "typed to its serial port",
     "edit": "changed a script on the way",
 }
-_pack_pose = struct.Struct("<3d").pack
 
 
 class Simulation:
@@ -61,6 +60,7 @@ class Simulation:
         self._events: list[Event] = []
         self._digest = hashlib.blake2b(digest_size=16)
         self.stage = Stage(world, self.dt)
+        self._pack_poses = struct.Struct(f"<{3 * (len(world.robots) + len(world.movables))}d").pack
         task_type: type[Task[Any]] = TASKS[world.task.kind] if world.task else Task
         self.task = task_type(world.task or TaskTable(kind=""), self.stage, self._events, subject)
         self.task.briefings = [self._briefing(index) for index in range(len(sources))]
@@ -228,11 +228,13 @@ class Simulation:
 
     def _observe(self) -> None:
         # Sensors are sampled after the step, so a script sees the world it is about to act on.
+        poses: list[float] = []
         for agent in self.agents:
             agent.sense()
-            self._digest.update(_pack_pose(*agent.chassis.pose))
+            poses += agent.chassis.pose
         for thing in self.stage.things:
-            self._digest.update(_pack_pose(*thing.pose))
+            poses += thing.pose
+        self._digest.update(self._pack_poses(*poses))
 
     def _ending(self) -> Verdict | None:
         if self._scripted and self._scripted[0].connection.finished is not None and (verdict := self._when_finished()):

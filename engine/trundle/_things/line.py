@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from trundle._formats.track import FloorPicture, Tape, Track
 
-_BLOCK = 8  # cells along the side of a block, within which a cell's segments are looked for
+_BLOCK = 16  # cells along the side of a block, within which a cell's segments are looked for
+_SQUARES = np.indices((_BLOCK, _BLOCK)).reshape(2, -1)
 _PLAIN_TURN = 0.15  # radians at a joint; beyond it the tape is not taken as straight
 _SAMPLES = 400
 _STRIPS = 32
@@ -53,6 +54,7 @@ class _TapeCoverage:
             rows.append(np.column_stack((stroke[:-1], directions, lengths, np.logical_and(gentle[1:], gentle[:-1]))))
         self._segments = np.vstack(rows)
         self._rows: list[Any] = [(number, *values) for number, values in enumerate(self._segments.tolist())]
+        self._columns = self._segments.T.copy()
         self._cells: dict[tuple[float, float], _Cell | None] = {}
         turns, spread = np.arange(_SAMPLES) * math.pi * (3 - math.sqrt(5)), (np.arange(_SAMPLES) + 0.5) / _SAMPLES
         self._sunflower = radius * np.sqrt(spread) * np.array([np.cos(turns), np.sin(turns)])
@@ -97,8 +99,9 @@ class _TapeCoverage:
         if is_strip and touched[-1] - touched[0] < len(touched):
             return self._across_strip(nearest)
         # A crossing, a corner or an end has no simple formula, so the disc is sampled, with soft edges.
-        distances = self._distances(x + self._sunflower[0, :, None], y + self._sunflower[1, :, None], touched)
-        return float(np.clip(0.5 + (self._half_width - distances.min(axis=1)) / (0.1 * self._radius), 0, 1).mean())
+        distances = self._distances(x + self._sunflower[0], y + self._sunflower[1], np.array(touched)[:, None])
+        shares = 0.5 + (self._half_width - np.minimum.reduce(distances)) / (0.1 * self._radius)
+        return float(np.add.reduce(np.minimum(np.maximum(shares, 0.0), 1.0))) / _SAMPLES
 
     def _across_strip(self, distance: float) -> float:
         half, radius = self._half_width, self._radius
@@ -107,11 +110,11 @@ class _TapeCoverage:
 
     def _fill_block(self, column: float, row: float) -> None:
         """Finds the segments that a disc can touch from each cell of the block round this one."""
-        side, steps = self._cell, np.arange(_BLOCK)
+        side = self._cell
         column, row = column - column % _BLOCK, row - row % _BLOCK
         from_middle = self._distances((column + _BLOCK / 2) * side, (row + _BLOCK / 2) * side, slice(None))
         numbers = np.flatnonzero(from_middle < self._reach + _BLOCK * side * 0.71)
-        columns, rows = np.repeat(column + steps, _BLOCK), np.tile(row + steps, _BLOCK)
+        columns, rows = column + _SQUARES[0], row + _SQUARES[1]
         distances = self._distances((columns[:, None] + 0.5) * side, (rows[:, None] + 0.5) * side, numbers)
         is_near = distances < self._reach + side * 0.71
         keys = list(zip(columns.tolist(), rows.tolist(), strict=True))
@@ -137,7 +140,7 @@ class _TapeCoverage:
     def _distances(
         self, x: float | NDArray[np.float64], y: float | NDArray[np.float64], numbers: Any
     ) -> NDArray[np.float64]:
-        start_x, start_y, along_x, along_y, length, _ = self._segments[numbers].T
+        start_x, start_y, along_x, along_y, length, _ = self._columns[:, numbers]
         east, north = x - start_x, y - start_y
         along = np.minimum(np.maximum(east * along_x + north * along_y, 0), length)
         distances: NDArray[np.float64] = np.hypot(east - along * along_x, north - along * along_y)

@@ -1,3 +1,4 @@
+import itertools
 import math
 from collections.abc import Sequence
 
@@ -25,10 +26,10 @@ class OccupancyGrid:
 
     def add(self, hits: ArrayLike) -> bool:
         """Adds places where a sensor met something. True if any is new."""
-        if not len(points := np.asarray(hits, dtype=float).reshape(-1, 2)):
+        points = np.asarray(hits, dtype=float).reshape(-1, 2).tolist()
+        spots = {(round(x * 2 / self.cell_size), round(y * 2 / self.cell_size)): (x, y) for x, y in points}
+        if not (fresh := [point for spot, point in spots.items() if spot not in self._seen]):
             return False
-        spots = dict(zip(map(tuple, np.rint(points * 2 / self.cell_size).tolist()), points.tolist(), strict=True))
-        fresh = [point for spot, point in spots.items() if spot not in self._seen]
         self._seen.update(spots)
         steps = np.arange(-self._span, self._span + 1) * self.cell_size
         for x, y in fresh:
@@ -39,16 +40,18 @@ class OccupancyGrid:
                 row - self._span : row + self._span + 1, column - self._span : column + self._span + 1
             ]
             np.minimum(patch, np.hypot(steps + (east - x), steps[:, None] + (north - y)), out=patch)
-        return bool(fresh)
+        return True
 
     def clearance(self, points: ArrayLike) -> NDArray[np.float64]:
         """For each point, metres from its cell's centre to the nearest hit."""
         if not self._clearance.size:
             self._cover((0.0, 0.0))
+        if isinstance(points, list) and points and type(points[0]) is tuple:  # numpy reads a list of pairs slowly
+            points = np.fromiter(itertools.chain.from_iterable(points), float)
         cells = np.rint(np.asarray(points, dtype=float).reshape(-1, 2) / self.cell_size).astype(int) - self._corner
         height, width = self._clearance.shape
-        columns, rows = np.minimum(np.maximum(cells, 0), (width - 1, height - 1)).T
-        return np.asarray(self._clearance[rows, columns])
+        np.maximum(cells, 0, out=cells)
+        return np.asarray(self._clearance[np.minimum(cells[:, 1], height - 1), np.minimum(cells[:, 0], width - 1)])
 
     def plan(self, start: Sequence[float], goal: Sequence[float], least: float) -> list[Point] | None:
         """A path that keeps `least` metres from every hit, and more where that costs little. None if there is none."""
@@ -59,7 +62,8 @@ class OccupancyGrid:
         # A robot that finds itself too near something may leave by cells that are no nearer.
         around = (slice(row - 3, row + 4), slice(column - 3, column + 4))
         free[around] |= clearance[around] >= clearance[row, column]
-        cost = 1 + 5 * (np.maximum(self.reach - clearance, 0) / (self.reach - least)) ** 3
+        cost, is_near = np.ones_like(clearance), clearance < self.reach
+        cost[is_near] += 5 * ((self.reach - clearance[is_near]) / (self.reach - least)) ** 3
         path = shortest_path(free, (column, row), [end], diagonal=True, cost=cost)
         if path is None:
             return None

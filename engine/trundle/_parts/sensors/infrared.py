@@ -40,7 +40,7 @@ class Infrared(Sensor[InfraredTable, float]):
         distances = sensors[0]._fan.distances
         limits = [(sensor.table.min_range, sensor.table.range, sensor.table.noise) for sensor in sensors]
         if not any(size for _, _, size in limits):
-            return lambda _: distances()[:]
+            return lambda _: distances().copy()
         return lambda noises: [
             most if true == most or (gap := true + noise * size) > most else gap if gap > least else least
             for true, (least, most, size), noise in zip(distances(), limits, noises, strict=True)
