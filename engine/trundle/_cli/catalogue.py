@@ -10,7 +10,12 @@ from trundle._files.bundled import Kind, bundled_names, bundled_path
 from trundle._files.text import read_text
 from trundle._formats.document import Document
 
-_HEADINGS: dict[Kind, str] = {"worlds": "Worlds", "models": "Robot models", "controllers": "Controllers"}
+_HEADINGS: dict[Kind, str] = {
+    "worlds": "Worlds",
+    "models": "Robot models",
+    "controllers": "Controllers",
+    "referees": "Referees",
+}
 
 
 def print_catalogue() -> None:
@@ -29,7 +34,7 @@ def _summary(kind: Kind, name: str) -> str:
     path = bundled_path(kind, name)
     if path.suffix == ".ino":
         return read_text(path).partition("\n")[0].lstrip("/ ")
-    if kind == "controllers":
+    if path.suffix == ".py":
         return (ast.get_docstring(ast.parse(read_text(path))) or "").partition("\n")[0]
     data = Document(path).data
     return str(data.get("description") or data.get("title", ""))

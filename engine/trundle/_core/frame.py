@@ -53,7 +53,7 @@ class Solid(Struct, frozen=True):
 
 class Patch(Struct, frozen=True):
     shape: Shape
-    friction: float
+    friction: float | None  # with neither this nor a colour, it is an outline
     color: str | None = None
     label: str = ""
 
@@ -117,6 +117,8 @@ class Scenery(Struct, frozen=True, kw_only=True):
     tiles: tuple[Bounds, float] | None = None  # a tile map's extent, and the size of a tile
     strokes: tuple[Stroke, ...] = ()
     images: tuple[FloorImage, ...] = ()
+    floor_color: str | None = None
+    mat: FloorImage | None = None  # under the patches
 
 
 class Rays(Struct, frozen=True, array_like=True):

@@ -35,8 +35,8 @@ def handles_of(text: str, world: World) -> list[Handle]:
     handles = [Handle("point", i, Pose(x * scale, y * scale)) for i, (x, y) in enumerate(track.get("points", ()))]
     if world.goal and hasattr(world.task, "goal"):
         handles.append(Handle("goal", 0, Pose(*world.goal)))
-    for index, robot in enumerate(world.robots):
-        handles.append(Handle("robot", index, robot.start, robot.model.outline))
+    placed = (robot for robot in world.robots if not robot.is_scattered)
+    handles += [Handle("robot", robot.table, robot.start, robot.model.outline) for robot in placed]
     for index, ball in enumerate(world.things_of(Ball)):
         handles.append(Handle("ball", index, Pose(*ball.at), circle_corners(ball.radius)))
     for index, obstacle in reversed(list(enumerate(world.obstacles))):

@@ -99,6 +99,8 @@ def rebase_paths(document: Any, source: Path, target: Path) -> None:
         for key, kind in named:
             if key in robot and robot[key].lower() not in bundled_names(kind):
                 robot[key] = _path_from(target, locate(kind, robot[key], source))
+    if (referee := document.get("task", {}).get("referee")) and referee.lower() not in bundled_names("referees"):
+        document["task"]["referee"] = _path_from(target, locate("referees", referee, source))
     for table in document.values():
         for key in ("file", "image") if isinstance(table, dict) else ():
             if key in table and (file := find_file(table[key], source)):

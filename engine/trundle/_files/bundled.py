@@ -8,7 +8,7 @@ from trundle._core.errors import InputError, closest
 from trundle._files.archive import found
 from trundle._files.paths import find_file, missing_file_advice
 
-Kind = Literal["worlds", "controllers", "models", "starters"]
+Kind = Literal["worlds", "controllers", "referees", "models", "starters"]
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries the folders inside the package; a checkout has them at its top.
@@ -17,6 +17,7 @@ ASSETS = _ROOT / "assets"
 _PLACES: dict[Kind, tuple[Path, str]] = {
     "worlds": (_ROOT / "worlds", ".toml"),
     "controllers": (_ROOT / "controllers", ".py"),
+    "referees": (_ROOT / "worlds" / "referees", ".py"),
     "models": (_ROOT / "assets" / "robots", ".toml"),
     "starters": (_ROOT / "assets" / "starters", ".py"),
 }
@@ -28,7 +29,7 @@ class NotFoundError(InputError):
 
 def bundled_names(kind: Kind) -> list[str]:
     folder, suffix = _PLACES[kind]
-    return sorted(path.stem for path in folder.iterdir() if path.suffix in (suffix, ".ino"))
+    return sorted(path.stem for path in folder.glob("*") if path.suffix in (suffix, ".ino"))
 
 
 def bundled_path(kind: Kind, name: str) -> Path:

@@ -12,6 +12,7 @@ from trundle._files.text import read_bytes
 if TYPE_CHECKING:
     from PIL.Image import Image
 
+_LONGEST_SIDE = 4096  # pixels
 _FORMATS = ("PNG", "JPEG", "BMP", "GIF", "PPM", "TIFF", "WEBP")
 
 
@@ -34,3 +35,13 @@ def read_picture(path: Path) -> "Image":
     except (OSError, ValueError, SyntaxError, EOFError):
         raise InputError("is not a picture that can be read, or is cut short. Save it again as a PNG.", path) from None
     raise too_large
+
+
+def stretched_over(picture: "Image", size: tuple[float, float], background: str) -> "Image":
+    """An RGB picture with the proportions of `size`. The background shows where it is transparent."""
+    from PIL import Image
+
+    scale = min(max(picture.width / size[0], picture.height / size[1], 512 / max(size)), _LONGEST_SIDE / max(size))
+    solid = Image.alpha_composite(Image.new("RGBA", picture.size, background), picture).convert("RGB")
+    pixels = (max(round(size[0] * scale), 1), max(round(size[1] * scale), 1))
+    return solid.resize(pixels, Image.Resampling.BOX)

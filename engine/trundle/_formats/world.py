@@ -5,10 +5,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+import numpy as np
+from numpy.typing import NDArray
+
 from trundle._core import frame
 from trundle._core.colors import color_code
 from trundle._core.geometry import Point, Polygon, Pose
 from trundle._core.inputs import ParamValue
+from trundle._core.maze import Maze
 from trundle._core.tile_map import TileMap
 from trundle._formats.model import Model
 from trundle._formats.tables import Friction, Mass, Place, Positive, RuleError, Shaped, Size, Table, check_color
@@ -25,8 +29,13 @@ class Arena(Table, frozen=True, kw_only=True):
     size: Size | None = None
     walls: bool | None = None
     friction: Friction = DEFAULT_FRICTION
+    color: str | None = None
+    image: str | None = None  # a mat
 
     def __post_init__(self) -> None:
+        check_color(self.color)
+        if self.image is not None and self.size is None:
+            raise RuleError("has an image but no size for it to cover. Add one, such as size = [2.4, 1.2].", "image")
         if self.walls and self.size is None:
             raise RuleError("has walls but no size. Add one, such as size = [4.0, 3.0].", "walls")
 
@@ -73,6 +82,7 @@ class ThingTable:
 
 
 class Region(Shaped, ThingTable, frozen=True, kw_only=True):
+    name: str = ""
     color: str | None = None
     label: str = ""
 
@@ -96,12 +106,29 @@ class Obstacle(Region, frozen=True, kw_only=True):
     mass: Mass | None = None
     floor_friction: Friction = 0.5
 
+    @property
+    def is_scenery(self) -> bool:
+        """Nothing can move it. A fixed obstacle with a name can be moved by a referee."""
+        return self.mass is None and not self.name
+
 
 class TaskTable(Table, frozen=True, kw_only=True):
     """The keys that every task has. Each kind adds its own."""
 
     kind: str
     time_limit: Positive = 300.0
+
+
+class RefereeTable(Table, frozen=True, kw_only=True):
+    """A task whose rules are a script."""
+
+    referee: str
+    time_limit: Positive = 300.0
+    params: dict[str, ParamValue] = {}
+
+    @property
+    def kind(self) -> str:
+        return "referee"
 
 
 @dataclass(frozen=True)
@@ -112,6 +139,9 @@ class RobotEntry:
     start: Pose
     controller: Path | None
     params: dict[str, ParamValue]
+    team: str | None = None
+    table: int = 0  # which [[robot]] it is from
+    is_scattered: bool = False  # the seed picks its place
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -128,13 +158,21 @@ class World:
     walls: tuple[Obstacle, ...]
     things: tuple[ThingTable, ...]  # in the file's order, and then the generated ones
     robots: tuple[RobotEntry, ...]
-    task: TaskTable | None
+    task: TaskTable | RefereeTable | None
+    referee: Path | None = None
+    maze: Maze | None = None
+    mat: NDArray[np.uint8] | None = None  # the arena's image: rows of red, green and blue
     track: Track | None
     tiles: TileMap | None
     goal: Place | None = None  # the task's, or the one that a generator picked
 
     def things_of(self, kind: type[T]) -> list[T]:
         return [thing for thing in self.things if isinstance(thing, kind)]
+
+    def team_of(self, robot: int) -> list[int]:
+        """A robot, its team-mates, and the others that its table's `count` made."""
+        own = self.robots[robot]
+        return [n for n, other in enumerate(self.robots) if other.table == own.table or other.team == (own.team or "")]
 
     @cached_property
     def obstacles(self) -> list[Obstacle]:

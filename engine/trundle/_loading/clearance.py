@@ -24,8 +24,10 @@ def check_starts(world: World, document: Document) -> None:
     solids: list[tuple[str, Polygon]] = [("a wall", wall.corners) for wall in world.walls]
     solids += [(f"obstacle number {n}", obstacle.corners) for n, obstacle in enumerate(world.obstacles, 1)]
     taken: list[tuple[str, Polygon, Bounds]] = [(name, corners, bounds_of(corners)) for name, corners in solids]
-    for number, robot in enumerate(world.robots):
-        keys = ("robot", number, "at")
+    for robot in world.robots:
+        if robot.is_scattered:
+            continue
+        keys = ("robot", robot.table, "at")
         where = f"[[robot]] starts at [{robot.start.x:g}, {robot.start.y:g}]"
         if not world.arena.holds(robot.start.position):
             message = f"{where}, outside the arena, which is centred on [0, 0]. Change its 'at', which is in metres."

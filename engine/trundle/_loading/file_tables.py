@@ -7,6 +7,7 @@ from msgspec import Meta, defstruct
 from trundle._arduino.wiring import WiringTable
 from trundle._core import limits
 from trundle._core.inputs import ParamValue
+from trundle._formats.maze import MazeTable
 from trundle._formats.model import Body, Motor, Wheel
 from trundle._formats.obstacle_field import Field
 from trundle._formats.ros_map import OccupancyTable
@@ -48,6 +49,9 @@ class RobotTable(Table, frozen=True, kw_only=True):
     controller: str | None = None
     at: Place | None = None
     heading_deg: float | None = None
+    count: Annotated[int, Meta(ge=1, le=limits.ROBOTS)] = 1
+    area: tuple[Place, Place] | None = None  # two opposite corners
+    team: Annotated[str, Meta(min_length=1)] | None = None
     color: str | None = None
     params: dict[str, ParamValue] = {}
     sensor: tuple[dict[str, Any], ...] = ()
@@ -56,6 +60,12 @@ class RobotTable(Table, frozen=True, kw_only=True):
 
     def __post_init__(self) -> None:
         check_color(self.color)
+        if self.at is not None and self.is_scattered:
+            raise RuleError("is scattered by the seed, so it has no one 'at'. Remove that, and give an 'area'.", "at")
+
+    @property
+    def is_scattered(self) -> bool:
+        return self.count > 1 or self.area is not None
 
 
 class WorldFile(Table, frozen=True, kw_only=True):
@@ -71,6 +81,7 @@ class WorldFile(Table, frozen=True, kw_only=True):
     field: Field | None = None
     track: TrackTable | None = None
     tiles: TilesTable | None = None
+    maze: MazeTable | None = None
     occupancy: OccupancyTable | None = None
     robot: tuple[RobotTable, ...] = ()
     task: dict[str, Any] | None = None
@@ -78,5 +89,5 @@ class WorldFile(Table, frozen=True, kw_only=True):
     def __post_init__(self) -> None:
         if not self.robot:
             raise RuleError('has no robot. Add a [[robot]] table with a model, such as model = "khepera3".')
-        if len(self.robot) > limits.ROBOTS:
-            raise RuleError(f"has {len(self.robot)} robots. The limit is {limits.ROBOTS}.", "robot")
+        if (count := sum(robot.count for robot in self.robot)) > limits.ROBOTS:
+            raise RuleError(f"has {count} robots. The limit is {limits.ROBOTS}.", "robot")

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from trundle._core.geometry import bounds_of, bounds_overlap
 from trundle._formats.document import Document
 from trundle._formats.explain import METRES, KeyPath
+from trundle._formats.maze import has_path
 from trundle._formats.ros_map import Occupancy
 from trundle._formats.track import Tape
 from trundle._formats.world import World
@@ -36,7 +37,7 @@ def other_hints(file: WorldFile, world: World, grid: Occupancy | None, document:
         misplaced(world, len(file.obstacle)),
         _off_the_map(world, grid),
         _out_of_reach(world),
-        ((("robot", n), s.note()) for n, robot in enumerate(world.robots) for s in robot.model.sensors if s.note()),
+        {(("robot", r.table), s.note()): None for r in world.robots for s in r.model.sensors if s.note()},
     )
     return tuple(str(document.error(keys, f"note: {note}")) for keys, note in itertools.islice(notes, _MOST_NOTES))
 
@@ -45,6 +46,8 @@ def _out_of_reach(world: World) -> Iterator[tuple[KeyPath, str]]:
     track, advice = world.track, "The arena is centred on [0, 0]."
     if any(not world.arena.holds(basket.at) for basket in world.things_of(Basket)):
         yield ("basket",), f"a basket is outside the arena. {advice}"
+    if world.maze and not has_path(world.maze):
+        yield ("maze", "file"), "this maze has no path from its start to a goal. Take out a wall to make one."
     if isinstance(track, Tape) and not all(map(world.arena.holds, (track.bounds[:2], track.bounds[2:]))):
         yield ("track",), f"the track leaves the arena. {advice}"
     for x, y in getattr(world.task, "checkpoints", ()):
@@ -55,7 +58,7 @@ def _out_of_reach(world: World) -> Iterator[tuple[KeyPath, str]]:
 
 def _off_the_map(world: World, grid: Occupancy | None) -> Iterator[tuple[KeyPath, str]]:
     places: list[tuple[KeyPath, str, tuple[float, float]]] = [
-        (("robot", n, "at"), "the robot starts", robot.start.position) for n, robot in enumerate(world.robots)
+        (("robot", robot.table, "at"), "the robot starts", robot.start.position) for robot in world.robots
     ]
     for keys, what, (x, y) in places + ([(("task", "goal"), "the goal is", world.goal)] if world.goal else []):
         if grid and not grid.is_mapped((x, y)) and (free := grid.free_place()):

@@ -6,43 +6,47 @@ from pathlib import Path
 from trundle._core import limits
 from trundle._core.colors import color_code
 from trundle._core.geometry import Point, Pose
-from trundle._core.tile_map import TileMap
 from trundle._files.bundled import Kind, NotFoundError, locate
 from trundle._formats.document import Document
 from trundle._formats.explain import KeyPath
 from trundle._formats.model import Model
-from trundle._formats.track import Tape, Track
-from trundle._formats.world import RobotEntry, TaskTable
+from trundle._formats.track import Tape
+from trundle._formats.world import RobotEntry, World
 from trundle._loading.file_tables import RobotTable
 from trundle._loading.model import fit_model, read_model
 
 _TEAM_COLORS = ("blue", "orange", "purple", "teal", "pink", "yellow", "green", "red")
 
 
-def read_robots(
-    document: Document,
-    tables: tuple[RobotTable, ...],
-    track: Track | None,
-    tiles: TileMap | None,
-    task: TaskTable | None,
-) -> tuple[RobotEntry, ...]:
+def read_robots(document: Document, tables: tuple[RobotTable, ...], world: World) -> tuple[RobotEntry, ...]:
+    """`world` has all but its robots. Those that are scattered have no true place yet."""
     models: dict[str, tuple[Model, str]] = {}
     robots: dict[str, RobotEntry] = {}
+    groups = list(dict.fromkeys(table.team or number for number, table in enumerate(tables)))
+    is_alone = len(tables) == tables[0].count == 1
     for number, table in enumerate(tables):
         keys = ("robot", number)
         if table.model not in models:
-            models[table.model] = read_model(Document(_locate("models", table.model, document, (*keys, "model"))))
+            models[table.model] = read_model(Document(named_in("models", table.model, document, (*keys, "model"))))
         model, color = models[table.model]
         model = fit_model(model, table, document, keys)
-        name = table.name or (model.name if len(tables) == 1 else f"{model.name}-{number + 1}")
-        if name in robots:
-            raise document.error((*keys, "name"), f"two robots are called '{name}'. Rename one.")
-        if len(tables) > 1:
-            color = _TEAM_COLORS[number % len(_TEAM_COLORS)]
+        if table.team and color_code(table.team):
+            color = table.team
+        elif len(tables) > 1:
+            color = _TEAM_COLORS[groups.index(table.team or number) % len(_TEAM_COLORS)]
         script = table.controller
-        controller = None if script is None else _locate("controllers", script, document, (*keys, "controller"))
-        start = _start_pose(table, model, track, tiles, task)
-        robots[name] = RobotEntry(name, model, color_code(table.color or color) or "", start, controller, table.params)
+        controller = None if script is None else named_in("controllers", script, document, (*keys, "controller"))
+        code, start = color_code(table.color or color) or "", _start_pose(table, model, world)
+        for copy in range(1, table.count + 1):
+            if table.name:
+                name = table.name if table.count == 1 else f"{table.name}-{copy}"
+            else:
+                name = model.name if is_alone else f"{model.name}-{len(robots) + 1}"
+            if name in robots:
+                raise document.error((*keys, "name"), f"two robots are called '{name}'. Rename one.")
+            robots[name] = RobotEntry(
+                name, model, code, start, controller, table.params, table.team, number, table.is_scattered
+            )
 
     rates = sorted({robot.model.control_rate for robot in robots.values()})
     if math.lcm(*rates) > limits.CONTROL_RATE:
@@ -53,20 +57,21 @@ def read_robots(
     return tuple(robots.values())
 
 
-def _locate(kind: Kind, name: str, document: Document, keys: KeyPath) -> Path:
+def named_in(kind: Kind, name: str, document: Document, keys: KeyPath) -> Path:
     try:
         return locate(kind, name, document.path.parent)
     except NotFoundError as error:
         raise document.error(keys, str(error)) from None
 
 
-def _start_pose(
-    table: RobotTable, model: Model, track: Track | None, tiles: TileMap | None, task: TaskTable | None
-) -> Pose:
-    """Where its table puts it, or else where the tile map, the track or the task begins."""
+def _start_pose(table: RobotTable, model: Model, world: World) -> Pose:
+    """Where its table puts it, or else where the maze, the tile map, the track or the task begins."""
+    track, tiles, task = world.track, world.tiles, world.task
     heading = None if table.heading_deg is None else math.radians(table.heading_deg)
     if table.at is not None:
         return Pose(*table.at, heading or 0.0)
+    if world.maze is not None:
+        return Pose(*world.maze.centre(world.maze.start), math.pi / 2 if heading is None else heading)
     if tiles is not None and (tiles.start or track is None):
         # A map with no S, as the Moving AI ones are, starts it on the free tile nearest the middle.
         cells = [tiles.start] if tiles.start else tiles.cells_of(" ")

@@ -7,6 +7,7 @@ from typing import Any
 import msgspec
 
 from trundle._arduino.wiring import PinWiring
+from trundle._formats.world import RefereeTable
 from trundle._loading.file_tables import ModelFile, WorldFile
 from trundle._parts.sensors import SENSORS
 from trundle._tasks import TASKS
@@ -16,7 +17,7 @@ from trundle._things.basket import Basket
 def schema_text(is_world: bool) -> str:
     kinds: dict[str, Any] = {**SENSORS, **(TASKS if is_world else {})}
     tables = [WorldFile if is_world else ModelFile, PinWiring, *(kind.table_type for kind in kinds.values())]
-    (root, pin, *_), parts = msgspec.json.schema_components([*tables, *[Basket] * is_world])
+    (root, pin, *_), parts = msgspec.json.schema_components([*tables, *[Basket, RefereeTable] * is_world])
     for name, kind in kinds.items():
         parts[kind.table_type.__name__]["properties"]["kind"] = {"const": name}
 
@@ -30,7 +31,7 @@ def schema_text(is_world: bool) -> str:
         basket = {"$ref": "#/$defs/Basket"}
         parts["WorldFile"]["required"] = ["robot"]
         parts["WorldFile"]["properties"] |= {
-            "task": _any_of(TASKS),
+            "task": {"anyOf": [*_any_of(TASKS)["anyOf"], {"$ref": "#/$defs/RefereeTable"}]},
             "basket": {"anyOf": [basket, {"type": "array", "items": basket}]},
         }
     top = parts.pop(root["$ref"].rpartition("/")[2]) | {"title": f"A Trundle {'world' if is_world else 'robot model'}"}

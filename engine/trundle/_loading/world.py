@@ -6,22 +6,31 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from random import Random
+from typing import Any
 
-from trundle._core.errors import InputError
-from trundle._files.bundled import locate
+import numpy as np
+from numpy.typing import NDArray
+
+from trundle._core.colors import color_code
+from trundle._core.errors import InputError, closest
+from trundle._files.bundled import bundled_names, locate
+from trundle._files.paths import find_file
+from trundle._files.pictures import read_picture, stretched_over
 from trundle._formats.document import Document
 from trundle._formats.explain import METRES
+from trundle._formats.maze import maze_walls, read_maze
 from trundle._formats.obstacle_field import Field
 from trundle._formats.ros_map import read_occupancy
 from trundle._formats.tables import RuleError
 from trundle._formats.tiles import read_tiles, tile_walls
 from trundle._formats.track import read_track
 from trundle._formats.wall_blocks import walls_of
-from trundle._formats.world import WALL_THICKNESS, Arena, Obstacle, ThingTable, World
+from trundle._formats.world import WALL_THICKNESS, Arena, Obstacle, RefereeTable, TaskTable, ThingTable, World
 from trundle._loading.clearance import check_starts
 from trundle._loading.file_tables import WorldFile
 from trundle._loading.hints import other_hints, unit_hints
-from trundle._loading.robots import read_robots
+from trundle._loading.robots import named_in, read_robots
+from trundle._loading.scatter import with_robots_scattered
 from trundle._tasks import TASKS
 from trundle._things.ball import Ball, with_random_balls
 from trundle._things.basket import read_baskets
@@ -46,7 +55,7 @@ def read_world(document: Document, seed: int) -> World:
     if is_model(document):
         raise document.error((), "this is a robot model, not a world. Name it as the model of a world's [[robot]].")
     file = document.convert(document.data, WorldFile)
-    task = None if file.task is None else document.convert_kind(file.task, TASKS, ("task",))
+    task = None if file.task is None else _read_task(file.task, document)
     with _blaming(document, "track"):
         track = None if file.track is None else read_track(file.track, document, seed)
     things = (*_in_file_order(file, document), *read_baskets(file.basket, document))
@@ -59,6 +68,8 @@ def read_world(document: Document, seed: int) -> World:
         if table := file.occupancy:
             grid = read_occupancy(document.named_file(table.file, ("occupancy", "file")), table.unknown == "wall")
             walls += walls_of(grid.solid, grid.size, grid.corner)
+    maze = None if file.maze is None else read_maze(file.maze, document, seed)
+    walls += maze_walls(maze) if maze else []
     world = World(
         path=document.path,
         seed=seed,
@@ -67,12 +78,18 @@ def read_world(document: Document, seed: int) -> World:
         arena=file.arena,
         walls=tuple(walls),
         things=things,
-        robots=read_robots(document, file.robot, track, tiles, task),
+        robots=(),
         task=task,
+        referee=_referee_of(task, document),
+        maze=maze,
+        mat=_read_mat(file.arena, document),
         track=track,
         tiles=tiles,
         goal=getattr(task, "goal", None),
     )
+    world = dataclasses.replace(world, robots=read_robots(document, file.robot, world))
+    world = with_robots_scattered(world, file.robot, document)
+    _check_names(file, world, document)
     if file.field is not None:
         with _blaming(document, "field"):
             world = _with_field(world, file.field)
@@ -84,7 +101,7 @@ def read_world(document: Document, seed: int) -> World:
         check_starts(world, document)
     except InputError as error:
         raise InputError(f"{error} {METRES}" if hints else str(error)) from None
-    if task is not None:
+    if isinstance(task, TaskTable):
         with _blaming(document, "task"):
             TASKS[task.kind].check(task, world)
     return dataclasses.replace(world, hints=hints + other_hints(file, world, grid, document))
@@ -92,6 +109,48 @@ def read_world(document: Document, seed: int) -> World:
 
 def is_model(document: Document) -> bool:
     return "robot" not in document.data and bool(document.data.keys() & {"body", "motor", "wheel"})
+
+
+def _read_task(data: dict[str, Any], document: Document) -> TaskTable | RefereeTable:
+    if "referee" in data and "kind" in data:
+        raise document.error(("task", "kind"), "[task] has both 'kind' and 'referee'. Keep one of them.")
+    if "kind" not in data and any(closest(key, ["referee"]) for key in data):
+        return document.convert(data, RefereeTable, ("task",))
+    if "kind" not in data:
+        message = f"[task] needs the key 'kind': one of {', '.join(TASKS)}. Or name a script as its 'referee'."
+        raise document.error(("task",), message)
+    if data["kind"] in bundled_names("referees"):
+        raise document.error(("task", "kind"), f'that is a referee. Write referee = "{data["kind"]}".')
+    table: TaskTable = document.convert_kind(data, TASKS, ("task",))
+    return table
+
+
+def _referee_of(task: TaskTable | RefereeTable | None, document: Document) -> Path | None:
+    if not isinstance(task, RefereeTable):
+        return None
+    keys = ("task", "referee")
+    if task.referee in TASKS and not find_file(f"{task.referee}.py", document.path.parent):
+        raise document.error(keys, f'that is a kind of task. Write kind = "{task.referee}".')
+    if (path := named_in("referees", task.referee, document, keys)).suffix.lower() != ".py":
+        raise document.error(keys, f"a referee is a Python script, and '{task.referee}' is not. Name a .py file.")
+    return path
+
+
+def _read_mat(arena: Arena, document: Document) -> NDArray[np.uint8] | None:
+    if arena.image is None or arena.size is None:
+        return None
+    picture = read_picture(document.named_file(arena.image, ("arena", "image")))
+    return np.asarray(stretched_over(picture, arena.size, color_code(arena.color or "white") or ""))
+
+
+def _check_names(file: WorldFile, world: World, document: Document) -> None:
+    """A referee finds things and robots by name, so no two may share one."""
+    taken = {robot.name for robot in world.robots}
+    for kind in ("patch", "obstacle", "ball"):
+        for number, table in enumerate(getattr(file, kind)):
+            if table.name in taken:
+                raise document.error((kind, number, "name"), f"two things are called '{table.name}'. Rename one.")
+            taken.update([table.name] * bool(table.name))
 
 
 @contextmanager

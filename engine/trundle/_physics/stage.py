@@ -39,7 +39,7 @@ class Stage:
 
         self._owners: dict[pymunk.Shape, object] = {}
         for number, obstacle in enumerate((*world.walls, *world.obstacles)):
-            if obstacle.mass is None:
+            if obstacle.is_scenery:
                 shapes = make_shapes(space.static_body, obstacle, in_place=True)
                 space.add(*shapes)
                 # All walls count as one thing to collide with, since their blocks overlap.

@@ -24,12 +24,17 @@ class Thing:
         self.color = color
         self.outline = outline = shape.outline
         self.bounce = 0.0
+        self.is_driven = False  # it has been given a velocity from outside
         self.holder: Chassis | None = None
         self.touched_by: set[int] = set()  # robots
         self.carried_by: set[int] = set()
         self.centre = centre = (0.0, 0.0) if self.rolls else centroid(outline)
-        self.body = body = pymunk.Body(mass, math.inf if self.rolls else moment_about(centre, outline, mass))
-        body.center_of_gravity = centre
+        self.is_fixed = mass == math.inf  # then it keeps any velocity that it is given
+        if self.is_fixed:
+            self.body = body = pymunk.Body(body_type=pymunk.Body.KINEMATIC)
+        else:
+            self.body = body = pymunk.Body(mass, math.inf if self.rolls else moment_about(centre, outline, mass))
+            body.center_of_gravity = centre
         body.angle, body.position = shape.pose.heading, shape.at
         self.shapes = make_shapes(body, shape, in_place=False)
         ground = stage.space.static_body
@@ -38,6 +43,8 @@ class Thing:
             self.shapes[0].collision_type, self.shapes[0].friction = BOUNCY, 0
         else:
             self._joints.append(as_friction(pymunk.GearJoint(ground, body, 0, 1), 0))
+        if self.is_fixed:
+            self._joints = []
         # Friction resists turning as if at the mean distance of the underside from the centre.
         fan = [
             (turn(centre, a, b), math.dist(centre, ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2))) for a, b in edges(outline)

@@ -40,6 +40,7 @@ class Backdrop:
         self._patches = ShapeIndex([patch.shape for patch in scenery.patches])
         self._solids = ShapeIndex([solid.shape for solid in scenery.solids])
         self._images = [ImagePainter(image) for image in scenery.images]
+        self._mat = ImagePainter(scenery.mat, is_opaque=True) if scenery.mat else None
         self._tapes = [TapePainter(stroke) for stroke in scenery.strokes]
         self._tiles: dict[tuple[int, int], pygame.Surface] = {}
         self._zoom = (0.0, 0.0)
@@ -72,6 +73,8 @@ class Backdrop:
         """The layers, from the floor up. A new kind of scenery is one more line here."""
         view = canvas.camera.visible(margin=4)
         _draw_floor(canvas, self._scenery)
+        if self._mat:
+            self._mat.draw(canvas)
         for index in self._patches.touching(view):
             _draw_patch(canvas, self._scenery.patches[index])
         for painter in self._images + self._tapes:
@@ -87,11 +90,16 @@ def _draw_floor(canvas: Canvas, scenery: Scenery) -> None:
         near, far = corners.min(axis=0), corners.max(axis=0)
         surface.fill(theme.OUTSIDE)
         surface.set_clip((*near, *(far - near)))
-        surface.fill(theme.FLOOR)
+    floor = theme.rgb(scenery.floor_color, theme.FLOOR)
+    surface.fill(floor)
+    minor, major = theme.GRID, theme.GRID_MAJOR
+    if scenery.floor_color:
+        ink = theme.INK if sum(floor) > 300 else theme.WHITE
+        minor, major = theme.mix(floor, ink, 0.04), theme.mix(floor, ink, 0.1)
     spacing = 10 ** math.ceil(math.log10(canvas.metres(12)))
-    grids, (left, bottom) = [(spacing, theme.GRID), (spacing * 10, theme.GRID_MAJOR)], (0.0, 0.0)
+    grids, (left, bottom) = [(spacing, minor), (spacing * 10, major)], (0.0, 0.0)
     if scenery.tiles and canvas.pixels(scenery.tiles[1]) > 6:
-        grids, (left, bottom) = [(scenery.tiles[1], theme.GRID_MAJOR)], scenery.tiles[0][:2]
+        grids, (left, bottom) = [(scenery.tiles[1], major)], scenery.tiles[0][:2]
     west, south, east, north = camera.visible()
     for step, color in grids:
         for line in range(math.ceil((west - left) / step), math.floor((east - left) / step) + 1):
@@ -104,10 +112,15 @@ def _draw_floor(canvas: Canvas, scenery: Scenery) -> None:
 
 def _draw_patch(canvas: Canvas, patch: Patch) -> None:
     shape = patch.shape
-    color = theme.rgb(patch.color, theme.SLIPPERY if patch.friction < SLIPPERY_BELOW else theme.GRIPPY)
-    canvas.polygon(canvas.outline(shape), color, theme.mix(color, theme.INK, 0.12), 1.5)
+    if patch.color is None and patch.friction is None:
+        ink = theme.OBSTACLE
+        canvas.path(canvas.outline(shape), ink, 1.8, closed=True)
+    else:
+        color = theme.rgb(patch.color, theme.SLIPPERY if (patch.friction or 0) < SLIPPERY_BELOW else theme.GRIPPY)
+        ink = theme.mix(color, theme.INK, 0.55)
+        canvas.polygon(canvas.outline(shape), color, theme.mix(color, theme.INK, 0.12), 1.5)
     if patch.label:
-        _draw_label(canvas, shape, patch.label, theme.mix(color, theme.INK, 0.55))
+        _draw_label(canvas, shape, patch.label, ink)
 
 
 def _draw_label(canvas: Canvas, shape: Shape, label: str, color: theme.Color) -> None:

@@ -47,7 +47,8 @@ class TapePainter:
 
 
 class ImagePainter:
-    def __init__(self, image: FloorImage) -> None:
+    def __init__(self, image: FloorImage, is_opaque: bool = False) -> None:
+        self._blend = 0 if is_opaque else pygame.BLEND_RGB_MULT
         loaded = pygame.image.load(io.BytesIO(image.png))
         self._picture = pygame.Surface(loaded.size, 0, 32)
         self._picture.blit(loaded)
@@ -63,4 +64,4 @@ class ImagePainter:
         if min(size) > 0:
             resize = pygame.transform.smoothscale if zoom < 1 else pygame.transform.scale
             corner = (round(left + part.x * zoom), round(top + part.y * zoom))
-            canvas.surface.blit(resize(self._picture.subsurface(part), size), corner, None, pygame.BLEND_RGB_MULT)
+            canvas.surface.blit(resize(self._picture.subsurface(part), size), corner, None, self._blend)

@@ -4,6 +4,10 @@ import io
 from collections.abc import Sequence
 from pathlib import PurePath
 
+import numpy as np
+from numpy.typing import NDArray
+
+from trundle._core.colors import color_code
 from trundle._core.frame import FloorImage, RobotLook, Scenery, SensorLook, Solid, Stroke, WheelLook
 from trundle._core.geometry import Bounds, Point, bounds_of, box_corners
 from trundle._core.inputs import ScriptSource
@@ -14,7 +18,7 @@ _LARGEST_WHOLE_VIEW = 60  # robot widths
 
 
 def describe_world(world: World, sources: Sequence[ScriptSource | None], landmarks: list[Point]) -> Scenery:
-    fixed = [obstacle for obstacle in world.obstacles if obstacle.mass is None]
+    fixed = [obstacle for obstacle in world.obstacles if obstacle.is_scenery]
     track = world.track
     strokes = (
         [Stroke(tuple(map(tuple, s.tolist())), track.width) for s in track.strokes] if isinstance(track, Tape) else []
@@ -31,19 +35,27 @@ def describe_world(world: World, sources: Sequence[ScriptSource | None], landmar
             *(Solid(obstacle.shape, "obstacle", obstacle.code, obstacle.label) for obstacle in fixed),
         ),
         objects=tuple(filter(None, (thing.look() for thing in world.movables))),
-        robots=tuple(_look(entry, source) for entry, source in zip(world.robots, sources, strict=True)),
-        tiles=(world.tiles.bounds, world.tiles.size) if world.tiles else None,
+        robots=tuple(_look(entry, source) for entry, source in zip(world.robots, sources, strict=False)),
+        tiles=_grid(world),
         strokes=tuple(strokes),
-        images=(_image(track),) if isinstance(track, FloorPicture) else (),
+        images=(_image(255 - track.darkness, track.bounds),) if isinstance(track, FloorPicture) else (),
+        floor_color=world.arena.color and color_code(world.arena.color),
+        mat=None if world.mat is None else _image(world.mat, bounds_of(box_corners(*world.arena.size or (0, 0)))),
     )
 
 
-def _image(picture: FloorPicture) -> FloorImage:
+def _grid(world: World) -> tuple[Bounds, float] | None:
+    if world.maze:
+        return world.maze.bounds, world.maze.cell
+    return (world.tiles.bounds, world.tiles.size) if world.tiles else None
+
+
+def _image(pixels: NDArray[np.uint8], bounds: Bounds) -> FloorImage:
     from PIL import Image
 
     png = io.BytesIO()
-    Image.fromarray(255 - picture.darkness).save(png, "PNG", compress_level=1)
-    return FloorImage(png.getvalue(), picture.bounds)
+    Image.fromarray(pixels).save(png, "PNG", compress_level=1)
+    return FloorImage(png.getvalue(), bounds)
 
 
 def _view(world: World, landmarks: list[Point]) -> Bounds:

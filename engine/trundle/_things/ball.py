@@ -27,6 +27,7 @@ _Speed = Annotated[float, Meta(ge=-50, le=50)]
 
 class Ball(Table, ThingTable, frozen=True, kw_only=True):
     color: str
+    name: str = ""
     at: Place = (0.0, 0.0)
     radius: _Radius = 0.037
     mass: Mass = 0.1

@@ -1,7 +1,6 @@
 """A patch: a piece of floor with its own friction and colour; and what a floor sensor sees of patches."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from trundle._core import frame
 from trundle._core.colors import COLORS, color_code
 from trundle._core.geometry import Point, Polygon, bounds_of, contains, distance_to_segment, edges
 from trundle._formats.tables import Friction
-from trundle._formats.world import Region
+from trundle._formats.world import Region, World
 
 Rgb = tuple[float, float, float]  # each from 0 to 1
 _WHITE = (1.0, 1.0, 1.0)
@@ -18,10 +17,10 @@ _DISC = np.sqrt((np.arange(600) + 0.5) / 600) * np.array([np.cos(_TURNS), np.sin
 
 
 class Patch(Region, frozen=True, kw_only=True):
-    friction: Friction
+    friction: Friction | None = None
 
-    def friction_area(self) -> tuple[Polygon, float]:
-        return self.corners, self.friction
+    def friction_area(self) -> tuple[Polygon, float] | None:
+        return None if self.friction is None else (self.corners, self.friction)
 
     def floor_look(self) -> frame.Patch:
         return frame.Patch(self.shape, self.friction, self.code, self.label)
@@ -45,12 +44,16 @@ _BLACK = 1 - _brightness(rgb_of(COLORS["black"]))
 
 
 class Paint:
-    def __init__(self, patches: Sequence[Patch]) -> None:
+    """The colours of the floor: its own, its mat's, and those of the patches over them."""
+
+    def __init__(self, world: World) -> None:
+        patches, self._size = world.things_of(Patch), world.arena.size or (0.0, 0.0)
+        self._floor, self._mat = rgb_of(world.arena.color or "white"), world.mat
         self._layers = [(bounds_of(p.corners), p, p.corners, rgb_of(p.color)) for p in patches[::-1] if p.color]
-        self.is_blank = not self._layers
+        self.is_blank = not self._layers and self._floor == _WHITE and self._mat is None
 
     def color_at(self, x: float, y: float, radius: float) -> Rgb:
-        base, partial = _WHITE, []
+        base, partial = None, []
         for (west, south, east, north), patch, corners, color in self._layers:
             if not (west - radius <= x <= east + radius and south - radius <= y <= north + radius):
                 continue
@@ -59,14 +62,21 @@ class Paint:
                 break
             if depth > -radius:
                 partial.append((patch, corners, color))
-        if not partial:
-            return base
+        if not partial and (base or self._mat is None):
+            return base or self._floor
         xs, ys = x + radius * _DISC[0], y + radius * _DISC[1]
-        colors = np.tile(base, (len(xs), 1))
+        colors = np.tile(base or self._floor, (len(xs), 1))
+        if base is None and self._mat is not None:
+            self._lay_mat(self._mat, colors, xs, ys)
         for patch, corners, color in reversed(partial):
             colors[_are_inside(patch, corners, xs, ys)] = color
         red, green, blue = colors.mean(axis=0).tolist()
         return (red, green, blue)
+
+    def _lay_mat(self, mat: np.ndarray, colors: np.ndarray, xs: np.ndarray, ys: np.ndarray) -> None:
+        across, down = xs / self._size[0] + 0.5, 0.5 - ys / self._size[1]
+        on = (across >= 0) & (across < 1) & (down >= 0) & (down < 1)
+        colors[on] = mat[(down[on] * mat.shape[0]).astype(int), (across[on] * mat.shape[1]).astype(int)] / 255
 
 
 def _depth(patch: Patch, corners: Polygon, point: Point) -> float:

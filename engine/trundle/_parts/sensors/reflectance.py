@@ -11,7 +11,7 @@ from trundle._formats.model import SensorTable
 from trundle._formats.tables import Length, RuleError
 from trundle._parts.sensors.base import FULL_LEVEL, Sensor
 from trundle._things.line import coverage_of
-from trundle._things.patch import Paint, Patch, darkness_of
+from trundle._things.patch import Paint, darkness_of
 
 _DECAY = 2500 / FULL_LEVEL  # microseconds that an RC sensor holds its charge, for each unit of its reading
 
@@ -36,7 +36,7 @@ class Reflectance(Sensor[ReflectanceTable, float]):
         table = self.table
         self._radius = table.height * math.tan(math.radians(table.fov_deg) / 2)
         self._span = (table.line_reading - table.floor_reading) * min((table.rated_height / table.height) ** 2, 1.0)
-        line, paint = coverage_of(self.stage.world.track, self._radius), Paint(self.stage.world.things_of(Patch))
+        line, paint = coverage_of(self.stage.world.track, self._radius), Paint(self.stage.world)
 
         def line_over_paint(x: float, y: float) -> float:
             return (covered := line(x, y)) + (1 - covered) * darkness_of(paint.color_at(x, y, self._radius))
