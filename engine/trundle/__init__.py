@@ -1,6 +1,7 @@
 """Trundle, a 2D robot simulator.
 
-A script needs `Robot` and `param`, and `trundle.control` has parts to build it from. `load` runs a world from Python.
+A script needs `Robot` and `param`, and `trundle.control` has parts to build it from. A referee needs `Game`.
+`load` runs a world from Python.
 """
 
 import atexit as _atexit
@@ -12,13 +13,28 @@ from trundle._core.geometry import Pose
 from trundle._core.result import Result
 from trundle._core.robot_info import Fix, Sighting
 from trundle._scripts import hooks as _hooks
+from trundle._scripts.game import Game
 from trundle._scripts.params import param
+from trundle._scripts.pieces import Piece, Player
 from trundle._scripts.robot import Robot
 
 if _typing.TYPE_CHECKING:
     from trundle._api import Run, load
 
-__all__ = ["Fix", "InputError", "Pose", "Result", "Robot", "Run", "Sighting", "load", "param"]
+__all__ = [
+    "Fix",
+    "Game",
+    "InputError",
+    "Piece",
+    "Player",
+    "Pose",
+    "Result",
+    "Robot",
+    "Run",
+    "Sighting",
+    "load",
+    "param",
+]
 
 _atexit.register(_hooks.advise_if_started_by_python)
 

@@ -21,6 +21,7 @@ __all__ = ["TrundleEnv"]
 _Observation = dict[str, NDArray[np.float32]]
 
 _LARGEST = 1e9
+_ALWAYS_TOLD = ("task", "time_limit", "start", "arena_size", "tile_map")
 
 
 class TrundleEnv(gymnasium.Env[_Observation, NDArray[np.float32]]):
@@ -48,6 +49,8 @@ class TrundleEnv(gymnasium.Env[_Observation, NDArray[np.float32]]):
         self.render_mode = render_mode
         self.metadata = {**self.metadata, "render_fps": model.control_rate}
         self._begin(0)
+        told = vars(self._robot.briefing) if loaded.referee else {}
+        self._told = {name: size for name in told if name not in _ALWAYS_TOLD and (size := len(_numbers(told[name])))}
         self.action_space = spaces.Box(-1.0, 1.0, (2 + model.can_strafe + len(model.actuators),), np.float32)
         boxes = {
             name: spaces.Box(-_LARGEST, _LARGEST, value.shape, np.float32) for name, value in self._observe().items()
@@ -69,21 +72,17 @@ class TrundleEnv(gymnasium.Env[_Observation, NDArray[np.float32]]):
         robot.drive(forward * robot.spec.max_speed, turn * robot.spec.max_turn_rate, sideways)
         for actuator, command in zip(robot._connection.actuators, others, strict=False):
             actuator.command = command
-        before = simulation.task.progress()
+        before = simulation.reward
         self._run.step(robot.dt)
-        reward = simulation.task.progress() - before
+        self._check_referee()
+        reward = simulation.reward - before
         if not simulation.is_settled:
             return self._observe(), reward, False, False, {}
         result = simulation.result()
         is_cut_short = result.time >= (simulation.time_limit or 0) - 1e-9
         info = {"outcome": result.outcome, "reason": result.reason, "metrics": result.metrics}
-        return (
-            self._observe(),
-            reward + simulation.task.final_reward(simulation.verdict_of(0)),
-            not is_cut_short,
-            is_cut_short,
-            info,
-        )
+        reward += {"success": 1.0, "failure": -1.0}.get(result.outcome, 0.0)
+        return self._observe(), reward, not is_cut_short, is_cut_short, info
 
     def render(self) -> Any:
         return np.array(self._run.picture(*self._size)) if self.render_mode else None
@@ -97,11 +96,20 @@ class TrundleEnv(gymnasium.Env[_Observation, NDArray[np.float32]]):
         self._simulation = Simulation(msgspec.structs.replace(self._package, seed=seed), subject=0)
         self._run = Run(self._simulation)
         self._robot = self._run.take_control()
+        self._check_referee()
+
+    def _check_referee(self) -> None:
+        """Its mistake must not be learned from as if it were the end of a game."""
+        if fault := self._simulation.referee_fault:
+            raise InputError(str(fault))
 
     def _observe(self) -> _Observation:
         briefing = self._robot.briefing
         facts: dict[str, Any] = {"time": self._robot.time, "start": briefing.start}
-        facts |= {name: getattr(briefing, name) for name in ("goal", "basket") if hasattr(briefing, name)}
+        if self._simulation.referee is None:
+            facts |= {name: getattr(briefing, name) for name in ("goal", "basket") if hasattr(briefing, name)}
+        for name, size in self._told.items():
+            facts[name] = [*_numbers(getattr(briefing, name, ())), *[0.0] * size][:size]
         if tiles := getattr(briefing, "tile_map", None):
             facts["tile_map"] = [
                 [-1 if tile == "#" else int(tile) if tile.isdigit() else 0 for tile in row] for row in tiles.rows
@@ -109,6 +117,15 @@ class TrundleEnv(gymnasium.Env[_Observation, NDArray[np.float32]]):
         for kind, channels in self._robot._connection.sensors.items():
             facts[kind] = np.concatenate([np.ravel(c.sensor.numbers(c.read(), briefing)) for c in channels])
         return {name: np.clip(np.ravel(value), -_LARGEST, _LARGEST).astype(np.float32) for name, value in facts.items()}
+
+
+def _numbers(fact: object) -> list[float]:
+    """Empty for a fact that is not made of numbers."""
+    try:
+        values = np.ravel(cast(Any, fact))
+    except ValueError:
+        return []
+    return np.nan_to_num(values.astype(float)).tolist() if values.dtype.kind in "biuf" else []
 
 
 gymnasium.register("Trundle-v0", "trundle.gym:TrundleEnv")

@@ -16,6 +16,7 @@ from trundle._core.errors import InputError
 from trundle._core.frame import Fault
 from trundle._core.inputs import ScriptSource
 from trundle._parts.sensors.base import ECHO_TIME, FULL_LEVEL, NO_ECHO
+from trundle._scripts.connection import Connection
 from trundle._scripts.controller import Controller, Options
 from trundle._scripts.robot import Robot
 
@@ -25,6 +26,7 @@ _LONGEST_LINE = 500
 
 
 class Sketch(Controller):
+    _connection: Connection
     has_serial = True
     read = staticmethod(read_sketch)
 

@@ -38,20 +38,27 @@ _CSV_EVERY = 2.0  # seconds
 def plan_jobs(setup: RunSetup, worlds: list[str], controllers: list[str], seeds: list[int]) -> list[Job]:
     # A shell turns "-c class/*.py" into one controller and many loose names.
     loose = [name for name in worlds if is_controller(name)]
-    names = [name for entry in (*controllers, *loose) for name in _submissions(entry)]
-    if (controllers or loose) and not names:
-        raise InputError(f"there is no script or sketch in {(*controllers, *loose)[0]}. Name the folder that has them.")
-    # One pupil's random.py must not be what the others get when they import random.
-    setup = replace(
-        setup, seed=seeds[0], libraries=tuple(Path(name).stem for name in names if _hides_a_library(Path(name)))
-    )
+    setup, names = gather(replace(setup, seed=seeds[0]), [*controllers, *loose])
     templates = [
-        _job_for(replace(setup, world=world), name)
+        job_for(replace(setup, world=world), name)
         for world in dict.fromkeys(world for world in worlds if world not in loose)
         for name in dict.fromkeys(names or [""])
     ]
     if not templates:
         raise InputError("name a world to run the scripts in, as in: trundle batch obstacles -c mine.py")
+    return on_each_seed(setup, templates, seeds)
+
+
+def gather(setup: RunSetup, entries: list[str]) -> tuple[RunSetup, list[str]]:
+    """The controllers that these files and folders hold, and a setup that can run any of them."""
+    names = [name for entry in entries for name in _submissions(entry)]
+    if entries and not names:
+        raise InputError(f"there is no script or sketch in {entries[0]}. Name the folder that has them.")
+    # One pupil's random.py must not be what the others get when they import random.
+    return replace(setup, libraries=tuple(Path(name).stem for name in names if _hides_a_library(Path(name)))), names
+
+
+def on_each_seed(setup: RunSetup, templates: list[Job], seeds: list[int]) -> list[Job]:
     scripts = [source for job in templates for source in job.package.sources if source]
     texts = [part.text for source in scripts for part in (source, *source.helpers.values())]
     for name in setup.params:
@@ -75,7 +82,7 @@ def run_batch(
         def so_far() -> Runs:
             runs = [(jobs[index], done[index]) for index in sorted(done)]
             if table:
-                _write_or_warn(table, _as_csv(runs))
+                write_or_warn(table, _as_csv(runs))
             return runs
 
         waiting = [index for index in range(len(jobs)) if index not in done]
@@ -106,12 +113,13 @@ def run_batch(
     return runs
 
 
-def report_batch(runs: Runs, as_json: bool, html: Path | None, options: list[str]) -> None:
+def report_batch(runs: Runs, as_json: bool, html: Path | None, options: list[str]) -> bool:
+    """Returns whether every run was judged."""
     standings = rank(runs)
     if html:
         from trundle._cli.batch_report import report_html
 
-        _write_or_warn(html, report_html(standings, options))
+        write_or_warn(html, report_html(standings, options))
     if as_json:
         print(json.dumps([{**msgspec.to_builtins(run.result), "controller": job.controller} for job, run in runs]))
     for world, entries in standings.items():
@@ -121,6 +129,19 @@ def report_batch(runs: Runs, as_json: bool, html: Path | None, options: list[str
                 print(printable(f"{entry.controller}, seed {result.seed}: {result.reason}"), file=sys.stderr)
     for fault in itertools.islice(dict.fromkeys(fault for _, run in runs for fault in run.others_faults), 5):
         print(printable(f"note: another robot's script failed, and only that robot stopped: {fault}"), file=sys.stderr)
+
+    return report_unjudged(runs)
+
+
+def report_unjudged(runs: Runs) -> bool:
+    """Returns True if there is nothing to report."""
+    unjudged = [run.result for _, run in runs if run.result.referee_failed]
+    for reason, seed in itertools.islice({result.reason: result.seed for result in unjudged[::-1]}.items(), 5):
+        print(printable(f"seed {seed}: {reason}"), file=sys.stderr)
+    if unjudged:
+        advice = "They count for and against nobody. Mend the referee, and run this again."
+        print(f"{len(unjudged)} of {len(runs)} runs were not judged. {advice}", file=sys.stderr)
+    return not unjudged
 
 
 def _submissions(name: str) -> list[str]:
@@ -139,7 +160,7 @@ def _hides_a_library(script: Path) -> bool:
     return script.stem in sys.stdlib_module_names or bool(origin and Path(origin).resolve() != script.resolve())
 
 
-def _job_for(setup: RunSetup, name: str) -> Job:
+def job_for(setup: RunSetup, name: str) -> Job:
     """A submission that cannot be read becomes a job that fails. Any other bad input stops the batch."""
     try:
         job = Job(replace(setup, controller=name or None).pack()[0], setup.world, name or OWN)
@@ -152,7 +173,7 @@ def _job_for(setup: RunSetup, name: str) -> Job:
         return Job(setup.pack()[0], setup.world, printable(name), refusal=printable(reason))
 
 
-def _write_or_warn(path: Path, text: str) -> None:
+def write_or_warn(path: Path, text: str) -> None:
     """The runs matter more than any one report of them."""
     try:
         write_file(path, text)
@@ -167,7 +188,10 @@ def _as_csv(runs: Runs) -> str:
         row: dict[str, Any] = {"world": job.world, "controller": job.controller}
         row |= {name: getattr(result, name) for name in ("seed", "outcome", "time")}
         row |= {name: getattr(robot, name, "") for name in ("distance", "collisions")}
-        row |= {"digest": result.digest, "reason": result.reason, **result.metrics}
+        row |= {"digest": result.digest, "reason": result.reason}
+        if result.referee_failed:
+            row["outcome"] = "not judged"
+        row |= {f"metric {name}" if name in row else as_text(name): value for name, value in result.metrics.items()}
         rows.append({name: as_text(value) if isinstance(value, str) else value for name, value in row.items()})
     text = io.StringIO()
     writer = csv.DictWriter(text, list({name: None for row in rows for name in row}))

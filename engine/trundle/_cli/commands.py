@@ -43,6 +43,7 @@ def gallery(context: Context, version: Annotated[bool, Option("--version", help=
 def play(
     world: options.World,
     controller: options.Controller = None,
+    rival: options.Rival = None,
     seed: options.Seed = 0,
     time: options.Time = None,
     settings: options.Settings = None,
@@ -57,7 +58,7 @@ def play(
     from trundle._cli.report import print_hints, report, script_output
     from trundle._window.app import has_display, open_window
 
-    setup = options.run_setup(world, controller, seed, time, settings, ideal, script_timeout)
+    setup = options.run_setup(world, controller, seed, time, settings, ideal, script_timeout, rival)
     options.check_outputs(record)
     package, loaded = setup.pack()
     options.check_no_input_is_lost(package, loaded, record)
@@ -75,6 +76,7 @@ def play(
 def run(
     world: options.World,
     controller: options.Controller = None,
+    rival: options.Rival = None,
     seed: options.Seed = 0,
     time: options.Time = None,
     settings: options.Settings = None,
@@ -92,7 +94,7 @@ def run(
     from trundle._cli.headless import run_headless
     from trundle._cli.report import report, script_output
 
-    setup = options.run_setup(world, controller, seed, time, settings, ideal, script_timeout)
+    setup = options.run_setup(world, controller, seed, time, settings, ideal, script_timeout, rival)
     options.check_outputs(csv, gif, png, record)
     with script_output(json):
         result = run_headless(setup, csv, gif, png, record, gif_size, gif_speed)
@@ -139,11 +141,8 @@ def replay(
 @app.command()
 def batch(
     worlds: Annotated[list[str], Argument(metavar="WORLD...", help="Bundled names or TOML files.")],
-    controllers: Annotated[
-        list[str] | None,
-        Option("--controller", "-c", metavar="SCRIPT", help="A script, or a folder of them. May repeat."),
-    ] = None,
-    seeds: Annotated[str, Option("--seeds", metavar="LIST", help="Such as 0-99, or 1,5,10-19.")] = "0-9",
+    controllers: options.Controllers = None,
+    seeds: options.Seeds = "0-9",
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
     time: options.Time = None,
@@ -153,9 +152,7 @@ def batch(
     json: options.Json = False,
     csv: Annotated[Path | None, Option("--csv", metavar="FILE", help="Write a row for each run.")] = None,
     html: Annotated[Path | None, Option("--html", metavar="FILE", help="Write a report with pictures.")] = None,
-    results: Annotated[
-        Path | None, Option("--results", metavar="FILE", help="Keep the runs here, and reuse those in it.")
-    ] = None,
+    results: options.Results = None,
 ) -> None:
     """Run worlds x controllers x seeds, and rank the controllers."""
     from trundle._cli import batch as actions
@@ -165,13 +162,36 @@ def batch(
     options.check_outputs(csv, html, results)
     if html:
         import trundle._render  # noqa: F401  (reports a broken pygame before the runs start)
-    shared = ["--time", f"{time:g}"] if time else []
-    if ideal:
-        shared.append("--ideal")
-    shared += [f"--set={text}" for text in settings or ()]
-    if script_timeout != options.SCRIPT_TIMEOUT:
-        shared += ["--script-timeout", f"{script_timeout:g}"]
-    actions.report_batch(actions.run_batch(planned, jobs, scheduler, results, csv), json, html, shared)
+    runs = actions.run_batch(planned, jobs, scheduler, results, csv)
+    raise Exit(0 if actions.report_batch(runs, json, html, options.as_arguments(setup)) else 3)
+
+
+@app.command()
+def tournament(
+    world: options.World,
+    more: Annotated[list[str] | None, Argument(hidden=True, metavar="")] = None,
+    controllers: options.Controllers = None,
+    seeds: options.Seeds = "0-9",
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    time: options.Time = None,
+    settings: options.Settings = None,
+    ideal: options.Ideal = False,
+    script_timeout: options.ScriptTimeout = options.SCRIPT_TIMEOUT,
+    json: options.Json = False,
+    html: Annotated[Path | None, Option("--html", metavar="FILE", help="Write the table, and every match.")] = None,
+    results: options.Results = None,
+) -> None:
+    """Play every pair of controllers, on both sides of each seed."""
+    from trundle._cli.tournament import run_tournament
+
+    setup = options.run_setup(world, None, 0, time, settings, ideal, script_timeout)
+    options.check_outputs(html, results)
+    entries = [*(controllers or []), *(more or [])]  # a shell turns "-c class/*.py" into many loose names
+    is_whole = run_tournament(
+        setup, entries, options.parse_seeds(seeds, "--seeds"), jobs, scheduler, results, json, html
+    )
+    raise Exit(0 if is_whole else 3)
 
 
 @app.command()
@@ -219,17 +239,18 @@ def tune(
 @app.command()
 def new(
     name: Annotated[str, Argument(metavar="NAME", help="NAME.py and NAME.toml are made.")],
-    world: Annotated[str, Option("--world", "-w", metavar="WORLD", help="The world to copy.")] = DEFAULT_WORLD,
+    world: Annotated[str, Option("--world", "-w", metavar="WORLD", help="The world to copy.")] = "",
+    referee: Annotated[bool, Option("--referee", help="Make a game: its rules go in NAME_rules.py.")] = False,
 ) -> None:
     """Start a project: a commented script and a copy of a world."""
     from trundle._cli.new import make_project
 
-    make_project(name, world)
+    make_project(name, world or (None if referee else DEFAULT_WORLD), referee)
 
 
 @app.command("list")
 def list_bundled() -> None:
-    """Show the worlds, robot models and controllers that come with Trundle."""
+    """Show the worlds, robot models, controllers and referees that come with Trundle."""
     from trundle._cli.catalogue import print_catalogue
 
     print_catalogue()

@@ -92,4 +92,5 @@ def _echo(simulation: Simulation, events: list[Event]) -> None:
     for event in events:
         if event.kind == "print":
             robots = simulation.world.robots
-            print(event.text if len(robots) == 1 else f"[{robots[event.robot].name}] {event.text}")
+            name = robots[event.robot].name if event.robot < len(robots) else "referee"
+            print(event.text if len(robots) == 1 > event.robot else f"[{name}] {event.text}")

@@ -19,21 +19,26 @@ from trundle._loading.world import load_world
 _STARTERS = (("reflectance", "line"), ("ir", "proximity"))
 
 
-def make_project(name: str, world_name: str) -> None:
+def make_project(name: str, world_name: str | None, has_referee: bool = False) -> None:
+    """With no world to copy, it is the starter game."""
     stem = Path(name.removesuffix(".py").removesuffix(".toml"))
     if stem.name in ("", ".."):
         raise InputError(f"'{name}' cannot name a project. Give a name such as my_robot.")
     if stem.name in (*sys.stdlib_module_names, "trundle", "numpy"):
         raise InputError(f"{stem.name}.py would hide the library of that name. Choose another, such as my_{stem.name}.")
     script, world_file = (stem.with_name(stem.name + suffix) for suffix in (".py", ".toml"))
-    for path in (script, world_file):
+    rules = stem.with_name(f"{stem.name}_rules.py") if has_referee else None
+    for path in filter(None, (script, world_file, rules)):
         if os.path.lexists(path):
             raise InputError("already exists, and was left alone. Choose another name.", path)
-    world = load_world(world_name)
+    world = load_world(world_name or str(bundled_path("starters", "game").with_suffix(".toml")))
     texts = {
-        script: _starter(world).replace("WORLD_FILE", world_file.name.replace('"', "")),
-        world_file: _copy(world, script),
+        script: _starter(world) if world_name else _text_of("game_player"),
+        world_file: _copy(world, script, rules),
     }
+    if rules:
+        texts[rules] = read_text(world.referee) if world.referee else _text_of("rules")
+    texts = {path: text.replace("WORLD_FILE", world_file.name.replace('"', "")) for path, text in texts.items()}
     try:
         stem.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -41,18 +46,28 @@ def make_project(name: str, world_name: str) -> None:
     for path, text in texts.items():
         write_file(path, text)
     shown = f'"{world_file}"' if " " in str(world_file) else world_file
-    print(f"Made {script} and {world_file}. Start it, then edit {script.name} and save:\n\n    trundle play {shown}")
+    made, edit = (f"{script}, {rules}", f"{rules.name} or {script.name}") if rules else (script, script.name)
+    print(f"Made {made} and {world_file}. Start it, then edit {edit} and save:\n\n    trundle play {shown}")
 
 
 def _starter(world: World) -> str:
     kinds = {sensor.kind for sensor in world.robots[0].model.sensors}
-    return read_text(bundled_path("starters", next((name for kind, name in _STARTERS if kind in kinds), "square")))
+    return _text_of(next((name for kind, name in _STARTERS if kind in kinds), "square"))
 
 
-def _copy(world: World, script: Path) -> str:
+def _text_of(starter: str) -> str:
+    return read_text(bundled_path("starters", starter))
+
+
+def _copy(world: World, script: Path, rules: Path | None) -> str:
     """The world's text with its comments, the new script as controller, and its paths adjusted to the new folder."""
     document: Any = tomlkit.parse(read_text(world.path))
     rebase_paths(document, world.path.parent, script.parent)
     document["robot"][0]["controller"] = script.name
     document["robot"][0].pop("params", None)
+    if rules:
+        task = document.setdefault("task", tomlkit.table())
+        for key in set(task) - {"time_limit", "params", "referee"}:
+            del task[key]
+        task["referee"] = rules.name
     return tomlkit.dumps(document)

@@ -22,6 +22,14 @@ Controller = Annotated[
     str | None,
     Option("--controller", "-c", metavar="SCRIPT", help="The first robot's script: a bundled name or a file."),
 ]
+Rival = Annotated[
+    str | None, Option("--rival", metavar="SCRIPT", help="The script of the second robot, or of the second team.")
+]
+Controllers = Annotated[
+    list[str] | None, Option("--controller", "-c", metavar="SCRIPT", help="A script, or a folder of them. May repeat.")
+]
+Seeds = Annotated[str, Option("--seeds", metavar="LIST", help="Such as 0-99, or 1,5,10-19.")]
+Results = Annotated[Path | None, Option("--results", metavar="FILE", help="Keep the runs here, and reuse those in it.")]
 Seed = Annotated[int, Option("--seed", metavar="N", help="Picks the layout, the noise and the motor errors.")]
 Time = Annotated[float | None, Option("--time", metavar="SECONDS", help="Replaces the time limit.")]
 Settings = Annotated[list[str] | None, Option("--set", metavar="NAME=VALUE", help="Sets a script's param. May repeat.")]
@@ -56,6 +64,7 @@ def run_setup(
     settings: list[str] | None,
     ideal: bool,
     timeout: float,
+    rival: str | None = None,
 ) -> "RunSetup":
     from trundle._runs.setup import RunSetup
 
@@ -71,7 +80,14 @@ def run_setup(
         if not name or not value:
             raise InputError(f"--set {setting}: write NAME=VALUE with no spaces, such as --set SPEED=0.2.")
         params[name] = value
-    return RunSetup(world, controller, seed, time, params, ideal, timeout)
+    return RunSetup(world, controller, seed, time, params, ideal, timeout, rival=rival)
+
+
+def as_arguments(setup: "RunSetup") -> list[str]:
+    """The options that every run of a batch needs, to be run again by itself."""
+    words = ["--time", f"{setup.time_limit:.12g}"] if setup.time_limit else []
+    words += ["--ideal"] * setup.ideal + [f"--set={name}={value}" for name, value in setup.params.items()]
+    return words + ["--script-timeout", f"{setup.script_timeout:g}"] * (setup.script_timeout != SCRIPT_TIMEOUT)
 
 
 def gif_options(size: str, speed: float) -> "GifOptions":

@@ -42,15 +42,19 @@ def report(result: Result, as_json: bool) -> int:
     if as_json:
         print(json.dumps(msgspec.to_builtins(result)))
     else:
-        reason = "the script failed" if result.outcome == "error" else result.reason
+        reason = (
+            f"the {'referee' if result.referee_failed else 'script'} failed"
+            if result.outcome == "error"
+            else result.reason
+        )
         print(f"{result.outcome} at {result.time:.2f} s: {printable(reason)}")
         for robot in result.robots:
-            own = f", {robot.outcome}" if result.robots[1:] else ""
+            own = f", {robot.outcome}" if result.robots[1:] and robot.outcome else ""
             place = f"({robot.x:.2f}, {robot.y:.2f})"
             figures = f"drove {robot.distance:.2f} m, collisions {robot.collisions}{own}"
             print(f"  {printable(robot.name)}: at {place}, {figures}")
         for name, value in result.metrics.items():
-            print(f"  {name}: {printable(str(_rounded(value)))}")
+            print(f"  {printable(name)}: {printable(str(_rounded(value)))}")
         print(f"  seed {result.seed}, digest {result.digest}")
     return _STATUS[result.outcome]
 

@@ -23,7 +23,7 @@ class TraceWriter:
     def add(self, simulation: Simulation) -> None:
         for agent in simulation.agents:
             if agent.is_due:
-                plots = agent.connection.plots
+                plots = simulation.plots_of(agent)
                 self._plots.update(dict.fromkeys(plots))
                 values = (plots.get(name, "") for name in self._plots)
                 self._rows.writerow((simulation.time, as_text(agent.entry.name), *agent.chassis.pose, *values))

@@ -23,3 +23,8 @@ def color_code(color: str) -> str | None:
     color = color.lower()
     is_code = len(color) == 7 and color[0] == "#" and all(digit in "0123456789abcdef" for digit in color[1:])
     return color if is_code else COLORS.get(color)
+
+
+def color_name(code: str) -> str:
+    """The name of a "#rrggbb", if it has one."""
+    return next((name for name, known in COLORS.items() if known == code), code)

@@ -138,12 +138,14 @@ class Fault(Struct, frozen=True):
     message: str
     trace: tuple[str, ...] = ()  # lines of text: the script's own frames, outermost first
     halted: bool = True  # False if the previous version of the script keeps running
+    is_referees: bool = False
 
     def without_folder(self) -> "Fault":
         return msgspec.structs.replace(self, file=PurePath(self.file).name)
 
     def __str__(self) -> str:
-        return f"{self.file}:{self.line}: {self.message}" if self.line else f"{self.file}: {self.message}"
+        place = f"{self.file}:{self.line}" if self.line else self.file
+        return f"{'the referee failed: ' * self.is_referees}{place}: {self.message}"
 
 
 class Event(Struct, frozen=True, array_like=True):
@@ -191,3 +193,9 @@ class Frame(Struct, frozen=True, kw_only=True):
     marks: tuple[Drawing, ...]  # the task's
     score: str
     verdict: Verdict | None
+    referee_fault: Fault | None = None
+
+    @property
+    def faults(self) -> list[Fault | None]:
+        """Of each robot's script, and then of the referee."""
+        return [*(robot.fault for robot in self.robots), self.referee_fault]

@@ -30,7 +30,7 @@ class HandBack(Struct, frozen=True, tag="hand_back"):
 
 
 class Revise(Struct, frozen=True, tag="revise"):
-    """A robot's script was saved."""
+    """A script was saved. Here and in `Tune`, the number after the last robot's is the referee."""
 
     robot: int
     source: ScriptSource

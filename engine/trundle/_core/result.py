@@ -14,7 +14,7 @@ class RobotResult(Struct, frozen=True):
     heading: float
     distance: float
     collisions: int
-    outcome: Outcome | None = None  # its own; None in what Trundle 0.1 stored
+    outcome: Outcome | None = None  # its own; None if the referee failed, and in what Trundle 0.1 stored
 
 
 class ObjectResult(Struct, frozen=True):
@@ -36,3 +36,4 @@ class Result(Struct, frozen=True, kw_only=True):
     robots: tuple[RobotResult, ...]
     objects: tuple[ObjectResult, ...]
     helped: tuple[str, ...] = ()  # how a person took part: drag, keyboard, serial or edit
+    referee_failed: bool = False  # then it is no mark of any robot's

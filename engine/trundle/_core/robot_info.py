@@ -4,7 +4,7 @@ import operator
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from trundle._core.geometry import Point, Polygon, Pose
 from trundle._core.tile_map import TileMap
@@ -120,8 +120,6 @@ class Briefing:
     def __repr__(self) -> str:
         return f"Briefing({', '.join(f'{name}={value!r:.80}' for name, value in vars(self).items())})"
 
-    if not TYPE_CHECKING:
-
-        def __getattr__(self, name: str) -> Any:
-            told = ", ".join(vars(self))
-            raise AttributeError(f"this world's briefing has no '{name}'. It tells the robot: {told}.")
+    def __getattr__(self, name: str) -> Any:
+        """A referee may tell it anything else."""
+        raise AttributeError(f"this world's briefing has no '{name}'. It tells the robot: {', '.join(vars(self))}.")

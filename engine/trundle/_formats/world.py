@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -103,6 +103,7 @@ class Region(Shaped, ThingTable, frozen=True, kw_only=True):
 class Obstacle(Region, frozen=True, kw_only=True):
     """A solid shape. Walls are made of these too."""
 
+    kind: ClassVar[str] = "obstacle"
     mass: Mass | None = None
     floor_friction: Friction = 0.5
 

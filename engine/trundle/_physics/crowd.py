@@ -80,6 +80,9 @@ class Crowd:
         for chassis, x, y, angle in zip(self._robots, xs, ys, angles, strict=True):
             chassis.settle(step, x, y, angle)
 
+    def stop_wheels(self, chassis: Chassis) -> None:
+        self.speed[self._owners == chassis.index] = 0.0
+
     def _read(self) -> Any:
         self._incoming.clear()
         batch.get_space_bodies(self._space, _MOTION, self._incoming)

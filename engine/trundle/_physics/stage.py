@@ -65,11 +65,12 @@ class Stage:
         self._after_step = [thing.after_step for thing in self.things if type(thing).after_step is not Thing.after_step]
         self._after_step += [guard.after_step for guard in self._guards]
         self._touching: dict[Chassis, None] = {}
+        self._met: set[tuple[object, object]] = set()  # in this tick, if only for a moment
         self._handle = native.handle(space)
 
     def advance(self) -> None:
-        if self.collided:
-            self.collided = []
+        if self._met or self.collided:
+            self.collided, self._met = [], set()
         for chassis in self._touching:
             chassis.contacts = []
         steps = self._steps
@@ -113,9 +114,42 @@ class Stage:
             chassis.touching = False
             chassis.body.each_arbiter(self._touch, chassis)
 
+    def met_by(self, mover: Chassis | Thing) -> set[object]:
+        """The owners of all that it has touched in this tick."""
+        met = {pair[pair[0] is mover] for pair in self._met if mover in pair}
+        for shape in mover.shapes if mover.body.space else ():
+            met.update(self._owners[hit.shape] for hit in self.space.shape_query(shape) if hit.shape)
+        return met - {mover}
+
+    def place(self, mover: Chassis | Thing, pose: Pose) -> bool:
+        """As `put`, but it also takes a thing from its holder and stops a robot's wheels. False if a wall is there."""
+        if self._is_blocked(mover, pose):
+            return False
+        if isinstance(mover, Chassis):
+            for wheel in mover.wheels:
+                wheel.speed = 0.0
+            if self._crowd:
+                self._crowd.stop_wheels(mover)
+        elif mover.holder:
+            mover.put_down(pose.position, (0.0, 0.0))
+        self._met = {pair for pair in self._met if mover not in pair}
+        self.put(mover, pose)
+        return True
+
+    def launch(self, mover: Chassis | Thing, east: float, north: float, turn_rate: float) -> None:
+        mover.body.velocity = (east, north)
+        if isinstance(mover, Thing):
+            mover.is_driven = True
+        if not getattr(mover, "rolls", False):
+            mover.body.angular_velocity = turn_rate
+
+    def _is_blocked(self, mover: Chassis | Thing, pose: Pose) -> bool:
+        is_in_wall = self.space.point_query_nearest(pose.position, 0, pymunk.ShapeFilter(mask=FIXED)) is not None
+        return is_in_wall and not getattr(mover, "is_fixed", False)
+
     def put(self, thing: Chassis | Thing, pose: Pose) -> None:
         """Sets something down at rest, unless its middle would be inside a wall."""
-        if self.space.point_query_nearest(pose.position, 0, pymunk.ShapeFilter(mask=FIXED)) or thing.body.space is None:
+        if self._is_blocked(thing, pose) or thing.body.space is None:
             return
         body = thing.body
         body.angle += wrap_angle(pose.heading - body.angle)
@@ -143,6 +177,7 @@ class Stage:
 
     def _bounce(self, arbiter: pymunk.Arbiter, _space: pymunk.Space, _data: object) -> None:
         owners = [self._owners[shape] for shape in arbiter.shapes]
+        self._met.add((owners[0], owners[1]))
         softness = _BUMPER_SOFTNESS if isinstance(owners[1], Chassis) else 1.0
         arbiter.restitution = softness * min(
             owner.bounce for owner in owners if isinstance(owner, Thing) and owner.rolls
@@ -154,6 +189,7 @@ class Stage:
         if chassis.has_bumper:
             chassis.note_contact(arbiter)
         other = self._owners[arbiter.shapes[1]]
+        self._met.add((chassis, other))
         if isinstance(other, Thing):
             other.touched_by.add(chassis.index)
             if other.rolls:

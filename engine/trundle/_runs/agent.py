@@ -57,7 +57,18 @@ class Agent:
         self._actuators = [ACTUATORS[table.kind](table, self.chassis, stage) for table in entry.model.actuators]
         self._at_rest = (0.0,) * len(entry.model.wheels)
         self._steered: tuple[Sequence[float], dict[str, float]] | None = None  # the keyboard's powers and commands
-        self.connection = Connection(index, entry.model, events, by_kind, banks, self._actuators, self._at_rest)
+        self.briefing = briefing
+        self.connection = Connection(
+            index=index,
+            events=events,
+            dt=1 / entry.model.control_rate,
+            time_limit=briefing.time_limit,
+            model=entry.model,
+            sensors=by_kind,
+            banks=banks,
+            actuators=self._actuators,
+            powers=self._at_rest,
+        )
         self._robot = Robot._make(self.connection, self._spec(), briefing, Random(f"{seed}:robot"))
         self.controller: Controller | None = None
         if source is not None:
@@ -99,9 +110,9 @@ class Agent:
                 self._estimates += 1
                 self._estimate_error = math.hypot(self._estimate_error, chassis.pose.distance_to(connection.estimate))
         powers, commands = connection.powers, None
-        if self._steered is not None:
+        if self._steered is not None and not connection.is_held:
             powers, commands = self._steered
-        elif controller is not None and controller.is_halted:
+        elif connection.is_held or (controller is not None and controller.is_halted):
             powers, commands = self._at_rest, {}
         if powers is not chassis.powers:
             chassis.set_powers(powers)

@@ -17,8 +17,8 @@ from trundle._parts.sensors import SENSORS
 class PackedRun(Struct, frozen=True, kw_only=True):
     world: str  # as it is asked for in the archive
     files: Archive
-    sources: tuple[ScriptSource | None, ...]  # for each robot, as are the params
-    params: tuple[dict[str, ParamValue], ...]
+    sources: tuple[ScriptSource | None, ...]  # for each robot, and then for the referee if there is one
+    params: tuple[dict[str, ParamValue], ...]  # likewise
     seed: int
     time_limit: float | None
     ideal: bool
@@ -31,7 +31,7 @@ class PackedRun(Struct, frozen=True, kw_only=True):
     def fitted(self, world: World) -> World:
         robots = (
             dataclasses.replace(robot, params=params, model=_ideal(robot.model) if self.ideal else robot.model)
-            for robot, params in zip(world.robots, self.params, strict=True)
+            for robot, params in zip(world.robots, self.params[: len(world.robots)], strict=True)
         )
         return dataclasses.replace(world, robots=tuple(robots))
 

@@ -11,11 +11,13 @@ from trundle._files.archive import Archive, ArchiveWriter, files_through
 from trundle._files.bundled import locate
 from trundle._files.text import read_text
 from trundle._formats.document import Document
-from trundle._formats.world import RobotEntry, World
+from trundle._formats.explain import KeyPath
+from trundle._formats.world import RefereeTable, RobotEntry, World
 from trundle._loading.world import load_world
 from trundle._runs.controllers import language_of, main_file
 from trundle._runs.package import PackedRun
 from trundle._runs.simulation import Simulation
+from trundle._scripts.source import read_script
 
 _WORLD = "world"  # what the world is called in its archive, in place of a path
 
@@ -23,7 +25,7 @@ _WORLD = "world"  # what the world is called in its archive, in place of a path
 @dataclass(frozen=True)
 class RunSetup:
     world: str
-    controller: str | None = None  # for the first robot
+    controller: str | None = None  # for the first robot and its team
     seed: int = 0
     time_limit: float | None = None
     params: Mapping[str, ParamValue] = field(default_factory=dict)
@@ -31,6 +33,7 @@ class RunSetup:
     script_timeout: float = 2.0
     libraries: tuple[str, ...] = ()  # names that no file beside a script may hide
     draft: str | None = None  # unsaved text that stands in for the world's file
+    rival: str | None = None  # the script for the second of two sides
 
     def start(self, *, is_dry: bool = False) -> Simulation:
         """Reads every file afresh."""
@@ -53,9 +56,14 @@ class RunSetup:
         with files_through(capture):
             capture.find(f"worlds:{_WORLD}", Path(), lambda: path)
             world = load_world(self.world, self.seed)
-        robots = (self._with_controller(world.robots[0]), *world.robots[1:])
+        own, others = (world.team_of(0), []) if self.rival is None else sides_of(world)
+        scripts = dict.fromkeys(own, self.controller) | dict.fromkeys(others, self.rival)
+        robots = tuple(_with_controller(robot, scripts.get(index)) for index, robot in enumerate(world.robots))
         files = {path: main_file(path) for path in {robot.controller for robot in robots} if path}
         sources = {path: language_of(file).read(file, self.libraries)[0] for path, file in files.items()}
+        scripted = [(sources[robot.controller] if robot.controller else None, robot.params) for robot in robots]
+        if world.referee and isinstance(world.task, RefereeTable):
+            scripted.append((read_script(world.referee)[0], world.task.params))
         links = {
             key: name
             for key, name in capture.archive.links.items()
@@ -64,8 +72,8 @@ class RunSetup:
         package = PackedRun(
             world=_WORLD,
             files=Archive(links, capture.archive.contents),
-            sources=tuple(sources[robot.controller] if robot.controller else None for robot in robots),
-            params=tuple({**robot.params, **self.params} for robot in robots),
+            sources=tuple(source for source, _ in scripted),
+            params=tuple({**params, **self.params} for _, params in scripted),
             seed=self.seed,
             time_limit=self.time_limit or (world.task.time_limit if world.task else None),
             ideal=self.ideal,
@@ -73,24 +81,41 @@ class RunSetup:
         )
         return package, dataclasses.replace(world, robots=robots, files=tuple(capture.paths))
 
-    def _with_controller(self, robot: RobotEntry) -> RobotEntry:
-        if self.controller is None:
-            return robot
-        path = locate("controllers", self.controller)
-        # The world's params were written for the world's own script.
-        is_same = robot.controller is None or main_file(robot.controller).resolve() == main_file(path).resolve()
-        return dataclasses.replace(robot, controller=path, params=robot.params if is_same else {})
-
     def _check_param_names(self, simulation: Simulation, world: World) -> None:
         known: dict[str, object] = {}
-        for index, (agent, robot) in enumerate(zip(simulation.agents, world.robots, strict=True)):
-            if (script := agent.controller) is None:
+        given: list[tuple[KeyPath, Mapping[str, ParamValue]]] = [(("robot", r.table), r.params) for r in world.robots]
+        given.append((("task",), getattr(world.task, "params", {})))
+        for script, (keys, params) in zip(simulation.scripts, given, strict=False):
+            if script is None:
                 continue
             known |= script.params
-            for name in robot.params:
+            for name in params:
                 if name not in script.params:
                     message = f"{script.source.file} has no param '{name}'. {suggest(name, script.params)}"
-                    raise Document(world.path).error(("robot", index, "params", name), message)
+                    raise Document(world.path).error((*keys, "params", name), message)
         for name in self.params:
             if name not in known:
                 raise InputError(f"--set {name}: no script here has a param of that name. {suggest(name, known)}")
+
+
+def sides_of(world: World) -> tuple[list[int], list[int]]:
+    """The robots of the world's two teams, or else its two robots."""
+    sides: dict[object, list[int]] = {}
+    has_teams = len({robot.team for robot in world.robots} - {None}) > 1
+    for index, robot in enumerate(world.robots):
+        if robot.team or not has_teams:
+            sides.setdefault(robot.team or robot.table, []).append(index)
+    if len(sides) != 2:
+        advice = 'Give it two [[robot]] tables, or put its robots in two teams, as with team = "blue".'
+        raise InputError(f"has {len(sides)} side{'s' * (len(sides) > 1)}, and a match needs two. {advice}", world.path)
+    first, second = sides.values()
+    return first, second
+
+
+def _with_controller(robot: RobotEntry, controller: str | None) -> RobotEntry:
+    if controller is None:
+        return robot
+    path = locate("controllers", controller)
+    # The world's params were written for the world's own script.
+    is_same = robot.controller is None or main_file(robot.controller).resolve() == main_file(path).resolve()
+    return dataclasses.replace(robot, controller=path, params=robot.params if is_same else {})

@@ -4,8 +4,10 @@ import hashlib
 import math
 import struct
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
+
+from msgspec.structs import replace
 
 from trundle._core.frame import Event, Fault, Frame, Scenery, Verdict
 from trundle._core.geometry import Pose
@@ -17,12 +19,18 @@ from trundle._physics.stage import Stage
 from trundle._runs.agent import Agent
 from trundle._runs.package import PackedRun
 from trundle._runs.scenery import describe_world
+from trundle._scripts.connection import Link
+from trundle._scripts.controller import Controller, Options
+from trundle._scripts.game import Game
+from trundle._scripts.judging import Judging, as_data
+from trundle._scripts.referee import Referee
 from trundle._scripts.robot import Robot
 from trundle._tasks import TASKS
 from trundle._tasks.base import Task
 
 WITHOUT_A_TASK = 60.0  # seconds that a run with no time limit lasts, when nobody is watching it
 
+_TIME_RAN_OUT = Verdict("timeout", "time ran out")
 _HELP = {
     "drag": "moved something by hand",
     "keyboard": "drove by keyboard",
@@ -53,7 +61,7 @@ class Simulation:
         self.package = package
         self.world = world = package.fitted(world or package.unpack())
         self.time_limit = package.time_limit
-        sources, script_timeout = package.sources, package.script_timeout
+        sources, timeout = package.sources[: len(world.robots)], package.script_timeout
         self.dt = 1 / math.lcm(*(robot.model.control_rate for robot in world.robots))
         self.verdict: Verdict | None = None
         self.journal: list[tuple[int, Input]] = []
@@ -61,15 +69,29 @@ class Simulation:
         self._digest = hashlib.blake2b(digest_size=16)
         self.stage = Stage(world, self.dt)
         self._pack_poses = struct.Struct(f"<{3 * (len(world.robots) + len(world.movables))}d").pack
-        task_type: type[Task[Any]] = TASKS[world.task.kind] if world.task else Task
-        self.task = task_type(world.task or TaskTable(kind=""), self.stage, self._events, subject)
-        self.task.briefings = [self._briefing(index) for index in range(len(sources))]
         self.agents = [
-            Agent(index, self.stage, self.task.briefings[index], source, script_timeout, self._events, is_dry, on_turn)
+            Agent(index, self.stage, self._briefing(index), source, timeout, self._events, is_dry, on_turn)
             for index, source in enumerate(sources)
         ]
         self._scripted = [agent for agent in self.agents if agent.controller is not None]
+        self._own_side = [] if subject is None else [self.agents[robot] for robot in world.team_of(subject)]
+
+        self._judging = Judging(self.stage, range(len(sources)) if subject is None else [subject])
+        self._link = Link(index=len(sources), events=self._events, dt=self.dt, time_limit=self.time_limit)
+        self.game = Game._make(self._link, self._judging, [(agent.connection, agent.briefing) for agent in self.agents])
+        self.referee: Referee | None = None
+        self._rules: Referee | Task[Any]
+        if package.sources[len(sources) :] and (source := package.sources[-1]):
+            turn = partial(on_turn, len(sources)) if on_turn else None
+            options = Options(package.params[-1], timeout, f"{world.seed}:referee", is_dry, turn)
+            self._rules = self.referee = Referee(source, self.game, options)
+            self.referee.tick()
+        elif isinstance(world.task, TaskTable):
+            self._rules = TASKS[world.task.kind](world.task, world, self.game)
+        else:
+            self._rules = Task(TaskTable(kind=""), world, self.game)
         self._observe()
+        self._take_verdict()
 
     @property
     def tick(self) -> int:
@@ -80,8 +102,29 @@ class Simulation:
         return self.stage.time
 
     @property
+    def scripts(self) -> list[Controller | None]:
+        """Each robot's, and then the referee if there is one."""
+        return [agent.controller for agent in self.agents] + ([self.referee] if self.referee else [])
+
+    @property
     def sources(self) -> list[ScriptSource | None]:
-        return [agent.controller.source if agent.controller else None for agent in self.agents]
+        return [script.source if script else None for script in self.scripts]
+
+    @property
+    def score(self) -> str:
+        self._rules.report()
+        return self._judging.score
+
+    @property
+    def reward(self) -> float:
+        """All that the rules have given the first robot so far."""
+        self._rules.report()
+        return self._judging.reward
+
+    @property
+    def referee_fault(self) -> Fault | None:
+        """What has stopped the referee."""
+        return self.referee.fault if self.referee and self.referee.is_halted else None
 
     @property
     def digest(self) -> bytes:
@@ -95,34 +138,44 @@ class Simulation:
     @property
     def is_settled(self) -> bool:
         """The robot under test has its verdict, though others may still be playing."""
-        return self.is_over or self.subject in self.task.own
+        return self.is_over or self.subject in self._judging.own
 
     @cached_property
     def scenery(self) -> Scenery:
-        return describe_world(self.world, self.sources, self.task.landmarks())
+        landmarks = self._rules.landmarks() if isinstance(self._rules, Task) else []
+        return describe_world(self.world, self.sources, landmarks)
 
     def apply(self, change: Input) -> None:
         """It takes effect from the next tick."""
         self.journal.append((self.tick, change))
-        agent = self.agents[change.robot]
         if self.verdict is None and (kind := _kind_of_help(change, self.tick)):
             self._help[kind] = None
+        script = self.scripts[change.robot] if isinstance(change, Revise | Tune | Send) else None
         match change:
             case Steer():
-                agent.steer(change)
+                self.agents[change.robot].steer(change)
             case HandBack():
-                agent.hand_back()
-            case Revise() if agent.controller is not None:
-                agent.controller.revise(change.source)
-            case Tune() if agent.controller is not None:
-                agent.controller.tune(change.name, change.value)
-            case Send() if agent.controller is not None:
-                agent.controller.send(change.text)
+                self.agents[change.robot].hand_back()
+            case Revise() if script is not None:
+                script.revise(change.source)
+            case Tune() if script is not None:
+                script.tune(change.name, change.value)
+            case Send() if script is not None:
+                script.send(change.text)
             case Drag():
+                agent = self.agents[change.robot]
                 self.stage.put(
                     agent.chassis if change.object is None else self.stage.things[change.object], change.pose
                 )
                 agent.connection.tell("drag")
+        if script is self.referee is not None and self.tick == 0:
+            self._begin_again()
+
+    def _begin_again(self) -> None:
+        """A referee that failed before the first tick, and is mended, must still have its turn before that tick."""
+        if self.referee and self.referee.has_yet_to_run:
+            self.referee.tick()
+            self._take_verdict()
 
     def take_control(self, robot: int) -> Robot:
         """For a program that drives from outside. It is not journalled, so such a run cannot be rewound."""
@@ -134,32 +187,30 @@ class Simulation:
             return
         for agent in self.agents:
             agent.act()
-            if agent.connection.signalled_at == self.stage.time:
-                self.task.signal(agent.connection.index)
-        self.stage.advance()
-        for robot in self.stage.collided:
-            self._events.append(Event(self.time, "collision", robot))
+        stage = self.stage
+        self._judging.acted_at = stage.time
+        stage.advance()
+        for robot in stage.collided:
+            self._events.append(Event(stage.time, "collision", robot))
+        self._link.time = stage.time
+        self._rules.tick()
         self._observe()
-        if verdict := self.task.judge() or self._ending():
-            self.verdict = self._with_help(verdict)
-            self.close()
+        self._take_verdict()
 
     def flush(self) -> None:
-        for agent in self._scripted:
-            if agent.controller is not None:
-                agent.controller.flush()
+        for script in filter(None, self.scripts):
+            script.flush()
 
     def close(self, *, discard: bool = False) -> None:
         """Closes its scripts down. With `discard`, nothing more that they write is kept."""
         self.is_closed = True
-        for agent in self._scripted:
-            if agent.controller is not None:
-                agent.controller.close(discard=discard)
+        for script in filter(None, self.scripts):
+            script.close(discard=discard)
 
     def halting_fault(self) -> Fault | None:
-        if self.subject is not None:
-            return self.agents[self.subject].fault
-        for agent in self._scripted:
+        if self.referee is not None and self.referee.is_halted:
+            return self.referee.fault
+        for agent in self._own_side or self._scripted:
             if agent.controller is not None and agent.controller.is_halted:
                 return agent.controller.fault
         return None
@@ -172,21 +223,31 @@ class Simulation:
     def poses(self) -> list[Pose]:
         return [chassis.pose for chassis in self.stage.robots]
 
+    def plots_of(self, agent: Agent) -> dict[str, float]:
+        """A robot's own, and the referee's."""
+        return self._link.plots | agent.connection.plots
+
     def frame(self) -> Frame:
+        robots = tuple(agent.frame() for agent in self.agents)
+        if self._link.plots:
+            robots = tuple(replace(robot, plots=self._link.plots | robot.plots) for robot in robots)
         return Frame(
             tick=self.tick,
             time=self.time,
             time_limit=self.time_limit,
-            robots=tuple(agent.frame() for agent in self.agents),
+            robots=robots,
             objects=tuple(None if thing.holder else thing.pose for thing in self.stage.things),
-            marks=self.task.marks(),
-            score=self.task.score(),
+            marks=self.game.draw._shown(),
+            score=self.score,
             verdict=self.verdict,
+            referee_fault=self.referee.fault.without_folder() if self.referee and self.referee.fault else None,
         )
 
     def result(self) -> Result:
         verdict = self.verdict_of(self.subject)
-        judged = (self.agents[robot] for robot in self.task.judged)
+        self._rules.report()
+        outcomes = [None if self.referee_fault else self.verdict_of(n).outcome for n in range(len(self.agents))]
+        judged = (self.agents[robot] for robot in self._judging.judged)
         errors = [agent.estimate_rms for agent in judged if agent.estimate_rms is not None]
         return Result(
             world=self.world.path.stem,
@@ -195,21 +256,23 @@ class Simulation:
             reason=verdict.reason,
             time=self.time,
             digest=self._digest.hexdigest(),
-            metrics=self.task.metrics() | ({"estimate_rms": errors[0]} if errors else {}),
+            metrics=as_data(self._judging.metrics) | ({"estimate_rms": errors[0]} if errors else {}),
             robots=tuple(
-                RobotResult(entry.name, *body.pose, body.distance, body.collisions, self.verdict_of(body.index).outcome)
+                RobotResult(entry.name, *body.pose, body.distance, body.collisions, outcomes[body.index])
                 for entry, body in zip(self.world.robots, self.stage.robots, strict=True)
             ),
             objects=tuple(ObjectResult(thing.kind, thing.color, *thing.pose.position) for thing in self.stage.things),
             helped=tuple(self._help),
+            referee_failed=self.referee_fault is not None,
         )
 
     def verdict_of(self, robot: int | None) -> Verdict:
         """Of one robot, or of the whole run."""
-        if fault := self.halting_fault() if robot is None else self.agents[robot].fault:
+        is_whole = robot in (None, self.subject) or self.referee_fault is not None
+        if fault := self.halting_fault() if is_whole or robot is None else self.agents[robot].fault:
             return Verdict("error", str(fault))
-        if robot in self.task.own:
-            return self._with_help(self.task.own[robot])
+        if robot in self._judging.own:
+            return self._with_help(self._judging.own[robot])
         return self.verdict or self._with_help(Verdict("done", "stopped before the end"))
 
     def _with_help(self, verdict: Verdict) -> Verdict:
@@ -223,7 +286,6 @@ class Simulation:
             start=self.world.robots[robot].start,
             arena_size=self.world.arena.size,
             **({"tile_map": self.world.tiles} if self.world.tiles else {}),
-            **self.task.briefing(robot),
         )
 
     def _observe(self) -> None:
@@ -236,24 +298,34 @@ class Simulation:
             poses += thing.pose
         self._digest.update(self._pack_poses(*poses))
 
-    def _ending(self) -> Verdict | None:
-        if self._scripted and self._scripted[0].connection.finished is not None and (verdict := self._when_finished()):
-            return verdict
-        if self.time_limit is not None and self.stage.time >= self.time_limit - 1e-9:
-            return self.task.when_time_is_up()
-        return None
+    def _take_verdict(self) -> None:
+        """Ends the run if the rules have decided, or if they now must."""
+        judging, said = self._judging, ""
+        if judging.verdict is None and self._scripted and self._scripted[0].connection.finished is not None:
+            said = self._when_finished()
+        if judging.verdict is None and len(judging.own) == len(self.agents):
+            judging.verdict = judging.best_own()
+        if judging.verdict is None and self.time_limit is not None and self.stage.time >= self.time_limit - 1e-9:
+            self._rules.time_up()
+            is_decided = len(judging.own) == len(self.agents)
+            judging.verdict = judging.verdict or (judging.best_own() if is_decided else _TIME_RAN_OUT)
+        if (verdict := judging.verdict) is not None:
+            if fault := self.referee_fault:
+                verdict = Verdict("error", str(fault.without_folder()))
+            self.verdict = self._with_help(replace(verdict, reason=f"{verdict.reason}: {said}") if said else verdict)
+            self.close()
 
-    def _when_finished(self) -> Verdict | None:
+    def _when_finished(self) -> str:
+        """Returns what the scripts gave as their reasons, if their finishing ends the run."""
         players = self._scripted
         if self.subject is not None:
             subject = self.agents[self.subject]
             players = [subject] if subject.finished is None else [agent for agent in players if not agent.fault]
         reasons = [agent.finished for agent in players]
-        if reasons and None not in reasons and (verdict := self.task.when_finished()):
-            self.was_quit = True
-            said = "; ".join(dict.fromkeys(filter(None, reasons)))
-            return Verdict(verdict.outcome, f"{verdict.reason}: {said}") if said else verdict
-        return None
+        if reasons and None not in reasons:
+            self._rules.all_finished()
+            self.was_quit = self._judging.verdict is not None
+        return "; ".join(dict.fromkeys(filter(None, reasons))) if self.was_quit else ""
 
 
 def _kind_of_help(change: Input, tick: int) -> str | None:

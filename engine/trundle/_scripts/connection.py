@@ -1,4 +1,4 @@
-"""What passes between a controller and the simulation. It is kept off `Robot`, so that autocomplete hides it."""
+"""What passes between a script and the simulation. It is kept off `Robot`, so that autocomplete hides it."""
 
 import threading
 from collections.abc import Callable, Sequence
@@ -20,34 +20,26 @@ if TYPE_CHECKING:  # they import the physics, which `import trundle` must not wa
 _MOST_IN_A_TICK = 1000
 
 
-@dataclass
-class Connection:
-    index: int
-    model: Model
+@dataclass(kw_only=True)
+class Link:
+    """What every script has, a referee too."""
+
+    index: int  # of its robot; a referee's is the one after the last robot's
     events: list[Event]
-    sensors: "dict[str, list[Channel]]"  # by kind, in the model's order
-    banks: dict[str, Callable[[], list[Any]]]  # each reads all of a kind
-    actuators: "list[Actuator[Any]]"
-    powers: Sequence[float]
+    dt: float
+    time_limit: float | None
     time: float = 0.0
-    state: str = ""
     plots: dict[str, float] = field(default_factory=dict)
     finished: str | None = None  # the script's reason, once it has called finish()
-    signal: str = ""
-    signalled_at: float = -1.0
-    estimate: Pose | None = None
-    estimated_at: float | None = None
     background: Callable[[], None] | None = None  # the navigator's tick
     unawaited: list[Wait] = field(default_factory=list)
     thread: int = field(default_factory=threading.get_ident)  # the one that steps the run
-    _noted: set[str] = field(default_factory=set)
     unfinished_line: str = ""
+    _noted: set[str] = field(default_factory=set)
     _told: tuple[float, int] = (0.0, 0)  # a time, and how many events it has had
 
     def stop(self) -> None:
-        self.powers = (0.0,) * len(self.powers)
-        for actuator in self.actuators:
-            actuator.command = 0.0
+        """Stops whatever it drives."""
 
     def write(self, text: str) -> None:
         *lines, self.unfinished_line = (self.unfinished_line + text).split("\n")
@@ -72,7 +64,29 @@ class Connection:
     def tell(self, kind: Any, text: str = "") -> None:
         """A loop that prints for ever is cut short, so that its error is not buried."""
         self._told = (self.time, self._told[1] + 1 if self._told[0] == self.time else 1)
-        if self._told[1] <= _MOST_IN_A_TICK or kind not in ("print", "state", "signal"):
+        if self._told[1] <= _MOST_IN_A_TICK or kind not in ("print", "state", "signal", "score"):
             self.events.append(Event(self.time, kind, self.index, words(text)))
         elif self._told[1] == _MOST_IN_A_TICK + 1:
             self.events.append(Event(self.time, "print", self.index, "(the rest of this tick's output is left out)"))
+
+
+@dataclass(kw_only=True)
+class Connection(Link):
+    """A robot's."""
+
+    model: Model
+    sensors: "dict[str, list[Channel]]"  # by kind, in the model's order
+    banks: dict[str, Callable[[], list[Any]]]  # each reads all of a kind
+    actuators: "list[Actuator[Any]]"
+    powers: Sequence[float]
+    is_held: bool = False  # by the referee
+    state: str = ""
+    signal: str = ""
+    signalled_at: float = -1.0
+    estimate: Pose | None = None
+    estimated_at: float | None = None
+
+    def stop(self) -> None:
+        self.powers = (0.0,) * len(self.powers)
+        for actuator in self.actuators:
+            actuator.command = 0.0

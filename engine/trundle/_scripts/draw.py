@@ -1,4 +1,4 @@
-"""`robot.draw`: a script's marks over the world."""
+"""`robot.draw` and `game.draw`: a script's marks over the world."""
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
@@ -44,6 +44,10 @@ class Draw:
 
     def circle(self, at: Place, radius: float, color: str = "teal", *, local: bool = False, name: str = "") -> None:
         self._add("circle", (at,), color, radius, local, name)
+
+    def goal(self, at: Place, radius: float, color: str = "green", *, name: str = "") -> None:
+        """A flag in a disc."""
+        self._add("goal", (at,), color, radius, False, name)
 
     def cells(self, centres: Iterable[Place], size: float, color: str = "grey", *, name: str = "") -> None:
         """Squares with sides of `size`, such as the cells of a map."""

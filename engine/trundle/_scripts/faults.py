@@ -11,13 +11,17 @@ from trundle._core.frame import Fault
 from trundle._core.inputs import ScriptSource
 from trundle._files.text import encoding_advice
 from trundle._scripts.checks import words
+from trundle._scripts.game import Game
 from trundle._scripts.hooks import TWO_FORMS, HookError
+from trundle._scripts.pieces import Piece, Player
 from trundle._scripts.robot import Robot
 from trundle._scripts.runtime.modules import HIDDEN
 from trundle._scripts.runtime.watchdog import Overrun
 
 _MOST_FRAMES = 12
 _NO_ASYNCIO = "Trundle does not use asyncio. To let time pass, write await robot.wait(seconds)."
+_NOUNS = {"Game": "the game", "Piece": "a thing", "Player": "a robot in a game"}
+_NOT_IN_GAME = rf"'({'|'.join(_NOUNS)})' object has no attribute '(\w+)'"
 _HINTS = {
     "outside async function": "Only an async def can await. Move this into async def run(robot).",
     "'await' outside function": "Move this into async def run(robot).",
@@ -130,6 +134,11 @@ def _message(error: BaseException, timeout: float, line: str, places: list[tuple
         return f"{message}. Your own {hidden[1]}.py hides Python's. Rename it."
     if isinstance(error, AttributeError) and (missing := re.match(r"'Robot' object has no attribute '(\w+)'", text)):
         return f"AttributeError: the robot has no '{missing[1]}'. {_robot_advice(missing[1], line)}"
+    if isinstance(error, AttributeError) and (missing := re.match(_NOT_IN_GAME, text)):
+        owner = {"Game": Game, "Piece": Piece, "Player": Player}[missing[1]]
+        return f"AttributeError: {_NOUNS[missing[1]]} has no '{missing[2]}'. {_game_advice(owner, missing[2], line)}"
+    if isinstance(error, AttributeError) and re.match(r"property '\w+' of '(Piece|Player)' object has no setter", text):
+        return f"{message}. To change where it is or how it moves, call its move_to() or set_velocity()."
     if isinstance(error, AttributeError | NameError) and (match := closest(error.name or "", _names_near(error))):
         return f"{message.rstrip('.')}. Did you mean '{match}'?"
     hint = next((hint for phrase, hint in _HINTS.items() if phrase in text), None)
@@ -140,6 +149,8 @@ def _robot_advice(name: str, line: str) -> str:
     known = [name for name in dir(Robot) if not name.startswith("_")]
     if match := closest(name, known, 0.8):
         return f"Did you mean '{match}'?"
+    if name in ("succeed", "fail", "win", "robots", "things", "metrics", "score"):
+        return "That is a referee's, which a world names in its [task]. A robot's script cannot judge the game."
     if name in ("speed", "velocity", "turn_rate"):
         return f"To move, call robot.drive(speed, turn_rate). {_OWN_VALUE}"
     if name == "memory" or re.search(rf"\.{name}\s*[-+*/]?=(?!=)", line):
@@ -150,10 +161,22 @@ def _robot_advice(name: str, line: str) -> str:
     return suggest(name, known) if re.search(rf"\.{name}\s*\(", line) or closest(name, known) else _OWN_VALUE
 
 
+def _game_advice(owner: type, name: str, line: str) -> str:
+    known = [name for name in dir(owner) if not name.startswith("_")]
+    if name in ("x", "y", "heading"):
+        return f"Use its pose.{name}."
+    if not closest(name, known, 0.8) and (name == "memory" or re.search(rf"\.{name}\s*[-+*/]?=(?!=)", line)):
+        return _OWN_VALUE.replace(", not on the robot", "")
+    if owner is not Piece and hasattr(Robot, name):
+        return "That is a controller's. A referee sees the game: is this script named in the wrong place?"
+    return suggest(name, known)
+
+
 def _import_for(name: str) -> str | None:
     if name in ("math", "random", "time", "itertools", "statistics"):
         return f"import {name}"
     homes = {"dataclass": "dataclasses", "field": "dataclasses", "Enum": "enum", "Robot": "trundle", "param": "trundle"}
+    homes |= dict.fromkeys(("Game", "Piece", "Player", "Pose"), "trundle")
     homes |= dict.fromkeys(("PID", "Odometry", "Navigator", "StateMachine", "clamp", "wrap_angle"), "trundle.control")
     return f"from {homes[name]} import {name}" if name in homes else None
 

@@ -3,13 +3,11 @@
 import ast
 import inspect
 import sys
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
 from trundle._core.errors import closest
-
-_SIGNATURES = {"run": "async def run(robot):", "step": "def step(robot):"}
-
 
 TWO_FORMS = (
     "Trundle makes the robot, runs the loop, and hands the robot to your script. Write one of these two forms:\n"
@@ -33,21 +31,23 @@ def names_used(tree: ast.Module) -> set[str]:
     return {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
 
 
-def check_hooks(names: dict[str, Any], tree: ast.Module) -> None:
+def check_hooks(names: dict[str, Any], tree: ast.Module, hooks: Sequence[str], noun: str) -> None:
+    """`noun` is what each of the `hooks` is given."""
+    signatures = {hook: f"{'async ' * (hook == 'run')}def {hook}({noun}):" for hook in hooks}
     functions = {node.name: node for node in tree.body if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef)}
     used = names_used(tree)
-    missing = [hook for hook in _SIGNATURES if hook not in names]
-    unused = {name: node for name, node in functions.items() if name not in used and name not in _SIGNATURES}
+    missing = [hook for hook in hooks if hook not in names]
+    unused = {name: node for name, node in functions.items() if name not in used and name not in hooks}
     for name, node in unused.items():
         if hook := _misspelt(name, missing):
-            raise HookError(f"{name}() is never called. Did you mean '{hook}'? Write: {_SIGNATURES[hook]}", node.lineno)
-    if len(missing) == len(_SIGNATURES):
-        advice = f"A script needs '{_SIGNATURES['step']}', '{_SIGNATURES['run']}', or both."
+            raise HookError(f"{name}() is never called. Did you mean '{hook}'? Write: {signatures[hook]}", node.lineno)
+    if len(missing) == len(hooks):
+        advice = f"A script needs '{signatures['step']}', '{signatures['run']}', or both."
         for name, node in unused.items():
             raise HookError(f"{name}() is never called. {advice}", node.lineno)
         raise HookError(f"there is nothing to run. {advice}", 1)
-    for hook, signature in _SIGNATURES.items():
-        if hook in names and (problem := _problem(hook, names[hook])):
+    for hook, signature in signatures.items():
+        if hook in names and (problem := _problem(hook, names[hook], noun)):
             raise HookError(f"{hook} {problem} Write: {signature}", functions[hook].lineno if hook in functions else 1)
 
 
@@ -55,7 +55,11 @@ def advise_if_started_by_python() -> None:
     """`python mine.py` defines the hooks and ends, in a silence that explains nothing."""
     names = vars(sys.modules["__main__"])
     has_hook = inspect.iscoroutinefunction(names.get("run")) or inspect.isfunction(names.get("step"))
-    if has_hook and names.keys() & {"Robot", "param"} and not names.keys() & {"trundle", "load"}:
+    if not has_hook or names.keys() & {"trundle", "load"}:
+        return
+    if "Game" in names:
+        print("Trundle runs this referee, not Python. Play the world that names it: trundle play", file=sys.stderr)
+    elif names.keys() & {"Robot", "param"}:
         print(f"Trundle runs this script, not Python. Try: trundle play obstacles -c {sys.argv[0]}", file=sys.stderr)
 
 
@@ -65,15 +69,15 @@ def _misspelt(name: str, hooks: list[str]) -> str | None:
     return None if name in ("stop", "turn", "setup", "steer") else next(scrambled, None) or closest(name, hooks, 0.75)
 
 
-def _problem(hook: str, function: Any) -> str | None:
+def _problem(hook: str, function: Any, noun: str) -> str | None:
     if not callable(function):
         return "is a name that Trundle calls, so give this variable another."
     if hook == "run" and not inspect.iscoroutinefunction(function):
         return "must be async, so that it can await."
-    if hook == "step" and (inspect.iscoroutinefunction(function) or inspect.isgeneratorfunction(function)):
-        return "is called on every tick and cannot wait. Put what takes time in run."
+    if hook != "run" and (inspect.iscoroutinefunction(function) or inspect.isgeneratorfunction(function)):
+        return f"{'is called on every tick and ' * (hook == 'step')}cannot wait. Put what takes time in run."
     try:
         inspect.signature(function).bind(None)
     except (TypeError, ValueError):
-        return "takes exactly one argument, the robot."
+        return f"takes exactly one argument, the {noun}."
     return None

@@ -1,4 +1,4 @@
-"""One robot's script: loads it, gives it its ticks, and keeps its errors from reaching anything else."""
+"""One script: loads it, gives it its ticks, and keeps its errors from reaching anything else."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -15,12 +15,12 @@ from trundle._core.frame import Fault
 from trundle._core.inputs import ParamValue, ScriptSource
 from trundle._scripts import faults
 from trundle._scripts.controller import Controller, Options
+from trundle._scripts.face import Face
 from trundle._scripts.hooks import check_hooks, names_used
 from trundle._scripts.params import Declarations, param_assignments
 from trundle._scripts.reloading.migrate import Migration
 from trundle._scripts.reloading.patching import Patcher
 from trundle._scripts.reloading.run_coroutine import RunCoroutine
-from trundle._scripts.robot import Robot
 from trundle._scripts.runtime.environment import script_builtins, stand_in_modules
 from trundle._scripts.runtime.guards import unawaited
 from trundle._scripts.runtime.isolation import Isolation
@@ -35,12 +35,12 @@ _CLOSING_TIME = 10.0  # seconds for each step of closing down, such as saving wh
 class Script(Controller):
     read = staticmethod(read_script)
 
-    def __init__(self, source: ScriptSource, robot: Robot, options: Options) -> None:
+    def __init__(self, source: ScriptSource, face: Face, options: Options) -> None:
         """Raises InputError if a value in `options.params` is not one that its parameter can take."""
-        super().__init__(source, connection := robot._connection)
+        super().__init__(source, connection := face._connection)
         self._running = source
         self._overrides, self._timeout = options.params, options.timeout
-        self._robot = robot
+        self._face = face
         self._on_turn = options.on_turn
         generator = Random(options.seed)
         self._isolation = Isolation()
@@ -118,9 +118,9 @@ class Script(Controller):
         connection = self._connection
         if self.is_halted or self._is_closed or connection.finished is not None:
             return
-        self._robot._draw._is_stale = True
+        self._face._draw._is_stale = True
         if error := self._attempt(self._run_hooks, True):
-            self._halt(faults.describe(error, self._running, self._timeout, self._current_line))
+            self._halt_on(error)
         elif connection.unawaited:
             wait = connection.unawaited[0]
             code, line = wait.made_at
@@ -132,11 +132,11 @@ class Script(Controller):
     def _run_hooks(self) -> None:
         names = self._names
         if self._coroutine is None and "run" in names:
-            self._coroutine = RunCoroutine(names["run"](self._robot), self._modules.trees)
+            self._coroutine = RunCoroutine(names["run"](self._face), self._modules.trees)
         if self._coroutine is not None:
             self._coroutine.resume()
         if "step" in names and self._connection.finished is None:
-            names["step"](self._robot)
+            names["step"](self._face)
         if self._connection.background is not None:
             self._connection.background()
 
@@ -150,7 +150,7 @@ class Script(Controller):
 
         def load() -> None:
             modules.load(source, Declarations(self._overrides, tuned=self.tuned))
-            check_hooks(modules.script, modules.trees[source.file])
+            check_hooks(modules.script, modules.trees[source.file], self._face._hooks, self._face._noun)
             self._carry_over(earlier)
 
         error = self._attempt(load)
@@ -213,6 +213,9 @@ class Script(Controller):
 
     def _current_line(self, code: CodeType, line: int) -> int:
         return line if self._coroutine is None else self._coroutine.current_line(code, line)
+
+    def _halt_on(self, error: BaseException) -> None:
+        self._halt(faults.describe(error, self._running, self._timeout, self._current_line))
 
     def _halt(self, fault: Fault) -> None:
         self.is_halted = True

@@ -1,7 +1,7 @@
 """`Robot`: all that a script can sense, know and do."""
 
 import math
-from collections.abc import Awaitable, Callable, Generator, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from random import Random
 from typing import Any
 
@@ -11,24 +11,21 @@ from trundle._core.robot_info import Briefing, Fix, RobotSpec, Sighting
 from trundle._scripts.checks import finite, words
 from trundle._scripts.connection import Connection
 from trundle._scripts.draw import Draw
+from trundle._scripts.face import Face
 from trundle._scripts.hooks import TWO_FORMS
-from trundle._scripts.waiting import NEXT_TICK, Wait
 
-_SLACK = 1e-9
 _FAR_OVER = 5  # times the limit; a controller's own overshoot is usually less, and a slip of units more
 
 
-class Robot:
+class Robot(Face):
     """Given to a script's `run` and `step`. Units are metres, seconds and radians; left is positive."""
 
-    # With no room for other attributes, a misspelt `robot.stat = ...` is an error instead of doing nothing.
-    __slots__ = ("_briefing", "_connection", "_draw", "_driven", "_random", "_spec")
+    __slots__ = ("_briefing", "_driven", "_spec")
 
+    _noun = "robot"
     _connection: Connection
     _spec: RobotSpec
     _briefing: Briefing
-    _random: Random
-    _draw: Draw
     _driven: tuple[Any, ...]  # the last command to drive(), and the powers that it gave
 
     def __init__(self, *arguments: object, **options: object) -> None:
@@ -37,66 +34,14 @@ class Robot:
     @classmethod
     def _make(cls, connection: Connection, spec: RobotSpec, briefing: Briefing, random: Random) -> "Robot":
         robot = object.__new__(cls)
-        robot._connection, robot._spec, robot._briefing, robot._random, robot._draw = (
-            connection,
-            spec,
-            briefing,
-            random,
-            Draw(),
-        )
+        robot._connection, robot._random, robot._draw = connection, random, Draw()
+        robot._spec, robot._briefing = spec, briefing
         robot._driven = (math.nan, 0.0, 0.0, ())
         return robot
-
-    # Time
-
-    @property
-    def time(self) -> float:
-        """Simulated seconds since the start."""
-        return self._connection.time
-
-    @property
-    def dt(self) -> float:
-        """Seconds from one control tick to the next."""
-        return 1 / self._connection.model.control_rate
-
-    def tick(self) -> Awaitable[object]:
-        """Await it to let one control tick pass."""
-        return Wait("robot.tick", lambda: self._waiting(0.0), self._connection.unawaited)
-
-    def wait(self, seconds: float) -> Awaitable[object]:
-        """Await it to let time pass, at least one tick. The motors keep their last command."""
-        seconds = math.inf if seconds == math.inf else finite(seconds, "the time to wait")
-        if seconds in (100, 200, 250, 500, 1000, 2000) and seconds > (self._briefing.time_limit or math.inf):
-            self._connection.note(f"wait({seconds:g}) outlasts the run. It takes seconds, not milliseconds.", "wait")
-        return Wait("robot.wait", lambda: self._waiting(seconds), self._connection.unawaited)
-
-    def until(self, test: Callable[[], object], timeout: float | None = None) -> Awaitable[bool]:
-        """Await it to wait until `test()` is true. It gives True, or False if `timeout` seconds passed first."""
-        if not callable(test):
-            raise MisuseError("robot.until() needs a test that it can repeat. Write lambda: before the condition.")
-        seconds = math.inf if timeout is None or timeout == math.inf else finite(timeout, "the timeout")
-        return Wait("robot.until", lambda: self._testing(test, seconds), self._connection.unawaited)
 
     def finish(self, reason: str = "") -> None:
         """Stops the motors and ends the script after this tick. The task then gives its verdict."""
         self._connection.finished = words(reason)
-
-    def _waiting(self, seconds: float) -> Generator[object, None, bool]:
-        end = self.time + seconds - _SLACK
-        yield NEXT_TICK
-        while self.time < end:
-            yield NEXT_TICK
-        return True
-
-    def _testing(self, test: Callable[[], object], seconds: float) -> Generator[object, None, bool]:
-        end = self.time + seconds - _SLACK
-        # A tick always passes, so that a loop of waits whose tests already hold is not an endless loop.
-        yield NEXT_TICK
-        while not test():
-            if self.time >= end:
-                return False
-            yield NEXT_TICK
-        return True
 
     # Motors
 
@@ -248,17 +193,7 @@ class Robot:
         """What the task's rules tell the robot."""
         return self._briefing
 
-    @property
-    def random(self) -> Random:
-        """Random numbers that follow the run's seed."""
-        return self._random
-
     # Showing
-
-    @property
-    def draw(self) -> Draw:
-        """Points, paths, arrows and cells over the world."""
-        return self._draw
 
     @property
     def state(self) -> str:
@@ -289,11 +224,3 @@ class Robot:
         if len(values) < 2:
             raise MisuseError("report_pose() takes a Pose, or x, y and heading.")
         self._connection.estimate = Pose(*(finite(value, "the reported pose") for value in values[:3]))
-
-    def plot(self, name: str, value: float) -> None:
-        """Records a value, which holds until it is plotted again. It becomes a column of `--csv`."""
-        try:
-            plots = self._connection.plots
-            plots[name if name in plots else words(name)] = float(value)
-        except (TypeError, ValueError):
-            raise MisuseError(f"plot() takes a name and a number, not {name!r:.40} and {value!r:.40}.") from None

@@ -4,11 +4,19 @@ from typing import Any
 
 from msgspec.structs import force_setattr
 
-from trundle._core.frame import Verdict
 from trundle._formats.tables import Positive, RuleError, plain_color
 from trundle._formats.world import TaskTable, World
 from trundle._tasks.base import Task
-from trundle._tasks.collect_balls import are_rolling, balls_of, check_balls, delivered, gathered, orders
+from trundle._tasks.collect_balls import (
+    are_rolling,
+    balls_of,
+    baskets_of,
+    check_balls,
+    delivered,
+    gathered,
+    give_orders,
+    is_delivered,
+)
 from trundle._things.basket import Basket
 
 
@@ -32,45 +40,43 @@ class BallDuel(Task[BallDuelTable]):
         for color in table.colors:
             check_balls(world, color, "colors")
 
-    def prepare(self) -> None:
-        self._balls = [balls_of(self.stage, color) for color in self.table.colors]
-        self._baskets = self.world.things_of(Basket)
-        self._winner: str | None = None
+    def start(self) -> None:
+        game, colors = self.game, self.table.colors
+        self._balls, self._baskets = [balls_of(game, color) for color in colors], baskets_of(game)
+        game.metrics["winner"] = None
+        for side, robot in enumerate(game.robots):
+            give_orders(robot, colors[side], colors[1 - side], self._baskets[side])
 
-    def briefing(self, robot: int) -> dict[str, Any]:
-        return orders(self.table.colors[robot], self.table.colors[1 - robot], self._baskets[robot])
+    def tick(self) -> None:
+        for side, basket in enumerate(self._baskets):
+            if all(is_delivered(ball, basket) for ball in self._balls[side]):
+                self.time_up()
 
-    def judge(self) -> Verdict | None:
-        is_done = any(count == len(balls) for count, balls in zip(self._delivered(), self._balls, strict=True))
-        return self.when_time_is_up() if is_done else None
-
-    def when_time_is_up(self) -> Verdict:
+    def time_up(self) -> None:
         first, second = self._points()
         if first == second:
-            return Verdict("timeout", f"a draw, {first} to {second}")
-        self._winner = self.who(second > first)
-        return self.award([second > first], f"{self._winner} wins, {max(first, second)} to {min(first, second)}")
+            self.game.tie(f"a draw, {first} to {second}")
+        else:
+            winner = self.game.robots[second > first]
+            self.game.win(winner, f"{winner.name} wins, {max(first, second)} to {min(first, second)}")
 
-    def when_finished(self) -> Verdict | None:
-        return None if are_rolling(self.stage) else self.when_time_is_up()
+    def all_finished(self) -> None:
+        if not are_rolling(self.game):
+            self.time_up()
 
     def metrics(self) -> dict[str, Any]:
-        return {"winner": self._winner, "points": self._points(), "delivered": self._delivered()}
+        return {"points": self._points(), "delivered": self._delivered()}
 
     def progress(self) -> float:
-        return gathered(self._balls[0], self._baskets[0], 0)
-
-    def final_reward(self, verdict: Verdict) -> float:
-        first, second = self._points()
-        return float((first > second) - (first < second))
+        return gathered(self._balls[0], self._baskets[0], self.game.robots[0])
 
     def score(self) -> str:
-        return " : ".join(f"{self.who(robot)} {points}" for robot, points in enumerate(self._points()))
+        return " : ".join(f"{r.name} {points}" for r, points in zip(self.game.robots, self._points(), strict=True))
 
     def _delivered(self) -> list[int]:
         return [delivered(balls, basket) for balls, basket in zip(self._balls, self._baskets, strict=True)]
 
     def _points(self) -> list[int]:
         """A ball of the other colour that is taken in costs more than hiding it would gain."""
-        stolen = [sum(robot in ball.carried_by for ball in self._balls[1 - robot]) for robot in (0, 1)]
+        stolen = [sum(r in ball.carried_by for ball in self._balls[1 - n]) for n, r in enumerate(self.game.robots)]
         return [count - 2 * theft for count, theft in zip(self._delivered(), stolen, strict=True)]

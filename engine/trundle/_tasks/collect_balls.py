@@ -4,12 +4,13 @@ from typing import Any
 
 from msgspec.structs import force_setattr
 
-from trundle._core.frame import Event, Verdict
+from trundle._core.geometry import bounds_of
 from trundle._formats.tables import RuleError, plain_color
 from trundle._formats.world import TaskTable, World
-from trundle._physics.stage import Stage
+from trundle._scripts.game import Game
+from trundle._scripts.pieces import Piece, Player
 from trundle._tasks.base import Task
-from trundle._things.ball import Ball, RollingBall
+from trundle._things.ball import Ball
 from trundle._things.basket import Basket
 
 _AT_REST = 0.005  # m/s
@@ -29,26 +30,35 @@ def check_balls(world: World, color: str, key: str) -> None:
         raise RuleError(f'has no {color} ball to collect. Add a [[ball]] with color = "{color}".', key)
 
 
-def balls_of(stage: Stage, color: str) -> list[RollingBall]:
-    return [ball for ball in stage.things if isinstance(ball, RollingBall) and ball.color == color]
+def balls_of(game: Game, color: str) -> list[Piece]:
+    return [thing for thing in game.things if thing.kind == "ball" and thing.color == color]
 
 
-def delivered(balls: list[RollingBall], basket: Basket) -> int:
-    return sum(ball.basket is basket and ball.speed < _AT_REST for ball in balls)
+def baskets_of(game: Game) -> list[Piece]:
+    return [patch for patch in game.patches if patch.kind == "basket"]
 
 
-def gathered(balls: list[RollingBall], basket: Basket, robot: int) -> float:
+def is_delivered(ball: Piece, basket: Piece) -> bool:
+    return not ball.holder and ball.is_in(basket) and ball.speed < _AT_REST
+
+
+def delivered(balls: list[Piece], basket: Piece) -> int:
+    return sum(is_delivered(ball, basket) for ball in balls)
+
+
+def gathered(balls: list[Piece], basket: Piece, robot: Player) -> float:
     """A robot's own progress. A ball aboard is half way there."""
     moved = (ball for ball in balls if robot in ball.touched_by)
-    return sum(0.5 * (ball.holder.index == robot) if ball.holder else ball.basket is basket for ball in moved)
+    return sum(0.5 * (ball.holder is robot) if ball.holder else ball.is_in(basket) for ball in moved)
 
 
-def are_rolling(stage: Stage) -> bool:
-    return any(thing.rolls and thing.speed >= _AT_REST for thing in stage.things)
+def are_rolling(game: Game) -> bool:
+    return any(thing.kind == "ball" and not thing.holder and thing.speed >= _AT_REST for thing in game.things)
 
 
-def orders(color: str, avoid: str, basket: Basket) -> dict[str, Any]:
-    return {"color": color, "avoid": avoid, "basket": basket.pose, "basket_size": basket.size}
+def give_orders(robot: Player, color: str, avoid: str, basket: Piece) -> None:
+    west, south, east, north = bounds_of(basket.outline)
+    robot.tell(color=color, avoid=avoid, basket=basket.pose, basket_size=(east - west, north - south))
 
 
 class CollectBalls(Task[CollectBallsTable]):
@@ -62,48 +72,52 @@ class CollectBalls(Task[CollectBallsTable]):
             raise RuleError(f"cannot both collect and avoid {table.color}. Give 'avoid' another colour.", "color")
         check_balls(world, table.color, "color")
 
-    def prepare(self) -> None:
-        self._wanted, self._wrong = balls_of(self.stage, self.table.color), balls_of(self.stage, self.table.avoid)
-        self._basket, self._most = self.world.things_of(Basket)[0], 0
+    def start(self) -> None:
+        game, table = self.game, self.table
+        self._wanted, self._wrong = balls_of(game, table.color), balls_of(game, table.avoid)
+        self._basket, self._most = baskets_of(game)[0], 0
+        for robot in game.robots:
+            give_orders(robot, table.color, table.avoid, self._basket)
 
-    def briefing(self, robot: int) -> dict[str, Any]:
-        return orders(self.table.color, self.table.avoid, self._basket)
-
-    def judge(self) -> Verdict | None:
+    def tick(self) -> None:
+        game = self.game
         for ball in self._wrong:
-            robot = ball.holder.index if ball.holder else None
-            if robot is not None and (
-                verdict := self.rule_out(robot, f"{self.who(robot)} took in a {ball.color} ball")
-            ):
-                return self.stop_others(verdict)
+            if robot := ball.holder:
+                robot.fail(reason := f"{self.who(robot)} took in a {ball.color} ball")
+                if robot in game.judged:
+                    self.stop_others(reason)
+                    return
         if (count := delivered(self._wanted, self._basket)) > self._most:
             self._most = count
-            self.events.append(Event(self.stage.time, "score", 0, self.score()))
+            game.announce(self.score(), game.robots[0])
         if count < len(self._wanted):
-            return None
+            return
         # Among several robots, one that moved none of the balls has earned nothing.
-        helpers = {robot for ball in self._wanted for robot in ball.touched_by} if self.world.robots[1:] else {0}
-        for robot in set(range(len(self.world.robots))) - helpers:
-            self.rule_out(robot, f"{self.who(robot)} delivered none of the balls")
-        return self.award(helpers, f"every {self.table.color} ball in the arena, {count} in all, is in the basket")
+        helpers = [robot for ball in self._wanted for robot in ball.touched_by] if game.robots[1:] else game.robots
+        for robot in game.robots:
+            if robot not in helpers:
+                robot.fail(f"{self.who(robot)} delivered none of the balls")
+        game.succeed(f"every {self.table.color} ball in the arena, {count} in all, is in the basket")
 
-    def when_time_is_up(self) -> Verdict:
-        return Verdict("timeout", f"time ran out with {self.score()}")
+    def time_up(self) -> None:
+        self.game.time_out(f"time ran out with {self.score()}")
 
-    def when_finished(self) -> Verdict | None:
-        return None if are_rolling(self.stage) else Verdict("failure", f"the script finished with {self.score()}")
+    def all_finished(self) -> None:
+        if not are_rolling(self.game):
+            self.game.fail(f"the script finished with {self.score()}")
 
     def metrics(self) -> dict[str, Any]:
-        is_shared = self.subject is None or len(self.world.robots) == 1
-        wanted = [ball for ball in self._wanted if is_shared or self.subject in ball.touched_by]
+        judged = set(self.game.judged)
+        is_shared = len(judged) == len(self.game.robots)
+        wanted = [ball for ball in self._wanted if is_shared or not judged.isdisjoint(ball.touched_by)]
         return {
             "delivered": delivered(wanted, self._basket),
-            "wrong_collected": sum(bool(ball.holder and ball.holder.index in self.judged) for ball in self._wrong),
-            "wrong_touched": sum(not ball.touched_by.isdisjoint(self.judged) for ball in self._wrong),
+            "wrong_collected": sum(ball.holder in judged for ball in self._wrong),
+            "wrong_touched": sum(not judged.isdisjoint(ball.touched_by) for ball in self._wrong),
         }
 
     def progress(self) -> float:
-        return gathered(self._wanted, self._basket, 0)
+        return gathered(self._wanted, self._basket, self.game.robots[0])
 
     def score(self) -> str:
         return f"{self.metrics()['delivered']} of {len(self._wanted)} {self.table.color} balls delivered"

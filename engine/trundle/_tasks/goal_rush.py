@@ -1,14 +1,16 @@
 """Reach as many goals as time allows. Each robot is sent the same goals, one at a time."""
 
 import math
+from collections.abc import Callable
 from random import Random
 from typing import Any
 
-from trundle._core.frame import Drawing, Event, Verdict
 from trundle._core.geometry import Point, distance_to_polygon
 from trundle._formats.tables import Length, NonNegative, Positive, RuleError
 from trundle._formats.world import TaskTable, World
-from trundle._tasks.base import GOAL_COLOR, Task
+from trundle._scripts.judging import Judged
+from trundle._scripts.pieces import Player
+from trundle._tasks.base import Task
 
 
 class GoalRushTable(TaskTable, frozen=True, kw_only=True):
@@ -30,30 +32,30 @@ class GoalRush(Task[GoalRushTable]):
         if min(world.arena.size) < 2 * table.margin or _pick(table, world, (0.0, 0.0), Random(0)) is None:
             raise RuleError("has no room for its goals. Enlarge the arena, or lower 'spacing' or 'margin'.")
 
-    def prepare(self) -> None:
+    def start(self) -> None:
         self._random = Random(f"{self.world.seed}:goals")
-        self._goals = [self.world.robots[0].start.position]
-        self._counts = [0] * len(self.world.robots)
+        self._goals = [self.game.robots[0].start.position]
+        self._counts = [0] * len(self.game.robots)
+        for number, robot in enumerate(self.game.robots):
+            self._send(number)
+            robot.tell(tolerance=self.table.tolerance)
 
-    def briefing(self, robot: int) -> dict[str, Any]:
-        return {"goal": self._goal_of(robot), "tolerance": self.table.tolerance}
+    def tick(self) -> None:
+        for number, robot in enumerate(self.game.robots):
+            if robot.pose.distance_to(self._goal_of(number)) <= self.table.tolerance:
+                self._counts[number] += 1
+                self._send(number)
+                self.game.announce(f"goal {self._counts[number]}", robot)
 
-    def judge(self) -> Verdict | None:
-        for robot, chassis in enumerate(self.stage.robots):
-            if chassis.pose.distance_to(self._goal_of(robot)) <= self.table.tolerance:
-                self._counts[robot] += 1
-                self.briefings[robot].goal = self._goal_of(robot)
-                self.events.append(Event(self.stage.time, "score", robot, f"goal {self._counts[robot]}"))
-        return None
+    def time_up(self) -> None:
+        self._give_verdicts(Judged.time_out, "time ran out before the first goal")
 
-    def when_time_is_up(self) -> Verdict:
-        return self._verdicts(Verdict("timeout", "time ran out before the first goal"))
-
-    def when_finished(self) -> Verdict:
-        return self._verdicts(Verdict("failure", "the script finished with no goal"))
+    def all_finished(self) -> None:
+        self._give_verdicts(Judged.fail, "the script finished with no goal")
 
     def metrics(self) -> dict[str, Any]:
-        goals = max(self._counts[robot] for robot in self.judged)
+        judged = self.game.judged
+        goals = max(count for robot, count in zip(self.game.robots, self._counts, strict=True) if robot in judged)
         return {"goals": goals} | ({"goals_by_robot": self._counts.copy()} if self._counts[1:] else {})
 
     def progress(self) -> float:
@@ -62,17 +64,23 @@ class GoalRush(Task[GoalRushTable]):
     def score(self) -> str:
         return f"goals {' : '.join(map(str, self._counts))}"
 
-    def marks(self) -> tuple[Drawing, ...]:
-        colors = [robot.color for robot in self.world.robots] if self._counts[1:] else [GOAL_COLOR]
-        return tuple(
-            Drawing("goal", (self._goal_of(i),), color, self.table.tolerance) for i, color in enumerate(colors)
-        )
+    def _send(self, number: int) -> None:
+        robot, goal = self.game.robots[number], self._goal_of(number)
+        robot.tell(goal=goal)
+        color = robot.color if self._counts[1:] else None
+        self.game.draw.goal(goal, self.table.tolerance, color or "green", name=robot.name)
 
-    def _verdicts(self, with_no_goal: Verdict) -> Verdict:
-        for robot, count in enumerate(self._counts):
-            reason = f"{self.who(robot)} reached {count} goal{'s' * (count > 1)}"
-            self.own[robot] = Verdict("success", reason) if count else with_no_goal
-        return self.own[self._counts.index(max(self._counts))]
+    def _give_verdicts(self, with_no_goal: Callable[[Judged, str], None], reason: str) -> None:
+        """The game's is that of the robot with the most goals."""
+        counts: list[tuple[Judged, Player, int]] = [
+            (r, r, n) for r, n in zip(self.game.robots, self._counts, strict=True)
+        ]
+        _, leader, most = max(counts, key=lambda entry: entry[2])
+        for judged, robot, count in (*counts, (self.game, leader, most)):
+            if count:
+                judged.succeed(f"{self.who(robot)} reached {count} goal{'s' * (count > 1)}")
+            else:
+                with_no_goal(judged, reason)
 
     def _goal_of(self, robot: int) -> Point:
         while len(self._goals) < self._counts[robot] + 2:

@@ -3,16 +3,17 @@
 import itertools
 import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
-from trundle._core.frame import Drawing, Event, Verdict
 from trundle._core.geometry import Point, Pose
+from trundle._formats.model import Model
 from trundle._formats.tables import Count, Length, Place, RuleError
 from trundle._formats.track import Tape
-from trundle._formats.world import RobotEntry, TaskTable, World
-from trundle._tasks.base import GOAL_COLOR, Task
-from trundle._tasks.lap_progress import FAINTEST_LINE, CheckpointProgress, LineProgress
-from trundle._things.line import coverage_of
+from trundle._formats.world import TaskTable, World
+from trundle._scripts.game import LapCounter
+from trundle._scripts.pieces import Player
+from trundle._tasks.base import Task
+from trundle._things.lap_progress import nose_of, progress_of
 
 
 class LapsTable(TaskTable, frozen=True, kw_only=True):
@@ -21,11 +22,16 @@ class LapsTable(TaskTable, frozen=True, kw_only=True):
     checkpoints: tuple[Place, ...] = ()
 
 
+class _AtStart(NamedTuple):
+    pose: Pose
+    model: Model
+
+
 @dataclass
 class _Runner:
-    robot: int
+    robot: Player
     nose: Point
-    progress: LineProgress | CheckpointProgress
+    progress: LapCounter
     lap_ends: list[float] = field(default_factory=list)
 
 
@@ -48,55 +54,59 @@ class Laps(Task[LapsTable]):
             raise RuleError(
                 f"needs its checkpoints over {2 * table.max_offset:g} m apart: twice 'max_offset'.", "checkpoints"
             )
-        if _runner(0, world.robots[0], table, world).progress.is_lost:
+        if progress_of(track, _AtStart(world.robots[0].start, world.robots[0].model), table.max_offset, stops).is_lost:
             raise RuleError("needs the robot to start on the line. Leave out its 'at' to have it put there.")
 
-    def prepare(self) -> None:
-        runners = [_runner(index, robot, self.table, self.world) for index, robot in enumerate(self.world.robots)]
+    def start(self) -> None:
+        game, table, track, runners = self.game, self.table, self.world.track, []
+        assert track is not None
+        for robot, entry in zip(game.robots, self.world.robots, strict=True):
+            robot.tell(laps=table.laps, closed=track.closed, line_width=track.width, friction=self.world.arena.friction)
+            runners.append(
+                _Runner(robot, entry.model.nose, game.lap_counter(robot, table.max_offset, table.checkpoints))
+            )
         self._runners = [runner for runner in runners if not runner.progress.is_lost]
         self._leader = self._first = runners[0]
-        self._start = _nose_pose(self.world.robots[0])
+        self._judged = game.judged
+        start = nose_of(_AtStart(game.robots[0].start, self.world.robots[0].model))
+        game.draw.path((start.to_world((0.0, 0.09)), start.to_world((0.0, -0.09))), "green", width=0.008)
+        for stop in table.checkpoints:
+            game.draw.circle(stop, table.max_offset, "green")
 
-    def briefing(self, robot: int) -> dict[str, Any]:
-        assert self.world.track is not None
-        return {
-            "laps": self.table.laps,
-            "closed": self.world.track.closed,
-            "line_width": self.world.track.width,
-            "friction": self.world.arena.friction,
-        }
-
-    def judge(self) -> Verdict | None:
-        for runner in self._runners.copy():
-            progress, who = runner.progress, self.who(runner.robot)
-            x, y = nose = self.stage.robots[runner.robot].pose.to_world(runner.nose)
-            progress.update(nose)
-            if progress.is_lost or self._is_off_the_picture(nose):
-                self._runners.remove(runner)
-                lap = len(runner.lap_ends) + 1
-                self.rule_out(
-                    runner.robot, f"{who} lost the line at ({x:.2f}, {y:.2f}), {progress.where()}, on lap {lap}"
-                )
-                if not self._runners:
-                    return self.stop_others(self.own[runner.robot])
+    def tick(self) -> None:
+        for runner in self._runners:
+            progress, robot = runner.progress, runner.robot
+            progress.update()
+            if progress.is_lost:
+                self._rule_out(runner)
                 continue
-            is_ahead = progress.laps > self._leader.progress.laps or self._leader not in self._runners
-            if is_ahead and runner.robot in self.judged:
+            if runner is not self._leader and robot in self._judged and self._has_passed_leader(runner):
                 self._leader = runner
             if progress.laps >= len(runner.lap_ends) + 1:
-                runner.lap_ends.append(self.stage.time)
-                self.events.append(Event(self.stage.time, "score", runner.robot, f"lap {len(runner.lap_ends)}"))
-                if len(runner.lap_ends) == self.table.laps:
-                    return self.award(
-                        [runner.robot], f"{who} finished {self.table.laps} lap{'s' * (self.table.laps > 1)}"
-                    )
-        return None
+                runner.lap_ends.append(self.game.time)
+                self.game.announce(f"lap {len(runner.lap_ends)}", robot)
+                if (laps := self.table.laps) == len(runner.lap_ends):
+                    self.award([robot], f"{self.who(robot)} finished {laps} lap{'s' * (laps > 1)}")
+                    return
 
-    def when_time_is_up(self) -> Verdict:
-        return Verdict("timeout", f"time ran out {self._standing()}")
+    def _has_passed_leader(self, runner: _Runner) -> bool:
+        return runner.progress.laps > self._leader.progress.laps or self._leader not in self._runners
 
-    def when_finished(self) -> Verdict:
-        return Verdict("failure", f"the script finished {self._standing()}")
+    def _rule_out(self, runner: _Runner) -> None:
+        self._runners = [other for other in self._runners if other is not runner]
+        (x, y), lap = runner.robot.pose.to_world(runner.nose), len(runner.lap_ends) + 1
+        reason = (
+            f"{self.who(runner.robot)} lost the line at ({x:.2f}, {y:.2f}), {runner.progress.where()}, on lap {lap}"
+        )
+        runner.robot.fail(reason)
+        if not self._runners:
+            self.stop_others(reason)
+
+    def time_up(self) -> None:
+        self.game.time_out(f"time ran out {self._standing()}")
+
+    def all_finished(self) -> None:
+        self.game.fail(f"the script finished {self._standing()}")
 
     def metrics(self) -> dict[str, Any]:
         times = [round(end - start, 9) for start, end in itertools.pairwise([0.0, *self._leader.lap_ends])]
@@ -111,27 +121,5 @@ class Laps(Task[LapsTable]):
             [f"lap {lap} of {self.table.laps}", *(f"{t:.2f} s" for t in self.metrics()["lap_times"][-3:])]
         )
 
-    def marks(self) -> tuple[Drawing, ...]:
-        gate = (self._start.to_world((0.0, 0.09)), self._start.to_world((0.0, -0.09)))
-        rings = (Drawing("circle", (stop,), GOAL_COLOR, self.table.max_offset) for stop in self.table.checkpoints)
-        return (Drawing("path", gate, GOAL_COLOR, 0.008), *rings)
-
     def _standing(self) -> str:
         return f"on lap {len(self._leader.lap_ends) + 1}, {self._leader.progress.where()}"
-
-    def _is_off_the_picture(self, nose: Point) -> bool:
-        if isinstance(self.world.track, Tape) or self.stage.tick % 5:
-            return False
-        return coverage_of(self.world.track, self.table.max_offset)(*nose) < FAINTEST_LINE
-
-
-def _nose_pose(robot: RobotEntry) -> Pose:
-    return Pose(*robot.start.to_world(robot.model.nose), robot.start.heading)
-
-
-def _runner(index: int, robot: RobotEntry, table: LapsTable, world: World) -> _Runner:
-    track, start = world.track, _nose_pose(robot)
-    assert track is not None
-    if isinstance(track, Tape):
-        return _Runner(index, robot.model.nose, LineProgress(track, start, table.max_offset))
-    return _Runner(index, robot.model.nose, CheckpointProgress(table.checkpoints, track, start, table.max_offset))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from random import Random
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 from msgspec import Meta
 from msgspec.structs import force_setattr
@@ -26,6 +26,7 @@ _Speed = Annotated[float, Meta(ge=-50, le=50)]
 
 
 class Ball(Table, ThingTable, frozen=True, kw_only=True):
+    kind: ClassVar[str] = "ball"
     color: str
     name: str = ""
     at: Place = (0.0, 0.0)

@@ -1,6 +1,6 @@
 """A basket: three walls, a soft floor, and a marker at each end of its open side."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from trundle._core.colors import COLORS
 from trundle._core.frame import Patch, Shape
@@ -14,6 +14,7 @@ _WALL_THICKNESS = 0.02
 
 
 class Basket(Placed, ThingTable, frozen=True, kw_only=True):
+    kind: ClassVar[str] = "basket"
     size: Size = (0.15, 0.55)  # inside: depth, width
 
     @property

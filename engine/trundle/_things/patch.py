@@ -1,6 +1,7 @@
 """A patch: a piece of floor with its own friction and colour; and what a floor sensor sees of patches."""
 
 import math
+from typing import ClassVar
 
 import numpy as np
 
@@ -17,6 +18,7 @@ _DISC = np.sqrt((np.arange(600) + 0.5) / 600) * np.array([np.cos(_TURNS), np.sin
 
 
 class Patch(Region, frozen=True, kw_only=True):
+    kind: ClassVar[str] = "patch"
     friction: Friction | None = None
 
     def friction_area(self) -> tuple[Polygon, float] | None:

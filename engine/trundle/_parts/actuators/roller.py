@@ -41,6 +41,8 @@ class Roller(Actuator[RollerTable]):
         self._released = 0
 
     def after_tick(self) -> None:
+        if self._held:  # a referee may have taken one away
+            self._held = [ball for ball in self._held if ball.holder is self.chassis]
         for ball in self._balls if self.power >= _LEAST_POWER else ():
             if len(self._held) < self.table.capacity and ball.holder is None and self._is_in_mouth(ball):
                 ball.pick_up(self.chassis)

@@ -3,7 +3,7 @@
 import math
 import statistics
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from trundle._core.result import Result
 from trundle._runs.workers.job import Job, JobResult
@@ -15,6 +15,11 @@ def succeeded(result: Result) -> bool:
     return result.outcome in ("success", "done")
 
 
+def figure(result: Result, metric: str) -> float | None:
+    """A metric, if it is a number. A referee may put anything there."""
+    return value if isinstance(value := result.metrics.get(metric), int | float) else None
+
+
 @dataclass(frozen=True)
 class Standing:
     """One controller in one world."""
@@ -22,6 +27,7 @@ class Standing:
     world: str
     controller: str
     runs: list[tuple[Job, JobResult]]
+    unjudged: list[tuple[Job, JobResult]] = field(default_factory=list)
 
     @property
     def results(self) -> list[Result]:
@@ -48,12 +54,14 @@ class Standing:
     @property
     def goals(self) -> float | None:
         """The mean number of goals, or None if the task does not count goals."""
-        counts = [result.metrics.get("goals") for result in self.results]
+        counts = [figure(result, "goals") for result in self.results]
         return statistics.mean(count or 0 for count in counts) if any(count is not None for count in counts) else None
 
     @property
     def merit(self) -> tuple[float, ...]:
         """The sort key; lower is better. Goals count most, and a run that quit early is given the full time."""
+        if not self.runs:
+            return (math.inf,)
         rate = self.successes / len(self.runs)
         if self.goals is not None:
             return (-self.goals, -rate)
@@ -61,6 +69,9 @@ class Standing:
         return (0.0, -rate, statistics.median(times) if times else math.inf)
 
     def cells(self) -> dict[str, str]:
+        unjudged = {"not judged": str(len(self.unjudged))} if self.unjudged else {}
+        if not self.runs:
+            return {"success": "-", **unjudged}
         low, high = self.interval
         return {
             "success": f"{self.successes}/{len(self.runs)} {self.successes / len(self.runs):4.0%}",
@@ -69,21 +80,22 @@ class Standing:
             **({} if self.goals is None else {"goals": f"{self.goals:.1f}"}),
             "collisions": str(sum(result.robots[0].collisions for result in self.results if result.robots)),
             "errors": str(sum(result.outcome == "error" for result in self.results)),
+            **unjudged,
         }
 
 
 def rank(runs: Iterable[tuple[Job, JobResult]]) -> dict[str, list[Standing]]:
-    """For each world, its controllers with the best first."""
+    """For each world, its controllers with the best first. A run whose referee failed counts for nothing."""
     grouped: dict[str, dict[str, Standing]] = {}
     for job, run in runs:
         standings = grouped.setdefault(job.world, {})
-        standings.setdefault(job.controller, Standing(job.world, job.controller, [])).runs.append((job, run))
+        standing = standings.setdefault(job.controller, Standing(job.world, job.controller, []))
+        (standing.unjudged if run.result.referee_failed else standing.runs).append((job, run))
     return {world: sorted(standings.values(), key=lambda entry: entry.merit) for world, standings in grouped.items()}
 
 
 def table_of(standings: list[Standing]) -> tuple[list[str], list[list[str]]]:
     """Returns the headings and the rows of a ranking table."""
     rows = [{"rank": str(n), "controller": entry.controller, **entry.cells()} for n, entry in enumerate(standings, 1)]
-    fullest = max(rows, key=len)
-    headings = list(fullest)
+    headings = list({heading: None for row in (max(rows, key=len), *rows) for heading in row})
     return headings, [[row.get(heading, "-") for heading in headings] for row in rows]

@@ -14,7 +14,8 @@ from trundle._core.inputs import ParamValue
 from trundle._core.result import Result
 from trundle._files.text import read_text
 from trundle._loading.model import value_of
-from trundle._runs.batch.standings import Standing, succeeded
+from trundle._runs.batch.standings import Standing, figure, succeeded
+from trundle._runs.package import PackedRun
 from trundle._runs.setup import RunSetup
 from trundle._runs.workers.job import Job
 from trundle._runs.workers.pools import Pool
@@ -35,15 +36,20 @@ class Objective:
     metric: str | None = None
     sign: float = 1.0  # -1 to maximise
 
+    def check(self, results: Sequence[Result]) -> None:
+        metrics = dict.fromkeys([*(name for result in results for name in result.metrics), "estimate_rms"])
+        if self.metric is not None and self.metric not in metrics:
+            raise InputError(f"this world's runs have no metric '{self.metric}'. {suggest(self.metric, metrics)}")
+
     def cost(self, result: Result) -> float:
         value: Any = result.metrics.get(self.metric or "goals")
         if isinstance(value, list) and value:
             value = value[-1]
-        if self.metric is None and value is not None:
+        if self.metric is None and isinstance(value, int | float):
             return 0.5 * (not succeeded(result)) - float(value)  # so a late crash beats an early stop
         if not succeeded(result) or (self.metric and not isinstance(value, int | float)):
             # Getting further before failing is better, which shows the search a way out.
-            return _FAILURE + 100 * float(result.metrics.get("distance_to_goal", 0) - result.metrics.get("progress", 0))
+            return _FAILURE + 100 * ((figure(result, "distance_to_goal") or 0) - (figure(result, "progress") or 0))
         return float(value) * self.sign if self.metric else result.time
 
 
@@ -60,14 +66,15 @@ class Search:
             raise InputError(script.fault.message, script.fault.file, script.fault.line)
         if simulation.world.task is None and objective.metric is None:
             raise InputError("has no [task], so no run is better than another. Add one.", simulation.world.path)
-        metrics = dict.fromkeys([*simulation.result().metrics, "estimate_rms"])
-        if objective.metric is not None and objective.metric not in metrics:
-            raise InputError(
-                f"this world's runs have no metric '{objective.metric}'. {suggest(objective.metric, metrics)}"
-            )
+        if fault := simulation.referee_fault:
+            raise InputError(str(fault))
+        if simulation.referee is None:  # a referee may set its metrics later
+            objective.check([simulation.result()])
         for name in set(only) - script.declared.keys():
             raise InputError(f"--only {name}: the script has no param of that name. {suggest(name, script.declared)}")
         self.setup, self.path, self.objective = setup, simulation.world.path, objective
+        self._has_referee = simulation.referee is not None  # which might take an early time limit for a success
+        self._alike = [index for index, robot in enumerate(simulation.world.robots) if robot.table == 0]
         names = only or script.declared.keys() - setup.params.keys()
         self.params = [param for name, param in script.declared.items() if name in names]
         self.defaults: Values = {param.name: script.params[param.name] for param in self.params}
@@ -105,8 +112,14 @@ class Search:
         study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=0))
         few = seeds[: max(len(seeds) // 10, 3)]
         (baseline,) = self.measure(pool, [self.defaults], few)
+        self.objective.check(baseline.results)
         limit = None
-        if self.objective.metric is None and baseline.goals is None and baseline.successes == len(few):
+        if (
+            self.objective.metric is None
+            and not self._has_referee
+            and baseline.goals is None
+            and baseline.successes == len(few)
+        ):
             limit = max(run.ranked_time or run.result.time for _, run in baseline.runs) * 1.2
         if all(p.choices or p.low <= float(self.defaults[p.name]) <= p.high for p in self._space):
             study.enqueue_trial(self.defaults)
@@ -133,6 +146,8 @@ class Search:
         plain = [self._job(values, limit) for values in candidates]
         jobs = [self._perturbed(job.with_seed(seed), noise) for job in plain for seed in seeds]
         runs = dict(pool.run(jobs))
+        if failed := next((run.result for run in runs.values() if run.result.referee_failed), None):
+            raise InputError(f"seed {failed.seed}: {failed.reason}")
         groups = (range(first, first + len(seeds)) for first in range(0, len(jobs), len(seeds)))
         return [Standing(self.setup.world, "", [(jobs[index], runs[index]) for index in group]) for group in groups]
 
@@ -147,10 +162,14 @@ class Search:
     def _perturbed(self, job: Job, noise: float) -> Job:
         if not noise:
             return job
-        random, (own, *others) = Random(job.package.seed), job.package.params
+        random, own = Random(job.package.seed), job.package.params[0]
         numbers = (param for param in self.params if not param.choices)
         own = own | {p.name: _tidy(float(own[p.name]) * (1 + random.uniform(-noise, noise)), p) for p in numbers}
-        return msgspec.structs.replace(job, package=msgspec.structs.replace(job.package, params=(own, *others)))
+        return msgspec.structs.replace(job, package=self._with_params(job.package, own))
+
+    def _with_params(self, package: PackedRun, own: Values) -> PackedRun:
+        params = (own if index in self._alike else usual for index, usual in enumerate(package.params))
+        return msgspec.structs.replace(package, params=tuple(params))
 
     def _cost(self, standing: Standing) -> float:
         ranked = (msgspec.structs.replace(r.result, time=r.ranked_time or r.result.time) for _, r in standing.runs)
@@ -158,9 +177,9 @@ class Search:
 
     def _job(self, values: Values, limit: float | None = None) -> Job:
         package, _ = replace(self.setup, draft=self.world_text({n: v for n, v in values.items() if "." in n})).pack()
-        params = ({**package.params[0], **{n: v for n, v in values.items() if "." not in n}}, *package.params[1:])
+        package = self._with_params(package, package.params[0] | {n: v for n, v in values.items() if "." not in n})
         limit = min(filter(None, (limit, package.time_limit)), default=None)
-        return Job(msgspec.structs.replace(package, params=params, time_limit=limit), self.setup.world, "")
+        return Job(msgspec.structs.replace(package, time_limit=limit), self.setup.world, "")
 
 
 def _suggest(trial: Any, param: Param) -> ParamValue:

@@ -66,13 +66,13 @@ class Timeline:
         self.store.cut(index)
         present.close(discard=True)
         self.simulation, self._stored_tick, self._stored_distance = past, tick, past.stage.robots[0].distance
-        for robot, (now, then) in enumerate(zip(present.agents, past.agents, strict=True)):
-            if now.controller is None or then.controller is None:
+        for robot, (now, then) in enumerate(zip(present.scripts, past.scripts, strict=True)):
+            if now is None or then is None:
                 continue
-            if now.controller.source != then.controller.source:
-                self.apply(Revise(robot, now.controller.source))
-            for name, value in now.controller.params.items():
-                if then.controller.params.get(name, value) != value:
+            if now.source != then.source:
+                self.apply(Revise(robot, now.source))
+            for name, value in now.params.items():
+                if then.params.get(name, value) != value:
                     self.apply(Tune(robot, name, value))
 
     def close(self) -> list[Event]:
@@ -102,7 +102,8 @@ def first_difference(store: FrameStore) -> tuple[int | None, Simulation]:
     """Runs a recording's scripts again. Returns the first tick that differs (or None), and the simulation."""
     journal = [entry for block in store.blocks() for entry in block.inputs]
     digests = b"".join(block.digests for block in store.blocks())
-    if any(not 0 <= change.robot < len(store.head.package.sources) for _, change in journal):
+    robots, scripts = len(store.head.scenery.robots), len(store.head.package.sources)
+    if any(not 0 <= c.robot < (scripts if isinstance(c, Revise | Tune) else robots) for _, c in journal):
         journal = []
     simulation, ticks = Simulation(store.head.package), len(digests) // DIGEST_BYTES
     for _ in rerun(simulation, journal, ticks):

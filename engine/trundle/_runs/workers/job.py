@@ -21,6 +21,7 @@ class Job(Struct, frozen=True, omit_defaults=True):
     # Set when the run has killed its process, to find whose script does it. For each one found: its last turn, and why.
     crashes: dict[int, tuple[int, str]] | None = None
     refusal: str = ""  # why its script could not be read
+    rival: str = ""  # the second side's controller. With one it is a match, which the first fault of any script ends.
 
     @property
     def key(self) -> str:

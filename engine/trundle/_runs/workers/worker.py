@@ -47,7 +47,7 @@ class Worker:
                 break
             if job.crashes is None and (run.result.reason.startswith(_ENDED) or any(job.package.sources[1:])):
                 job = msgspec.structs.replace(job, crashes={})  # it may also have been killed from outside
-            elif job.crashes is not None and robot and robot not in job.crashes:
+            elif job.crashes is not None and turn and (robot or job.rival) and robot not in job.crashes:
                 job = msgspec.structs.replace(job, crashes={**job.crashes, robot: (turn, run.result.reason)})
             else:
                 break

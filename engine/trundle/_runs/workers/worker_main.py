@@ -97,7 +97,7 @@ def _run(job: Job, report: Callable[[Progress], None], cancelled: threading.Even
         report(Progress(turn=(robot, turns[robot])))
 
     try:
-        subject, watch = None if job.is_preview else 0, None if job.crashes is None else on_turn
+        subject, watch = None if job.is_preview or job.rival else 0, None if job.crashes is None else on_turn
         simulation = Simulation(job.package, subject=subject, is_dry=job.is_preview, on_turn=watch)
     except InputError as error:
         report(Progress(finished=job.failed(str(error))))
@@ -115,7 +115,7 @@ def _run(job: Job, report: Callable[[Progress], None], cancelled: threading.Even
                     points[index].append(chassis.pose.position)
             simulation.step()
         simulation.take_events()
-        report(Progress(simulation.time, simulation.task.score(), simulation.poses(), points))
+        report(Progress(simulation.time, simulation.score, simulation.poses(), points))
         if job.is_preview and simulation.time >= _LONGEST_PREVIEW:
             break
     simulation.close()
@@ -131,7 +131,7 @@ def _run(job: Job, report: Callable[[Progress], None], cancelled: threading.Even
         others_faults=tuple(str(agent.fault) for agent in simulation.agents[1:] if agent.fault),
         files_read=log.files() if log else None,
     )
-    report(Progress(simulation.time, simulation.task.score(), simulation.poses(), finished=finished))
+    report(Progress(simulation.time, simulation.score, simulation.poses(), finished=finished))
 
 
 def _bare(frame: Frame) -> Frame:

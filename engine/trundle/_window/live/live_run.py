@@ -9,6 +9,7 @@ from pathlib import Path
 
 import msgspec
 
+from trundle._core.errors import InputError
 from trundle._core.frame import Event, Fault
 from trundle._core.inputs import HandBack, Input, Revise, Tune
 from trundle._runs.package import PackedRun
@@ -52,8 +53,15 @@ class LiveRun(Playback):
         self.simulation.close()  # first, because the new run may read what this one saves as it ends
         self._read_events()
         simulation = setup.start_from(*packed)
-        self.stop_gif()
         sliders = list(_slider_moves(self.simulation, simulation))
+        # A referee sets the game up before any input can reach it, so it must start with its sliders' values.
+        if moved := {slider.name: slider.value for slider in sliders if slider.robot == len(simulation.agents)}:
+            simulation.close(discard=True)
+            (package, world), (*others, own) = packed, packed[0].params
+            with suppress(InputError):  # a value may be out of its new range
+                simulation = setup.start_from(msgspec.structs.replace(package, params=(*others, own | moved)), world)
+            simulation = setup.start_from(*packed) if simulation.is_closed and not simulation.verdict else simulation
+        self.stop_gif()
         self.timeline.close()
         self._begin(setup, simulation, sliders)
 
@@ -88,7 +96,7 @@ class LiveRun(Playback):
         if not self.is_previewing or not any(simulation.sources):
             self.preview.clear()
             return
-        params = tuple(dict(agent.controller.params) if agent.controller else {} for agent in simulation.agents)
+        params = tuple(dict(script.params) if script else {} for script in simulation.scripts)
         package = msgspec.structs.replace(simulation.package, sources=tuple(simulation.sources), params=params)
         if not if_changed or package != self._previewed:
             self._previewed = package
@@ -190,7 +198,7 @@ class LiveRun(Playback):
         self.present = self.simulation.frame()
         if self.cursor is None:
             self.frame = self.present
-        faults = enumerate(robot.fault for robot in self.present.robots)
+        faults = enumerate(self.present.faults)
         halts = {index: fault for index, fault in faults if fault and fault.halted}
         if halts.keys() - self._halts.keys():
             self._paused_by_fault |= not self.paused
@@ -201,11 +209,12 @@ class LiveRun(Playback):
 
 
 def _slider_moves(old: Simulation, new: Simulation) -> Iterator[Tune]:
-    for robot, (before, after) in enumerate(zip(old.agents, new.agents, strict=False)):
-        if before.controller and after.controller:
-            for name, (default, value) in before.controller.tuned.items():
-                if name in after.controller.declared and after.controller.declared[name].default == default:
-                    yield Tune(robot, name, value)
+    pairs = [(before.controller, after.controller) for before, after in zip(old.agents, new.agents, strict=False)]
+    for index, (before, after) in (*enumerate(pairs), (len(new.agents), (old.referee, new.referee))):
+        if before and after:
+            for name, (default, value) in before.tuned.items():
+                if name in after.declared and after.declared[name].default == default:
+                    yield Tune(index, name, value)
 
 
 def _echo(event: Event) -> None:

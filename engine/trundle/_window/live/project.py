@@ -74,8 +74,8 @@ class Project:
         self.restart(replace(self._run.setup, world=str(path.absolute())))
 
     def write_values(self, robot: int) -> None:
-        """Makes a robot's sliders the defaults in its script, or in a copy if the script is bundled."""
-        if (script := self._run.simulation.agents[robot].controller) is None:
+        """Makes a script's sliders its defaults, or those of a copy if it is bundled. `robot` may be the referee."""
+        if (script := self._run.simulation.scripts[robot]) is None:
             return
         is_copy = is_bundled(Path(script.source.file))
         written = write_back(script.declared.values(), script.params)
@@ -86,6 +86,8 @@ class Project:
         print(f"Saved {written[0]}", flush=True)
         if is_copy and robot == 0:
             self.restart(replace(self._run.setup, controller=str(written[0])))
+        elif is_copy and script is self._run.simulation.referee:
+            self._run.notify(f"To use it, name {written[0].name} as the world's referee.")
         elif overridden := self._run.simulation.package.params[robot].keys() & script.tuned.keys():
             self._run.notify(f"The world or --set still overrides {', '.join(sorted(overridden))}.")
 

@@ -152,17 +152,25 @@ class Player(Viewer[LiveRun]):
         hud.draw_trouble(view, run.present, self.project.load_error, unit, below)
 
     def _sections(self) -> list[Section]:
-        script = self.run.simulation.agents[self.selected].controller
-        write = partial(self.perform, Command.WRITE_BACK)
+        simulation = self.run.simulation
+        script, referee = simulation.scripts[self.selected], simulation.referee
         preview: Section = ("Preview", partial(readouts.draw_preview, preview=self.run.preview))
+        rules = [self._sliders("Rules", len(simulation.agents))] if referee and referee.declared else []
         if script and script.has_serial:
             _, sensors, output = super()._sections()  # such a controller has no parameters and no plots
-            return [preview, ("Serial", self.serial.draw), output, sensors]
-        params: Section = ("Parameters", partial(draw_params, script=script, change=self._slide, write=write))
-        return [preview, params, *super()._sections()]
+            return [preview, ("Serial", self.serial.draw), output, *rules, sensors]
+        return [preview, self._sliders("Parameters", self.selected), *rules, *super()._sections()]
 
-    def _slide(self, name: str, value: ParamValue, is_sliding: bool) -> None:
-        self._slid = (Tune(self.selected, name, value), is_sliding and (self._slid is None or self._slid[1]))
+    def _sliders(self, title: str, index: int) -> Section:
+        """Of a robot's script, or of the referee."""
+        simulation = self.run.simulation
+        write = partial(self.attempt, partial(self.project.write_values, index))
+        prefix = "rule " * (index == len(simulation.agents))
+        script, change = simulation.scripts[index], partial(self._slide, index)
+        return title, partial(draw_params, script=script, change=change, write=write, prefix=prefix)
+
+    def _slide(self, index: int, name: str, value: ParamValue, is_sliding: bool) -> None:
+        self._slid = (Tune(index, name, value), is_sliding and (self._slid is None or self._slid[1]))
 
     def _restart(self, seed_step: int) -> None:
         self.project.restart(replace(self.run.setup, seed=self.run.setup.seed + seed_step))

@@ -88,8 +88,11 @@ class Viewer(Generic[RunT]):
         return f"{self.run.store.head.scenery.title} - Trundle"
 
     def perform(self, command: Command) -> None:
+        self.attempt(self.actions.get(command, lambda: None))
+
+    def attempt(self, action: Callable[[], None]) -> None:
         try:
-            self.actions.get(command, lambda: None)()
+            action()
         except (InputError, OSError) as error:
             self.toasts.add(str(error))
 

@@ -79,7 +79,7 @@ def draw_trouble(
     view: pygame.Surface, frame: Frame, load_error: str, unit: float, below: pygame.Rect, is_live: bool = True
 ) -> None:
     """Draws one error above `below`: a world that failed to load, else a halted script, else a refused save."""
-    faults = sorted((robot.fault for robot in frame.robots if robot.fault), key=lambda fault: not fault.halted)
+    faults = sorted(filter(None, frame.faults), key=lambda fault: not fault.halted)
     if load_error:
         lines = [
             ("Could not load; the earlier run is kept", Style(17 * unit, theme.BAD, "bold")),
@@ -100,6 +100,9 @@ def draw_trouble(
 def _fault_lines(fault: Fault, unit: float) -> list[Line]:
     place = PurePath(fault.file).name + (f", line {fault.line}" if fault.line else "")
     advice = "The robot has stopped. Save the script to resume." if fault.halted else "The earlier code drives on."
+    if fault.is_referees:
+        place = f"The referee: {place}"
+        advice = "Save the referee to resume the game." if fault.halted else "The earlier rules still hold."
     trace = [line for entry in fault.trace for line in entry.splitlines()][-TRACE_LINES:]
     return [
         (place, Style(17 * unit, theme.BAD if fault.halted else theme.WARNING, "bold")),

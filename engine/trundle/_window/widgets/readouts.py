@@ -108,7 +108,10 @@ def draw_sensors(rows: PanelRows, robot: RobotFrame) -> None:
 
 
 def draw_output(rows: PanelRows, run: Playback, robot: int) -> None:
-    said = (line for line in reversed(run.store.summary.output) if line.robot == robot and line.time <= run.frame.time)
+    speakers = (robot, len(run.frame.robots))  # the referee too
+    said = (
+        line for line in reversed(run.store.summary.output) if line.robot in speakers and line.time <= run.frame.time
+    )
     lines = list(itertools.islice(said, OUTPUT_LINES))
     if not lines:
         rows.note("What the script prints appears here.")

@@ -18,19 +18,24 @@ from trundle._window.widgets.panel import PanelRows
 Change = Callable[[str, ParamValue, bool], None]
 
 
-def draw_params(rows: PanelRows, script: Controller | None, change: Change, write: Callable[[], None]) -> None:
+def draw_params(
+    rows: PanelRows, script: Controller | None, change: Change, write: Callable[[], None], prefix: str = ""
+) -> None:
+    """`prefix` keeps its controls apart from those of another script that has the same names."""
     if script is None or not script.declared:
         rows.note("NAME = param(default, low, high) in a script makes a slider here.")
         return
     for name, param in script.declared.items():
-        (_draw_menu if param.choices else _draw_slider)(rows, param, script.params[name], change)
+        (_draw_menu if param.choices else _draw_slider)(
+            rows, param, script.params[name], change, f"{prefix}param {name}"
+        )
     if any(script.params[name] != param.default for name, param in script.declared.items()):
         rows.row(4)
         rect = chip(rows.window, "Write into the script", rows.unit, True, topleft=rows.row(26).topleft)
-        rows.on_click("write", rect, write)
+        rows.on_click(f"{prefix}write", rect, write)
 
 
-def _draw_slider(rows: PanelRows, param: Param, value: ParamValue, change: Change) -> None:
+def _draw_slider(rows: PanelRows, param: Param, value: ParamValue, change: Change, control: str) -> None:
     window, unit, row = rows.window, rows.unit, rows.row(34)
     track = pygame.Rect(row.x + 6 * unit, row.y + 22 * unit, row.w - 12 * unit, 4 * unit)
     span = param.high - param.low or 1.0
@@ -44,7 +49,7 @@ def _draw_slider(rows: PanelRows, param: Param, value: ParamValue, change: Chang
         is_on_default = abs(pointer[0] - x_of(param.default)) <= 2
         change(param.name, param.default if is_on_default else float(rounded), not is_press)
 
-    rows.controls[f"param {param.name}"] = (track.inflate(16 * unit, 20 * unit), slide)
+    rows.controls[control] = (track.inflate(16 * unit, 20 * unit), slide)
     if not rows.shows(row):
         return
     color = theme.TEXT if value == param.default else theme.GHOST
@@ -56,7 +61,7 @@ def _draw_slider(rows: PanelRows, param: Param, value: ParamValue, change: Chang
     pygame.draw.aacircle(window, color, (x_of(value), track.centery), 6 * unit)
 
 
-def _draw_menu(rows: PanelRows, param: Param, value: ParamValue, change: Change) -> None:
+def _draw_menu(rows: PanelRows, param: Param, value: ParamValue, change: Change, control: str) -> None:
     rows.lines(param.name, Style(12 * rows.unit), 1)
     row = rows.row(28)
     x = row.x
@@ -64,6 +69,6 @@ def _draw_menu(rows: PanelRows, param: Param, value: ParamValue, change: Change)
         if x > row.x and x + text.render(choice, Style(12 * rows.unit)).width + 16 * rows.unit > row.right:
             row, x = rows.row(28), row.x
         rect = chip(rows.window, choice, rows.unit, choice == value, midleft=(x, row.centery))
-        rows.on_click(f"param {param.name} {choice}", rect, partial(change, param.name, choice, False))
+        rows.on_click(f"{control} {choice}", rect, partial(change, param.name, choice, False))
         x = rect.right + 4
     rows.row(4)

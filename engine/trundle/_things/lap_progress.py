@@ -3,23 +3,52 @@
 import itertools
 import math
 from collections.abc import Sequence
+from typing import Protocol
 
 import numpy as np
 
+from trundle._core.errors import MisuseError
 from trundle._core.geometry import Point, Pose
 from trundle._formats import curves
-from trundle._formats.track import FloorPicture, Tape
+from trundle._formats.model import Model
+from trundle._formats.track import FloorPicture, Tape, Track
 from trundle._things.line import coverage_of
 
+_LOOK_EVERY = 5  # ticks
 _GRID = 60  # samples along each side of an area
 FAINTEST_LINE = 0.005  # of the disc round the sensors, on a picture
+
+
+class Runner(Protocol):
+    """A robot, as a chassis is."""
+
+    @property
+    def pose(self) -> Pose: ...
+
+    @property
+    def model(self) -> Model: ...
+
+
+def progress_of(
+    track: Track, runner: Runner, max_offset: float, checkpoints: Sequence[Point]
+) -> "LineProgress | CheckpointProgress":
+    if isinstance(track, Tape):
+        return LineProgress(track, runner, max_offset)
+    if len(checkpoints) < 2:
+        raise MisuseError("a pictured track needs two or more checkpoints along its line.")
+    return CheckpointProgress(checkpoints, track, runner, max_offset)
+
+
+def nose_of(runner: Runner) -> Pose:
+    """The point that follows the line, and the way that the robot faces."""
+    return Pose(*runner.pose.to_world(runner.model.nose), runner.pose.heading)
 
 
 class LineProgress:
     """Slides along the line beside the robot, and never jumps: a short cut or a wrong branch leaves it behind."""
 
-    def __init__(self, tape: Tape, start: Pose, max_offset: float) -> None:
-        """`start` is the point that follows the line, and the way that the robot faces."""
+    def __init__(self, tape: Tape, runner: Runner, max_offset: float) -> None:
+        self._runner, self._nose, start = runner, runner.model.nose, nose_of(runner)
         self._closed, self._max_offset = tape.closed, max_offset
         points = curves.points_at(tape.points, curves.even_distances(tape.length))
         self._count = len(points) - 1
@@ -44,7 +73,8 @@ class LineProgress:
             return f"{behind:.2f} m the wrong way from the start"
         return f"{(self._index - self._first) % (self._lap + (not self._closed)) * self._spacing:.2f} m along"
 
-    def update(self, point: Point) -> None:
+    def update(self) -> None:
+        point = self._runner.pose.to_world(self._nose)
         index, distance = self._index, self._distance
         offset = distance(index, point)
         while (nearer := distance(index + 1, point)) < offset:
@@ -69,7 +99,8 @@ class LineProgress:
 class CheckpointProgress:
     """On a picture the line's course is unknown, so a lap is the world's checkpoints, in order, and once round."""
 
-    def __init__(self, checkpoints: Sequence[Point], picture: FloorPicture, start: Pose, tolerance: float) -> None:
+    def __init__(self, checkpoints: Sequence[Point], picture: FloorPicture, runner: Runner, tolerance: float) -> None:
+        self._runner, self._updates, start = runner, 0, nose_of(runner)
         self._picture, closed = picture, picture.closed
         self._trail = [start.position]  # of this lap
         self._tolerance = tolerance
@@ -89,7 +120,10 @@ class CheckpointProgress:
     def where(self) -> str:
         return f"before the checkpoint at ({self.target[0]:.2f}, {self.target[1]:.2f})"
 
-    def update(self, point: Point) -> None:
+    def update(self) -> None:
+        point, self._updates = nose_of(self._runner).position, self._updates + 1
+        if self._updates % _LOOK_EVERY == 0:
+            self.is_lost = coverage_of(self._picture, self._tolerance)(*point) < FAINTEST_LINE
         if math.dist(point, self._trail[-1]) > self._tolerance / 2:
             self._trail.append(point)
         is_there = math.dist(point, self.target) <= self._tolerance

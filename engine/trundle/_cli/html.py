@@ -1,0 +1,51 @@
+"""The parts of a report that is one HTML page, and needs no other file. Users' text stays text in it."""
+
+import shlex
+import subprocess
+import sys
+from html import escape
+
+from trundle._core.errors import printable
+
+_NOTHING_RUNS = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+_STYLE = """
+body { font: 15px/1.5 system-ui, sans-serif; color: #242a38; background: #f8f7f3; }
+body { max-width: 1180px; margin: 2em auto; padding: 0 1em; }
+table { border-collapse: collapse; background: white; }
+th, td { padding: .35em .9em; border-bottom: 1px solid #e3e2dd; text-align: left; font-variant-numeric: tabular-nums; }
+summary { cursor: pointer; font-weight: 600; margin-top: 1em; }
+.runs { display: grid; grid-template-columns: repeat(auto-fill, minmax(260px, 1fr)); gap: 1em; margin: 1em 0; }
+figure { margin: 0; background: white; border: 1px solid #e3e2dd; border-radius: 8px; overflow: hidden; }
+img { width: 100%; display: block; }
+figcaption { padding: .5em .8em; font-size: 13px; overflow-wrap: anywhere; }
+code { display: block; margin-top: .3em; padding: .2em .4em; background: #eeede8; user-select: all; font-size: 12px; }
+code span { display: inline-block; }
+.good { color: #1d7d4f; } .bad { color: #c22f35; }
+"""
+
+
+def page_html(title: str, parts: list[str]) -> str:
+    head = [
+        '<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">',
+        f'<meta http-equiv="Content-Security-Policy" content="{_NOTHING_RUNS}">',
+        f"<title>{title}</title><style>{_STYLE}</style><h1>{title}</h1>",
+    ]
+    return "\n".join([*head, *parts, "</html>\n"])
+
+
+def table_html(headings: list[str], rows: list[list[str]]) -> str:
+    return "\n".join(["<table>", _row("th", headings), *(_row("td", row) for row in rows), "</table>"])
+
+
+def command_html(arguments: list[str]) -> str:
+    words = ["trundle", *arguments]
+    command = subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)
+    return f"<code>{' '.join(f'<span>{text_html(word)}</span>' for word in command.split(' '))}</code>"
+
+
+def text_html(words: str) -> str:
+    return escape(printable(words[:2000]))
+
+
+def _row(tag: str, cells: list[str]) -> str:
+    return f"<tr>{''.join(f'<{tag}>{text_html(cell)}</{tag}>' for cell in cells)}</tr>"

@@ -1,0 +1,240 @@
+"""`Game`: all that a referee can see and do."""
+
+from collections.abc import Iterator, Sequence
+from random import Random
+from typing import TYPE_CHECKING, Any, Protocol
+
+from trundle._core.colors import color_name
+from trundle._core.errors import MisuseError
+from trundle._core.frame import Event, Verdict
+from trundle._core.geometry import Point, Pose, box_corners, circle_corners
+from trundle._core.maze import Maze
+from trundle._core.robot_info import Briefing
+from trundle._core.tile_map import TileMap
+from trundle._scripts.checks import finite, point, words
+from trundle._scripts.connection import Connection, Link
+from trundle._scripts.draw import Draw
+from trundle._scripts.face import Face
+from trundle._scripts.judging import Judged, Judging
+from trundle._scripts.pieces import Facts, Piece, Player, not_found
+
+if TYPE_CHECKING:
+    from trundle._physics.stage import Stage
+
+GAME_FORMS = (
+    "Trundle makes the game, runs the loop, and hands the game to the referee. Write one of these two forms:\n"
+    "    def step(game):  # called after every tick\n"
+    "        game.score = game.time\n"
+    "    async def run(game):  # called once\n"
+    "        await game.wait(5.0)\n"
+    '        game.succeed("five seconds have passed")'
+)
+
+
+class LapCounter(Protocol):
+    """How far a robot has truly come along the track. A short cut earns nothing."""
+
+    @property
+    def laps(self) -> float:
+        """Done so far, such as 1.5."""
+
+    @property
+    def is_lost(self) -> bool:
+        """Whether it is further from the line than `max_offset`."""
+
+    def update(self) -> None:
+        """Call it on every tick."""
+
+    def where(self) -> str:
+        """Its place on the lap, in words."""
+
+
+class Game(Face, Judged):
+    """Given to a referee's functions. A verdict given to it ends the run, for each robot that has none of its own."""
+
+    __slots__ = ("_judging", "_named", "_patches", "_robots", "_things")
+
+    _noun = "game"
+    _hooks = ("run", "step", "time_up", "all_finished")
+    _judging: Judging
+    _named: dict[str, Piece]
+    _robots: tuple[Player, ...]
+    _things: tuple[Piece, ...]
+    _patches: tuple[Piece, ...]
+
+    def __init__(self, *arguments: object, **options: object) -> None:
+        raise MisuseError(f"a referee does not make its own Game(). {GAME_FORMS}")
+
+    @classmethod
+    def _make(cls, link: Link, judging: Judging, robots: Sequence[tuple[Connection, Briefing]]) -> "Game":
+        game, stage = object.__new__(cls), judging.stage
+        game._connection, game._judging, game._draw = link, judging, Draw()
+        game._random = Random(f"{stage.world.seed}:game")
+        players = []
+        for entry, chassis, own in zip(stage.world.robots, stage.robots, robots, strict=True):
+            body = entry.model.body
+            radius = None if any(body.at) else body.circle
+            facts = Facts("robot", entry.name, color_name(entry.color), entry.start, entry.model.outline, radius)
+            players.append(player := Player(game, facts, chassis))
+            player._connection, player._briefing = own
+        pieces = list(_pieces_of(game, stage))
+        game._robots = tuple(players)
+        game._things = tuple(piece for piece in pieces if piece._owner is not None)
+        game._patches = tuple(piece for piece in pieces if piece._owner is None)
+        game._named = {piece.name: piece for piece in (*pieces, *players) if piece.name}
+        return game
+
+    # What there is
+
+    @property
+    def robots(self) -> tuple[Player, ...]:
+        """In the world's order."""
+        return self._robots
+
+    @property
+    def things(self) -> tuple[Piece, ...]:
+        """The obstacles and balls, in the world's order."""
+        return self._things
+
+    @property
+    def patches(self) -> tuple[Piece, ...]:
+        """The patches, and then the baskets."""
+        return self._patches
+
+    def __getitem__(self, name: str) -> Any:
+        """The robot, thing or patch with this name."""
+        if not isinstance(name, str) or name not in self._named:
+            raise not_found(name, list(self._named), "thing, patch or robot")
+        return self._named[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._named
+
+    @property
+    def judged(self) -> list[Player]:
+        """The robots under test: the first in a batch, in tuning and in Gymnasium, and otherwise all."""
+        return [self._robots[robot] for robot in self._judging.judged]
+
+    @property
+    def collided(self) -> list[Player]:
+        """The robots that had a new collision in this tick."""
+        collided = self._judging.stage.collided
+        return [self._robots[robot] for robot in collided] if collided else []
+
+    @property
+    def time_limit(self) -> float | None:
+        return self._connection.time_limit
+
+    @property
+    def arena_size(self) -> Point | None:
+        return self._judging.stage.world.arena.size
+
+    @property
+    def maze(self) -> Maze:
+        """The world's `[maze]`."""
+        if (maze := self._judging.stage.world.maze) is None:
+            raise MisuseError("this world has no [maze]. Add one, with a 'file' or with random = {}.")
+        return maze
+
+    @property
+    def tile_map(self) -> TileMap:
+        """The world's `[tiles]`."""
+        if (tiles := self._judging.stage.world.tiles) is None:
+            raise MisuseError("this world has no [tiles]. Add one, with a 'map' or with random = {}.")
+        return tiles
+
+    def lap_counter(
+        self, robot: Player | str, max_offset: float = 0.1, checkpoints: Sequence[Sequence[float]] = ()
+    ) -> LapCounter:
+        """Follows a robot along the world's `[track]`, from where it is now. A picture needs `checkpoints`."""
+        from trundle._things.lap_progress import progress_of
+
+        world, chassis = self._judging.stage.world, self._player(robot)._body
+        if world.track is None:
+            raise MisuseError("this world has no [track] to count laps of. Add one.")
+        stops = [point(stop, "a checkpoint") for stop in checkpoints]
+        return progress_of(world.track, chassis, finite(max_offset, "max_offset"), stops)
+
+    # What is shown and reported
+
+    @property
+    def metrics(self) -> dict[str, Any]:
+        """Figures for the result. A batch puts them in its CSV, and `tune` can minimise one."""
+        return self._judging.metrics
+
+    @metrics.setter
+    def metrics(self, metrics: dict[str, Any]) -> None:
+        if not isinstance(metrics, dict):
+            raise MisuseError('game.metrics is a dictionary. Write game.metrics["name"] = value.')
+        self._judging.metrics = metrics
+
+    @property
+    def score(self) -> str:
+        """Text for the top of the window and of GIFs."""
+        return self._judging.score
+
+    @score.setter
+    def score(self, score: object) -> None:
+        self._judging.score = words(score)
+
+    def announce(self, text: object, robot: Player | str | None = None) -> None:
+        """Puts a mark on the timeline, such as for a goal."""
+        link = self._connection
+        if robot is None:
+            link.tell("score", words(text))
+        else:
+            link.events.append(Event(link.time, "score", self._player(robot)._body.index, words(text)))
+
+    def reward(self, amount: float) -> None:
+        """Adds to what Gymnasium gives the first robot. Its success adds 1 by itself, and its failure -1."""
+        self._judging.reward += finite(amount, "the reward")
+
+    # Verdicts between sides
+
+    def win(self, winner: Player | str, reason: str = "") -> None:
+        """A robot or a team wins, and the others fail. The metric `winner` is its name."""
+        teams = list(dict.fromkeys(robot.team for robot in self._robots if robot.team))
+        if winner in teams:
+            side = [robot for robot in self._robots if robot.team == winner]
+        else:
+            first = self._player(winner, teams)
+            side = [robot for robot in self._robots if robot is first or robot.team == (first.team or "")]
+        if self._judging.verdict is None:
+            self.metrics["winner"] = str(winner)
+            reason = reason or f"{winner} wins"
+            for robot in self._robots:
+                if robot not in side:
+                    robot.fail(reason)
+            self.succeed(reason)
+
+    def tie(self, reason: str = "") -> None:
+        """Nobody wins: the outcome is `timeout`, and the metric `winner` is None."""
+        if self._judging.verdict is None:
+            self.metrics["winner"] = None
+            self.time_out(reason or "a tie")
+
+    def _decide(self, verdict: Verdict) -> None:
+        self._judging.verdict = self._judging.verdict or verdict
+
+    def _piece(self, piece: Piece | str) -> Piece:
+        return piece if isinstance(piece, Piece) else self[piece]
+
+    def _player(self, robot: Player | str, teams: Sequence[str] = ()) -> Player:
+        if isinstance(found := self._named.get(robot) if isinstance(robot, str) else robot, Player):
+            return found
+        raise not_found(robot, [*teams, *map(str, self._robots)], "robot or team" if teams else "robot")
+
+
+def _pieces_of(game: Game, stage: "Stage") -> Iterator[Piece]:
+    bodies, obstacles = iter(stage.things), 0
+    table: Any
+    for table in stage.world.things:
+        kind = table.kind
+        if kind == "ball":
+            facts = Facts(kind, table.name, table.color, Pose(*table.at), circle_corners(table.radius), table.radius)
+        elif kind == "basket":
+            facts = Facts(kind, "", None, table.pose, box_corners(*table.size))
+        else:
+            facts = Facts(kind, table.name, table.color, table.pose, table.outline, table.circle)
+        yield Piece(game, facts, next(bodies) if table.look() else None, obstacles if kind == "obstacle" else None)
+        obstacles += kind == "obstacle"

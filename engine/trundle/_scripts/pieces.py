@@ -1,0 +1,246 @@
+"""`Piece` and `Player`: a thing and a robot, as a referee sees and moves them."""
+
+import copy
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from trundle._core.errors import MisuseError, suggest
+from trundle._core.frame import Outcome, Verdict
+from trundle._core.geometry import (
+    Point,
+    Polygon,
+    Pose,
+    contains,
+    convex_overlap,
+    convex_pieces,
+    distance_to_polygon,
+    placed,
+)
+from trundle._core.robot_info import Briefing
+from trundle._scripts.checks import finite, point
+from trundle._scripts.connection import Connection
+from trundle._scripts.judging import Judged
+
+if TYPE_CHECKING:
+    from trundle._scripts.game import Game
+
+WALL = -1  # what the stage calls all walls
+_FASTEST = 100.0  # m/s or rad/s
+_FURTHEST = 10_000.0
+_UNCHANGING = (float, int, str, bool, type(None), Pose)
+
+
+class Facts(NamedTuple):
+    """What a world says of a piece."""
+
+    kind: str
+    name: str
+    color: str | None
+    start: Pose
+    outline: Polygon  # in its own frame
+    radius: float | None = None  # if it is a circle
+
+
+class Piece:
+    """An obstacle, a ball, a patch or a basket. All that it tells is true, with no noise."""
+
+    __slots__ = ("_body", "_facts", "_game", "_owner")
+
+    def __init__(self, _game: "Game", _facts: Facts, _body: Any = None, _owner: object = None) -> None:
+        self._game, self._facts = _game, _facts
+        self._body = _body  # a Thing or a Chassis, if it can move
+        self._owner = _body or _owner  # what the stage calls it, if it is solid
+
+    def __str__(self) -> str:
+        return self._facts.name or self._facts.kind
+
+    def __repr__(self) -> str:
+        return f"<{f'{self.kind} {self.name}'.strip()} at ({self.pose.x:.3f}, {self.pose.y:.3f})>"
+
+    def __hash__(self) -> int:
+        return hash(self._facts.start)  # and not by its address, so that a set of pieces has one order in every run
+
+    def __deepcopy__(self, _: object) -> "Piece":
+        raise MisuseError(f"a {self.kind} cannot be copied, or told to a robot. Use its position, or its name.")
+
+    @property
+    def kind(self) -> str:
+        """One of "obstacle", "ball", "patch", "basket" and "robot"."""
+        return self._facts.kind
+
+    @property
+    def name(self) -> str:
+        """Empty if the world gives it none."""
+        return self._facts.name
+
+    @property
+    def color(self) -> str | None:
+        """As the world writes it, such as "red"."""
+        return self._facts.color
+
+    @property
+    def start(self) -> Pose:
+        """Where the world put it."""
+        return self._facts.start
+
+    @property
+    def outline(self) -> Polygon:
+        """Its corners, in its own frame."""
+        return self._facts.outline
+
+    @property
+    def pose(self) -> Pose:
+        """Where its origin is, and which way it faces."""
+        return self._facts.start if self._body is None else self._body.pose
+
+    @property
+    def position(self) -> Point:
+        return self.pose[:2]
+
+    @property
+    def velocity(self) -> Point:
+        """East and north, in m/s."""
+        if self._body is None:
+            return (0.0, 0.0)
+        east, north = (getattr(self._body, "holder", None) or self._body).body.velocity
+        return (east, north)
+
+    @property
+    def speed(self) -> float:
+        return math.hypot(*self.velocity)
+
+    @property
+    def holder(self) -> "Player | None":
+        """The robot that carries it now."""
+        chassis = getattr(self._body, "holder", None)
+        return None if chassis is None else self._game.robots[chassis.index]
+
+    @property
+    def touched_by(self) -> "list[Player]":
+        """The robots that have ever touched it, if it can move."""
+        return [self._game.robots[robot] for robot in sorted(getattr(self._body, "touched_by", ()))]
+
+    @property
+    def carried_by(self) -> "list[Player]":
+        """The robots that have ever carried it."""
+        return [self._game.robots[robot] for robot in sorted(getattr(self._body, "carried_by", ()))]
+
+    def is_in(self, patch: "str | Piece") -> bool:
+        """Whether its origin is in a patch, or in the outline of any other piece."""
+        area = self._game._piece(patch)
+        if radius := area._facts.radius:
+            return area.pose.distance_to(self.pose) <= radius
+        return contains(area.outline, area.pose.to_local(self.pose))
+
+    def touches(self, other: "str | Piece") -> bool:
+        """Whether it met another piece in this tick, or has any part over a patch. "wall" means any wall."""
+        stage = self._game._judging.stage
+        if other == "wall" and other not in self._game:
+            return self._body is not None and WALL in stage.met_by(self._body)
+        piece = self._game._piece(other)
+        mover, met = (self, piece) if self._body is not None else (piece, self)
+        if mover._body is not None and met._owner is not None:
+            return met._owner in stage.met_by(mover._body)
+        return piece is not self and self._overlaps(piece)
+
+    def move_to(self, at: Sequence[float], heading: float | None = None) -> None:
+        """Sets it down at rest. `heading` is in radians; without one, it is a Pose's own, or else stays as it is."""
+        x, y = point(at, "move_to()'s place")
+        if heading is None:
+            heading = at.heading if isinstance(at, Pose) else self.pose.heading
+        if max(abs(x), abs(y)) > _FURTHEST:
+            raise MisuseError(f"({x:g}, {y:g}) is over {_FURTHEST:,.0f} m away. Places are in metres.")
+        if not self._game._judging.stage.place(self._movable(), Pose(x, y, finite(heading, "move_to()'s heading"))):
+            raise MisuseError(f"({x:.3g}, {y:.3g}) is inside a wall or an obstacle, so {self} cannot go there.")
+
+    def set_velocity(self, east: float, north: float, turn_rate: float = 0.0) -> None:
+        """In m/s and rad/s. A fixed obstacle keeps it, and pushes what it meets. Anything else slows down."""
+        rates = [finite(rate, "a velocity") for rate in (east, north, turn_rate)]
+        if max(map(abs, rates)) > _FASTEST:
+            raise MisuseError(f"set_velocity() takes m/s and rad/s, up to {_FASTEST:g}.")
+        self._game._judging.stage.launch(self._movable(), *rates)
+
+    def _movable(self) -> Any:
+        if self._body is None and self.kind == "obstacle":
+            raise MisuseError(
+                'to be moved, a fixed obstacle needs a name. Add one in the world, such as name = "door".'
+            )
+        if self._body is None:
+            raise MisuseError(f"a {self.kind} is part of the floor, and cannot move. Use game.draw to show a place.")
+        return self._body
+
+    def _overlaps(self, other: "Piece") -> bool:
+        own_radius, radius = self._facts.radius, other._facts.radius
+        if own_radius and radius:
+            return self.pose.distance_to(other.pose) <= own_radius + radius
+        if own_radius:
+            return other._overlaps(self)
+        corners = placed(self.outline, self.pose)
+        if radius:
+            return distance_to_polygon(other.position, corners) <= radius
+        others = convex_pieces(placed(other.outline, other.pose))
+        return any(convex_overlap(a, b, 0.0) for a in convex_pieces(corners) for b in others)
+
+
+class Player(Piece, Judged):
+    """A robot. A verdict given to it is its own, and the game goes on until all robots have one."""
+
+    __slots__ = ("_briefing", "_connection")
+
+    _briefing: Briefing
+    _connection: Connection
+
+    @property
+    def team(self) -> str | None:
+        return self._game._judging.stage.world.robots[self._connection.index].team
+
+    @property
+    def collisions(self) -> int:
+        """How many it has had. Meeting a ball is none."""
+        return int(self._body.collisions)
+
+    @property
+    def distance(self) -> float:
+        """Metres that it has driven."""
+        return float(self._body.distance)
+
+    @property
+    def is_still(self) -> bool:
+        return bool(self._body.is_still())
+
+    @property
+    def signal(self) -> str | None:
+        """What its script signalled on this tick, or None."""
+        connection = self._connection
+        return connection.signal if connection.signalled_at == self._game._judging.acted_at else None
+
+    @property
+    def is_finished(self) -> bool:
+        """Whether its script has called `finish()`."""
+        return self._connection.finished is not None
+
+    @property
+    def outcome(self) -> Outcome | None:
+        """Its own verdict, if it has been given one."""
+        verdict = self._game._judging.own.get(self._body.index)
+        return None if verdict is None else verdict.outcome
+
+    def hold(self, held: bool = True) -> None:
+        """Turns its motors off, whoever drives. Its script runs on. `hold(False)` lets it go."""
+        self._connection.is_held = bool(held)
+
+    def tell(self, **facts: object) -> None:
+        """Each fact is copied into its script's `robot.briefing`."""
+        told = vars(self._briefing)
+        for name, value in facts.items():
+            told[name] = value if type(value) in _UNCHANGING else copy.deepcopy(value)
+
+    def _decide(self, verdict: Verdict) -> None:
+        if (judging := self._game._judging).verdict is None:
+            judging.own.setdefault(self._body.index, verdict)
+
+
+def not_found(name: object, names: Sequence[str], what: str) -> MisuseError:
+    advice = suggest(str(name), names) if names else 'Give one a name in the world, such as name = "puck".'
+    return MisuseError(f"there is no {what} called {name!r:.60}. {advice}")

@@ -1,0 +1,53 @@
+"""A script that judges a game."""
+
+import re
+
+import msgspec
+
+from trundle._core.frame import Fault
+from trundle._scripts.game import GAME_FORMS
+from trundle._scripts.hooks import TWO_FORMS
+from trundle._scripts.host import Script
+
+# The host's advice is worded for controllers.
+_REWORDED = (
+    (re.escape(TWO_FORMS), GAME_FORMS),
+    (r"\brobot(?=\.(wait|tick|until|time)\b)|(?<=run\()robot|(?<=step\()robot", "game"),
+    (r"robot\.finish\(\)", "game.succeed() or game.fail()"),
+    (r"(letting|let) the robot (move|drive on)", r"\1 time pass"),
+    (r"robot\.drive\(0\.2\)", 'game.succeed("why")'),
+)
+
+
+class Referee(Script):
+    """It has the same three calls as a `Task`: `tick`, `time_up` and `all_finished`."""
+
+    has_yet_to_run = True
+
+    def tick(self) -> None:
+        super().tick()
+        self.has_yet_to_run &= self.is_halted
+
+    def time_up(self) -> None:
+        self._call("time_up")
+
+    def all_finished(self) -> None:
+        self._call("all_finished")
+
+    def report(self) -> None:
+        """Its score and metrics are always up to date."""
+
+    def _call(self, hook: str) -> None:
+        if self.is_halted or self._is_closed or hook not in self._names:
+            return
+        if error := self._attempt(lambda: self._names[hook](self._face), True):
+            self._halt_on(error)
+
+    def _report(self, fault: Fault) -> None:
+        super()._report(msgspec.structs.replace(fault, message=reworded(fault.message), is_referees=True))
+
+
+def reworded(advice: str) -> str:
+    for pattern, words in _REWORDED:
+        advice = re.sub(pattern, words, advice)
+    return advice
