@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+import trundle
 from conftest import advance, finish
 from trundle._cli.check import check_files
 from trundle._runs.setup import RunSetup
@@ -35,7 +36,24 @@ def test_the_tutorial_does_what_it_says(bench):
     assert [result.outcome for result in laps] == ["failure", "success"]
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if page.stem != "tutorial"], ids=lambda page: page.name)
+def test_the_game_tutorial_does_what_it_says(bench):
+    page = ROOT / "docs/learning/games.md"
+    world = bench.write("parking.toml", blocks(page, "toml")[0])
+    first_rules, rules, ada, bo = blocks(page, "python")
+    pupils = [bench.write("class/ada.py", ada), bench.write("class/bo.py", bo)]
+    bench.write("rules.py", first_rules)
+    assert [finish(RunSetup(world, pupil).start()).outcome for pupil in pupils] == ["success", "success"]
+    bench.write("rules.py", rules)
+    passes = [
+        sum(finish(RunSetup(world, pupil, seed).start()).outcome == "success" for seed in range(20)) for pupil in pupils
+    ]
+    assert passes[0] == 20
+    assert passes[1] <= 5
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if page.stem not in ("tutorial", "games")], ids=lambda page: page.name
+)
 def test_examples_load_and_run(bench, page):
     for text in blocks(page, "toml"):
         assert check_files([bench.write("example.toml", text)])
@@ -47,6 +65,12 @@ def test_examples_load_and_run(bench, page):
         world = re.search(r"# trundle play (\S+)", script)
         simulation = RunSetup(world[1] if world else "sandbox", bench.write("example.py", script)).start()
         assert advance(simulation, 2).halting_fault() is None
+
+
+def test_all_that_a_referee_can_use_is_in_the_manual():
+    page = (ROOT / "docs/reference/referees.md").read_text(encoding="utf-8")
+    names = {name for face in (trundle.Game, trundle.Player) for name in dir(face) if not name.startswith("_")}
+    assert [name for name in names if not re.search(rf"`{name}\b", page)] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

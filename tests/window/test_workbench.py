@@ -376,3 +376,44 @@ def test_a_line_typed_for_a_sketch_reaches_it_and_drives_nothing():
     assert not app.player.run.frame.robots[0].manual
     assert app.player.run.store.summary.output[-1].text.startswith("s 70 ")
     app.finish()
+
+
+RULES = """\
+from trundle import param
+
+NORTH = param(0.0, 0, 1)
+
+async def run(game):
+    game.robots[0].move_to((0, NORTH))
+
+def step(game):
+    game.score = "first"
+"""
+
+
+def test_a_referee_is_edited_mended_tuned_and_previewed(open_app, tmp_path):
+    (rules := tmp_path / "rules.py").write_text(RULES)
+    app = open_app(TUNABLE, xvfb.OPEN_FLOOR + '[task]\nreferee = "rules.py"\ntime_limit = 3\n')
+    run = app.player.run
+    play_ticks(app, 3)
+    assert run.frame.score == "first"
+    rules.write_text(RULES.replace('"first"', "second"))
+    update_until(app, lambda: run.paused)
+    assert (run.frame.referee_fault.line, run.frame.robots[0].fault) == (9, None)
+    draw(app)
+    rules.write_text(RULES.replace("first", "second"))
+    update_until(app, lambda: run.frame.score == "second" and not run.paused)
+
+    rect = app.player.panel.controls["rule param NORTH"][0]
+    drag(app, rect.center, rect.midright)
+    tap(app, pygame.K_r)
+    assert run.frame.robots[0].pose.y == 1
+    try:
+        tap(app, pygame.K_p)
+        update_until(app, lambda: run.preview.current.verdict)
+        assert (run.preview.current.ends[0].y, run.preview.current.score) == (pytest.approx(1), "second")
+    finally:
+        run.preview.close()
+    draw(app)
+    click(app, app.player.panel.controls["rule write"][0].center)
+    assert "param(1.0, 0, 1)" in rules.read_text()

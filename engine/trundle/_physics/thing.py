@@ -38,13 +38,11 @@ class Thing:
         body.angle, body.position = shape.pose.heading, shape.at
         self.shapes = make_shapes(body, shape, in_place=False)
         ground = stage.space.static_body
-        self._joints = [as_friction(pymunk.PivotJoint(ground, body, (0, 0), centre), 0)]
+        self._joints = [] if self.is_fixed else [as_friction(pymunk.PivotJoint(ground, body, (0, 0), centre), 0)]
         if self.rolls:
             self.shapes[0].collision_type, self.shapes[0].friction = BOUNCY, 0
-        else:
+        elif not self.is_fixed:
             self._joints.append(as_friction(pymunk.GearJoint(ground, body, 0, 1), 0))
-        if self.is_fixed:
-            self._joints = []
         # Friction resists turning as if at the mean distance of the underside from the centre.
         fan = [
             (turn(centre, a, b), math.dist(centre, ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2))) for a, b in edges(outline)
