@@ -14,7 +14,7 @@ LAYERS = [
     "_loading", "_editing", "_runs", "_render", "_api", "gym", "_window", "_cli", "__init__", "__main__",
 ]  # fmt: skip
 ONLY_IN = {"pymunk": {"_physics"}, "pygame": {"_render", "_window"}}
-NEVER_IN = {"_physics": {"_scripts", "control", "_render", "_window"}, "_runs": {"_render"}}
+NEVER_IN = {"_physics": {"control", "_render", "_window"}, "_runs": {"_render"}}
 FILES = {
     path.relative_to(PACKAGE).as_posix(): path.read_text(encoding="utf-8")
     for path in PACKAGE.rglob("*.py")
@@ -48,6 +48,11 @@ def test_imports_point_up(own):
                 other = rest.partition(".")[0]
                 assert LAYERS.index(other) <= LAYERS.index(own), f"{file} imports {name}"
                 assert own not in NEVER_IN.get(other, ()), f"{file} imports {name}"
+
+
+def test_in_the_scripts_layer_only_the_game_reaches_the_physics():
+    naming = {file for file in files_naming(r"trundle\._physics") if layer_of(file) == "_scripts"}
+    assert naming == {"_scripts/game.py", "_scripts/game_state.py"}
 
 
 def test_an_idea_has_few_homes():

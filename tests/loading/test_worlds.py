@@ -42,7 +42,6 @@ GOAL = '[task]\nkind = "reach_goal"\n'
         (BOX + "box = [1, 1]\ncircle = 1", 6, "Keep one"),
         (BOX + "polygon = [[0, 0], [1, 1], [1, 0], [0, 1]]", 5, "crosses itself"),
         (BOX + "polygon = [[0, 0], [1, 1], [2, 2]]", 5, "no area"),
-        ("[[patch]]\nbox = [1, 1]", 3, "needs the key 'friction'"),
         ("[[obstacle]]\ncircle = 1", 1, "inside obstacle number 1"),
         ("at = [50, 30]\n[arena]\nsize = [2, 2]", 3, "outside the arena"),
         (KHEPERA, 3, "inside the robot 'khepera3-1'"),

@@ -14,6 +14,7 @@ from trundle import InputError
 from trundle._core.inputs import Revise, ScriptSource, Steer, Tune
 from trundle._runs.recording.frame_store import FrameStore
 from trundle._runs.recording.timeline import Timeline, first_difference
+from trundle._runs.simulation import Simulation
 from trundle.gym import TrundleEnv
 
 TASK = '[task]\nreferee = "rules.py"\ntime_limit = 5\n'
@@ -354,3 +355,9 @@ def test_the_six_tasks_use_only_the_public_game():
         assert not re.search(
             r"(?<!self)\._[a-z]|_physics", re.sub(r"trundle\._\w+(?<!_physics)", "", path.read_text("utf-8"))
         )
+
+
+def test_a_mark_has_the_time_of_the_robots_own_verdict(bench):
+    rules = 'async def run(game):\n    await game.wait(1)\n    game["a"].succeed()'
+    result = finish(Simulation(start(bench, rules, world=TEAMS).package, subject=0))
+    assert (result.time, [robot.outcome for robot in result.robots]) == (1, ["success", "timeout", "timeout"])

@@ -49,7 +49,7 @@ def check_starts(world: World, document: Document) -> None:
 
 
 def misplaced(world: World, listed_obstacles: int) -> Iterator[tuple[KeyPath, str]]:
-    """What is allowed, because released worlds may have it, but is hardly meant."""
+    """Yields notes on things that are out of place. They are not errors, since released worlds may have them."""
     solids = [("a wall", wall) for wall in world.walls]
     solids += [(f"obstacle number {n}", obstacle) for n, obstacle in enumerate(world.obstacles, 1)]
     crates = [(n, crate) for n, crate in enumerate(world.obstacles[:listed_obstacles]) if crate.mass is not None]

@@ -21,7 +21,7 @@ _ROBOT_WIDTHS = 200  # a length beyond this many is more likely a slip than a pl
 
 
 def unit_hints(file: WorldFile, world: World, document: Document) -> tuple[str, ...]:
-    """At most one, since a slip of units is usually made throughout."""
+    """Notes a length that seems to be in the wrong unit. One note is enough, as the rest will be alike."""
     width = 2 * max(robot.model.radius for robot in world.robots)
     for keys, what, length, usual in _lengths(file, world):
         if length > (usual or _ROBOT_WIDTHS * width):

@@ -33,7 +33,7 @@ def read_model(document: Document) -> tuple[Model, str]:
 
 
 def fit_model(model: Model, robot: RobotTable, document: Document, keys: KeyPath) -> Model:
-    """`robot` stands at `keys` in `document`."""
+    """Applies a [[robot]] table's overrides and added sensors to its model. The table is at `keys`."""
     added = _read_sensors(document, robot.sensor, keys)
     _check_on_board(added, model, document, (*keys, "sensor"))
     model = dataclasses.replace(model, sensors=model.sensors + added)

@@ -72,9 +72,10 @@ class Fan:
             if math.hypot(centre_x - x, centre_y - y) < reach + radius:
                 return None
         free, cos, sin = [1.0] * len(self.rays), math.cos(heading), math.sin(heading)
+        behind = -self._outermost - 1e-9  # an edge that has its back to every sensor cannot be met
         for start_x, start_y, along_x, along_y, length in fixed.sides:
             east, north = start_x - x, start_y - y
-            if not -reach < north * along_x - east * along_y < reach:
+            if not behind < north * along_x - east * along_y < reach:
                 continue
             if not -reach - length < east * along_x + north * along_y < reach:
                 continue

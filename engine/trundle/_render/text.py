@@ -11,13 +11,13 @@ from trundle._files.bundled import ASSETS
 from trundle._render import theme
 from trundle._render.theme import Color
 
-Face = Literal["regular", "bold", "mono"]
+ScriptInterface = Literal["regular", "bold", "mono"]
 FONT_FILES = {"regular": "NotoSans-Regular.ttf", "bold": "NotoSans-Bold.ttf", "mono": "FiraCode-Regular.ttf"}
 MAX_CHARACTERS = 600
 
 
 @cache
-def _font(face: Face, size: int) -> pygame.font.Font:
+def _font(face: ScriptInterface, size: int) -> pygame.font.Font:
     pygame.font.init()
     return pygame.font.Font(ASSETS / "fonts" / FONT_FILES[face], size)
 
@@ -30,7 +30,7 @@ def printable(text: str) -> str:
 class Style:
     size: float
     color: Color = theme.TEXT
-    face: Face = "regular"
+    face: ScriptInterface = "regular"
 
     @property
     def font(self) -> pygame.font.Font:

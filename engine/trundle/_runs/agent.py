@@ -92,7 +92,7 @@ class Agent:
 
     @property
     def fault(self) -> Fault | None:
-        """What has stopped its script."""
+        """The error that has stopped its script, if any."""
         return self.controller.fault if self.controller is not None and self.controller.is_halted else None
 
     def sense(self) -> None:

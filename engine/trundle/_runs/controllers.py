@@ -24,7 +24,7 @@ def is_controller(file: str | Path) -> bool:
 
 
 def main_file(path: Path) -> Path:
-    """A folder stands for the sketch in it."""
+    """Returns the file itself, or for a folder, the main file of the sketch in it."""
     if path.suffix.lower() == ".ipynb":
         raise InputError("is a notebook. Copy its code into a .py file, and name that.", path)
     if file := main_tab(path) if path.is_dir() else path:

@@ -37,7 +37,7 @@ class PackedRun(Struct, frozen=True, kw_only=True):
 
 
 def _ideal(model: Model) -> Model:
-    """Without imperfections. Mass, grip, torque and lag are physics, and stay."""
+    """Returns the model without its imperfections. Mass, grip, torque and lag are physics, and stay."""
     return dataclasses.replace(
         model,
         motor=msgspec.structs.replace(model.motor, dead_band=0.0, error=0.0),

@@ -19,10 +19,10 @@ from trundle._physics.stage import Stage
 from trundle._runs.agent import Agent
 from trundle._runs.package import PackedRun
 from trundle._runs.scenery import describe_world
-from trundle._scripts.connection import Link
+from trundle._scripts.connection import BaseConnection
 from trundle._scripts.controller import Controller, Options
 from trundle._scripts.game import Game
-from trundle._scripts.judging import Judging, as_data
+from trundle._scripts.game_state import GameState, as_data
 from trundle._scripts.referee import Referee
 from trundle._scripts.robot import Robot
 from trundle._tasks import TASKS
@@ -49,7 +49,7 @@ class Simulation:
         is_dry: bool = False,
         on_turn: Callable[[int], None] | None = None,
     ) -> None:
-        """`world` spares unpacking the package, if it has just been read.
+        """Pass `world` if it has just been read, to save unpacking it again.
 
         With a `subject`, that robot is under test: the result is its own, and another's fault stops only that one.
         In a dry run, scripts leave the user's files as they are.
@@ -76,9 +76,13 @@ class Simulation:
         self._scripted = [agent for agent in self.agents if agent.controller is not None]
         self._own_side = [] if subject is None else [self.agents[robot] for robot in world.team_of(subject)]
 
-        self._judging = Judging(self.stage, range(len(sources)) if subject is None else [subject])
-        self._link = Link(index=len(sources), events=self._events, dt=self.dt, time_limit=self.time_limit)
-        self.game = Game._make(self._link, self._judging, [(agent.connection, agent.briefing) for agent in self.agents])
+        self._state = GameState(self.stage, range(len(sources)) if subject is None else [subject])
+        self._referee_connection = BaseConnection(
+            index=len(sources), events=self._events, dt=self.dt, time_limit=self.time_limit
+        )
+        self.game = Game._make(
+            self._referee_connection, self._state, [(agent.connection, agent.briefing) for agent in self.agents]
+        )
         self.referee: Referee | None = None
         self._rules: Referee | Task[Any]
         if package.sources[len(sources) :] and (source := package.sources[-1]):
@@ -113,17 +117,17 @@ class Simulation:
     @property
     def score(self) -> str:
         self._rules.report()
-        return self._judging.score
+        return self._state.score
 
     @property
     def reward(self) -> float:
         """All that the rules have given the first robot so far."""
         self._rules.report()
-        return self._judging.reward
+        return self._state.reward
 
     @property
     def referee_fault(self) -> Fault | None:
-        """What has stopped the referee."""
+        """The error that has stopped the referee, if any."""
         return self.referee.fault if self.referee and self.referee.is_halted else None
 
     @property
@@ -132,13 +136,20 @@ class Simulation:
 
     @property
     def is_over(self) -> bool:
-        """For a run that nobody is there to mend."""
+        """Whether it has a verdict, or a script has failed. The window goes on after a failure; other runs end."""
         return self.verdict is not None or self.halting_fault() is not None
 
     @property
     def is_settled(self) -> bool:
-        """The robot under test has its verdict, though others may still be playing."""
-        return self.is_over or self.subject in self._judging.own
+        """Whether the robot under test has its verdict, though others may still be playing."""
+        return self.is_over or self.subject in self._state.own
+
+    @property
+    def time_taken(self) -> float:
+        """The time at which a referee judged the robot under test, or else the present time."""
+        if self.referee is None or self.subject is None:
+            return self.time
+        return self._state.decided_at.get(self.subject, self.time)
 
     @cached_property
     def scenery(self) -> Scenery:
@@ -146,7 +157,7 @@ class Simulation:
         return describe_world(self.world, self.sources, landmarks)
 
     def apply(self, change: Input) -> None:
-        """It takes effect from the next tick."""
+        """Records an input in the journal, and applies it. It takes effect from the next tick."""
         self.journal.append((self.tick, change))
         if self.verdict is None and (kind := _kind_of_help(change, self.tick)):
             self._help[kind] = None
@@ -178,7 +189,7 @@ class Simulation:
             self._take_verdict()
 
     def take_control(self, robot: int) -> Robot:
-        """For a program that drives from outside. It is not journalled, so such a run cannot be rewound."""
+        """Lets a program drive a robot. That is not journalled, so such a run cannot be rewound."""
         self._scripted = [agent for agent in self._scripted if agent is not self.agents[robot]]
         return self.agents[robot].detach_script()
 
@@ -188,11 +199,11 @@ class Simulation:
         for agent in self.agents:
             agent.act()
         stage = self.stage
-        self._judging.acted_at = stage.time
+        self._state.acted_at = stage.time
         stage.advance()
         for robot in stage.collided:
             self._events.append(Event(stage.time, "collision", robot))
-        self._link.time = stage.time
+        self._referee_connection.time = stage.time
         self._rules.tick()
         self._observe()
         self._take_verdict()
@@ -224,13 +235,13 @@ class Simulation:
         return [chassis.pose for chassis in self.stage.robots]
 
     def plots_of(self, agent: Agent) -> dict[str, float]:
-        """A robot's own, and the referee's."""
-        return self._link.plots | agent.connection.plots
+        """Returns a robot's plots together with the referee's."""
+        return self._referee_connection.plots | agent.connection.plots
 
     def frame(self) -> Frame:
         robots = tuple(agent.frame() for agent in self.agents)
-        if self._link.plots:
-            robots = tuple(replace(robot, plots=self._link.plots | robot.plots) for robot in robots)
+        if self._referee_connection.plots:
+            robots = tuple(replace(robot, plots=self._referee_connection.plots | robot.plots) for robot in robots)
         return Frame(
             tick=self.tick,
             time=self.time,
@@ -247,16 +258,16 @@ class Simulation:
         verdict = self.verdict_of(self.subject)
         self._rules.report()
         outcomes = [None if self.referee_fault else self.verdict_of(n).outcome for n in range(len(self.agents))]
-        judged = (self.agents[robot] for robot in self._judging.judged)
+        judged = (self.agents[robot] for robot in self._state.judged)
         errors = [agent.estimate_rms for agent in judged if agent.estimate_rms is not None]
         return Result(
             world=self.world.path.stem,
             seed=self.world.seed,
             outcome=verdict.outcome,
             reason=verdict.reason,
-            time=self.time,
+            time=self.time_taken,
             digest=self._digest.hexdigest(),
-            metrics=as_data(self._judging.metrics) | ({"estimate_rms": errors[0]} if errors else {}),
+            metrics=as_data(self._state.metrics) | ({"estimate_rms": errors[0]} if errors else {}),
             robots=tuple(
                 RobotResult(entry.name, *body.pose, body.distance, body.collisions, outcomes[body.index])
                 for entry, body in zip(self.world.robots, self.stage.robots, strict=True)
@@ -267,12 +278,12 @@ class Simulation:
         )
 
     def verdict_of(self, robot: int | None) -> Verdict:
-        """Of one robot, or of the whole run."""
+        """Returns one robot's verdict, or with None, the whole run's."""
         is_whole = robot in (None, self.subject) or self.referee_fault is not None
         if fault := self.halting_fault() if is_whole or robot is None else self.agents[robot].fault:
             return Verdict("error", str(fault))
-        if robot in self._judging.own:
-            return self._with_help(self._judging.own[robot])
+        if robot in self._state.own:
+            return self._with_help(self._state.own[robot])
         return self.verdict or self._with_help(Verdict("done", "stopped before the end"))
 
     def _with_help(self, verdict: Verdict) -> Verdict:
@@ -300,16 +311,16 @@ class Simulation:
 
     def _take_verdict(self) -> None:
         """Ends the run if the rules have decided, or if they now must."""
-        judging, said = self._judging, ""
-        if judging.verdict is None and self._scripted and self._scripted[0].connection.finished is not None:
+        state, said = self._state, ""
+        if state.verdict is None and self._scripted and self._scripted[0].connection.finished is not None:
             said = self._when_finished()
-        if judging.verdict is None and len(judging.own) == len(self.agents):
-            judging.verdict = judging.best_own()
-        if judging.verdict is None and self.time_limit is not None and self.stage.time >= self.time_limit - 1e-9:
+        if state.verdict is None and len(state.own) == len(self.agents):
+            state.verdict = state.best_own()
+        if state.verdict is None and self.time_limit is not None and self.stage.time >= self.time_limit - 1e-9:
             self._rules.time_up()
-            is_decided = len(judging.own) == len(self.agents)
-            judging.verdict = judging.verdict or (judging.best_own() if is_decided else _TIME_RAN_OUT)
-        if (verdict := judging.verdict) is not None:
+            is_decided = len(state.own) == len(self.agents)
+            state.verdict = state.verdict or (state.best_own() if is_decided else _TIME_RAN_OUT)
+        if (verdict := state.verdict) is not None:
             if fault := self.referee_fault:
                 verdict = Verdict("error", str(fault.without_folder()))
             self.verdict = self._with_help(replace(verdict, reason=f"{verdict.reason}: {said}") if said else verdict)
@@ -324,11 +335,11 @@ class Simulation:
         reasons = [agent.finished for agent in players]
         if reasons and None not in reasons:
             self._rules.all_finished()
-            self.was_quit = self._judging.verdict is not None
+            self.was_quit = self._state.verdict is not None
         return "; ".join(dict.fromkeys(filter(None, reasons))) if self.was_quit else ""
 
 
 def _kind_of_help(change: Input, tick: int) -> str | None:
-    """An edit before the first tick only chooses which script runs."""
+    """How this input helps the robot, if it does. An edit before the first tick is no help."""
     kinds: dict[type, str] = {Drag: "drag", Steer: "keyboard", Send: "serial"}
     return "edit" if tick and isinstance(change, Revise | Tune) else kinds.get(type(change))

@@ -1,5 +1,6 @@
 """Checks on the numbers and words that a script hands over."""
 
+import itertools
 import math
 from typing import Any
 
@@ -36,3 +37,13 @@ def words(value: object) -> str:
     if type(value) is str and value.isascii() and len(value) < _LONGEST_TEXT:
         return value
     return str(value)[:_LONGEST_TEXT].encode(errors="replace").decode()
+
+
+def points(values: Any, what: str) -> tuple[Point, ...]:
+    """A long list of plain pairs is checked without a loop in Python."""
+    values = list(values)
+    if len(values) > 4 and set(map(type, values)) == {tuple} and set(map(len, values)) == {2}:
+        numbers = list(itertools.chain.from_iterable(values))
+        if set(map(type, numbers)) == {float} and math.isfinite(sum(numbers)):
+            return tuple(values)
+    return tuple([point(value, what) for value in values])

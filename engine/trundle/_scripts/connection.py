@@ -21,8 +21,8 @@ _MOST_IN_A_TICK = 1000
 
 
 @dataclass(kw_only=True)
-class Link:
-    """What every script has, a referee too."""
+class BaseConnection:
+    """What every script has. A referee needs no more than this."""
 
     index: int  # of its robot; a referee's is the one after the last robot's
     events: list[Event]
@@ -71,8 +71,8 @@ class Link:
 
 
 @dataclass(kw_only=True)
-class Connection(Link):
-    """A robot's."""
+class Connection(BaseConnection):
+    """The connection of a robot's controller."""
 
     model: Model
     sensors: "dict[str, list[Channel]]"  # by kind, in the model's order

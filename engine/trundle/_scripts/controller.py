@@ -7,7 +7,7 @@ from typing import ClassVar, NamedTuple
 
 from trundle._core.frame import Fault
 from trundle._core.inputs import ParamValue, ScriptSource
-from trundle._scripts.connection import Link
+from trundle._scripts.connection import BaseConnection
 from trundle._scripts.params import Param
 
 
@@ -24,7 +24,7 @@ class Controller:
     params: Mapping[str, ParamValue] = {}  # the present value of each parameter
     declared: Mapping[str, Param] = {}
 
-    def __init__(self, source: ScriptSource, connection: Link) -> None:
+    def __init__(self, source: ScriptSource, connection: BaseConnection) -> None:
         self.source = source  # as last saved, even if that did not load
         self.fault: Fault | None = None
         self.is_halted = True

@@ -68,7 +68,7 @@ class Draw:
         code = _color_code(color) if isinstance(color, str) else None
         if code is None:
             raise MisuseError(f"{color!r:.60} is not a colour. {COLOR_ADVICE}")
-        points = tuple([checks.point(place, "a place to draw") for place in places])
+        points = checks.points(places, "a place to draw")
         drawing = Drawing(kind, points, code, abs(checks.finite(size, "a drawing's size")), text, bool(local))
         if name:
             self._named[name] = drawing

@@ -12,10 +12,10 @@ from trundle._core.maze import Maze
 from trundle._core.robot_info import Briefing
 from trundle._core.tile_map import TileMap
 from trundle._scripts.checks import finite, point, words
-from trundle._scripts.connection import Connection, Link
+from trundle._scripts.connection import BaseConnection, Connection
 from trundle._scripts.draw import Draw
-from trundle._scripts.face import Face
-from trundle._scripts.judging import Judged, Judging
+from trundle._scripts.game_state import GameState, Judgeable
+from trundle._scripts.interface import ScriptInterface
 from trundle._scripts.pieces import Facts, Piece, Player, not_found
 
 if TYPE_CHECKING:
@@ -49,14 +49,14 @@ class LapCounter(Protocol):
         """Its place on the lap, in words."""
 
 
-class Game(Face, Judged):
+class Game(ScriptInterface, Judgeable):
     """Given to a referee's functions. A verdict given to it ends the run, for each robot that has none of its own."""
 
-    __slots__ = ("_judging", "_named", "_patches", "_robots", "_things")
+    __slots__ = ("_named", "_patches", "_robots", "_state", "_things")
 
     _noun = "game"
     _hooks = ("run", "step", "time_up", "all_finished")
-    _judging: Judging
+    _state: GameState
     _named: dict[str, Piece]
     _robots: tuple[Player, ...]
     _things: tuple[Piece, ...]
@@ -66,9 +66,11 @@ class Game(Face, Judged):
         raise MisuseError(f"a referee does not make its own Game(). {GAME_FORMS}")
 
     @classmethod
-    def _make(cls, link: Link, judging: Judging, robots: Sequence[tuple[Connection, Briefing]]) -> "Game":
-        game, stage = object.__new__(cls), judging.stage
-        game._connection, game._judging, game._draw = link, judging, Draw()
+    def _make(
+        cls, connection: BaseConnection, state: GameState, robots: Sequence[tuple[Connection, Briefing]]
+    ) -> "Game":
+        game, stage = object.__new__(cls), state.stage
+        game._connection, game._state, game._draw = connection, state, Draw()
         game._random = Random(f"{stage.world.seed}:game")
         players = []
         for entry, chassis, own in zip(stage.world.robots, stage.robots, robots, strict=True):
@@ -113,12 +115,12 @@ class Game(Face, Judged):
     @property
     def judged(self) -> list[Player]:
         """The robots under test: the first in a batch, in tuning and in Gymnasium, and otherwise all."""
-        return [self._robots[robot] for robot in self._judging.judged]
+        return [self._robots[robot] for robot in self._state.judged]
 
     @property
     def collided(self) -> list[Player]:
         """The robots that had a new collision in this tick."""
-        collided = self._judging.stage.collided
+        collided = self._state.stage.collided
         return [self._robots[robot] for robot in collided] if collided else []
 
     @property
@@ -127,19 +129,19 @@ class Game(Face, Judged):
 
     @property
     def arena_size(self) -> Point | None:
-        return self._judging.stage.world.arena.size
+        return self._state.stage.world.arena.size
 
     @property
     def maze(self) -> Maze:
         """The world's `[maze]`."""
-        if (maze := self._judging.stage.world.maze) is None:
+        if (maze := self._state.stage.world.maze) is None:
             raise MisuseError("this world has no [maze]. Add one, with a 'file' or with random = {}.")
         return maze
 
     @property
     def tile_map(self) -> TileMap:
         """The world's `[tiles]`."""
-        if (tiles := self._judging.stage.world.tiles) is None:
+        if (tiles := self._state.stage.world.tiles) is None:
             raise MisuseError("this world has no [tiles]. Add one, with a 'map' or with random = {}.")
         return tiles
 
@@ -149,7 +151,7 @@ class Game(Face, Judged):
         """Follows a robot along the world's `[track]`, from where it is now. A picture needs `checkpoints`."""
         from trundle._things.lap_progress import progress_of
 
-        world, chassis = self._judging.stage.world, self._player(robot)._body
+        world, chassis = self._state.stage.world, self._player(robot)._body
         if world.track is None:
             raise MisuseError("this world has no [track] to count laps of. Add one.")
         stops = [point(stop, "a checkpoint") for stop in checkpoints]
@@ -160,34 +162,34 @@ class Game(Face, Judged):
     @property
     def metrics(self) -> dict[str, Any]:
         """Figures for the result. A batch puts them in its CSV, and `tune` can minimise one."""
-        return self._judging.metrics
+        return self._state.metrics
 
     @metrics.setter
     def metrics(self, metrics: dict[str, Any]) -> None:
         if not isinstance(metrics, dict):
             raise MisuseError('game.metrics is a dictionary. Write game.metrics["name"] = value.')
-        self._judging.metrics = metrics
+        self._state.metrics = metrics
 
     @property
     def score(self) -> str:
         """Text for the top of the window and of GIFs."""
-        return self._judging.score
+        return self._state.score
 
     @score.setter
     def score(self, score: object) -> None:
-        self._judging.score = words(score)
+        self._state.score = words(score)
 
     def announce(self, text: object, robot: Player | str | None = None) -> None:
         """Puts a mark on the timeline, such as for a goal."""
-        link = self._connection
+        connection = self._connection
         if robot is None:
-            link.tell("score", words(text))
+            connection.tell("score", words(text))
         else:
-            link.events.append(Event(link.time, "score", self._player(robot)._body.index, words(text)))
+            connection.events.append(Event(connection.time, "score", self._player(robot)._body.index, words(text)))
 
     def reward(self, amount: float) -> None:
         """Adds to what Gymnasium gives the first robot. Its success adds 1 by itself, and its failure -1."""
-        self._judging.reward += finite(amount, "the reward")
+        self._state.reward += finite(amount, "the reward")
 
     # Verdicts between sides
 
@@ -199,7 +201,7 @@ class Game(Face, Judged):
         else:
             first = self._player(winner, teams)
             side = [robot for robot in self._robots if robot is first or robot.team == (first.team or "")]
-        if self._judging.verdict is None:
+        if self._state.verdict is None:
             self.metrics["winner"] = str(winner)
             reason = reason or f"{winner} wins"
             for robot in self._robots:
@@ -209,12 +211,12 @@ class Game(Face, Judged):
 
     def tie(self, reason: str = "") -> None:
         """Nobody wins: the outcome is `timeout`, and the metric `winner` is None."""
-        if self._judging.verdict is None:
+        if self._state.verdict is None:
             self.metrics["winner"] = None
             self.time_out(reason or "a tie")
 
     def _decide(self, verdict: Verdict) -> None:
-        self._judging.verdict = self._judging.verdict or verdict
+        self._state.verdict = self._state.verdict or verdict
 
     def _piece(self, piece: Piece | str) -> Piece:
         return piece if isinstance(piece, Piece) else self[piece]

@@ -15,8 +15,8 @@ from trundle._core.frame import Fault
 from trundle._core.inputs import ParamValue, ScriptSource
 from trundle._scripts import faults
 from trundle._scripts.controller import Controller, Options
-from trundle._scripts.face import Face
 from trundle._scripts.hooks import check_hooks, names_used
+from trundle._scripts.interface import ScriptInterface
 from trundle._scripts.params import Declarations, param_assignments
 from trundle._scripts.reloading.migrate import Migration
 from trundle._scripts.reloading.patching import Patcher
@@ -35,12 +35,12 @@ _CLOSING_TIME = 10.0  # seconds for each step of closing down, such as saving wh
 class Script(Controller):
     read = staticmethod(read_script)
 
-    def __init__(self, source: ScriptSource, face: Face, options: Options) -> None:
+    def __init__(self, source: ScriptSource, interface: ScriptInterface, options: Options) -> None:
         """Raises InputError if a value in `options.params` is not one that its parameter can take."""
-        super().__init__(source, connection := face._connection)
+        super().__init__(source, connection := interface._connection)
         self._running = source
         self._overrides, self._timeout = options.params, options.timeout
-        self._face = face
+        self._interface = interface
         self._on_turn = options.on_turn
         generator = Random(options.seed)
         self._isolation = Isolation()
@@ -118,7 +118,7 @@ class Script(Controller):
         connection = self._connection
         if self.is_halted or self._is_closed or connection.finished is not None:
             return
-        self._face._draw._is_stale = True
+        self._interface._draw._is_stale = True
         if error := self._attempt(self._run_hooks, True):
             self._halt_on(error)
         elif connection.unawaited:
@@ -132,11 +132,11 @@ class Script(Controller):
     def _run_hooks(self) -> None:
         names = self._names
         if self._coroutine is None and "run" in names:
-            self._coroutine = RunCoroutine(names["run"](self._face), self._modules.trees)
+            self._coroutine = RunCoroutine(names["run"](self._interface), self._modules.trees)
         if self._coroutine is not None:
             self._coroutine.resume()
         if "step" in names and self._connection.finished is None:
-            names["step"](self._face)
+            names["step"](self._interface)
         if self._connection.background is not None:
             self._connection.background()
 
@@ -150,7 +150,7 @@ class Script(Controller):
 
         def load() -> None:
             modules.load(source, Declarations(self._overrides, tuned=self.tuned))
-            check_hooks(modules.script, modules.trees[source.file], self._face._hooks, self._face._noun)
+            check_hooks(modules.script, modules.trees[source.file], self._interface._hooks, self._interface._noun)
             self._carry_over(earlier)
 
         error = self._attempt(load)

@@ -20,7 +20,7 @@ from trundle._core.geometry import (
 from trundle._core.robot_info import Briefing
 from trundle._scripts.checks import finite, point
 from trundle._scripts.connection import Connection
-from trundle._scripts.judging import Judged
+from trundle._scripts.game_state import Judgeable
 
 if TYPE_CHECKING:
     from trundle._scripts.game import Game
@@ -135,7 +135,7 @@ class Piece:
 
     def touches(self, other: "str | Piece") -> bool:
         """Whether it met another piece in this tick, or has any part over a patch. "wall" means any wall."""
-        stage = self._game._judging.stage
+        stage = self._game._state.stage
         if other == "wall" and other not in self._game:
             return self._body is not None and WALL in stage.met_by(self._body)
         piece = self._game._piece(other)
@@ -151,7 +151,7 @@ class Piece:
             heading = at.heading if isinstance(at, Pose) else self.pose.heading
         if max(abs(x), abs(y)) > _FURTHEST:
             raise MisuseError(f"({x:g}, {y:g}) is over {_FURTHEST:,.0f} m away. Places are in metres.")
-        if not self._game._judging.stage.place(self._movable(), Pose(x, y, finite(heading, "move_to()'s heading"))):
+        if not self._game._state.stage.place(self._movable(), Pose(x, y, finite(heading, "move_to()'s heading"))):
             raise MisuseError(f"({x:.3g}, {y:.3g}) is inside a wall or an obstacle, so {self} cannot go there.")
 
     def set_velocity(self, east: float, north: float, turn_rate: float = 0.0) -> None:
@@ -159,7 +159,7 @@ class Piece:
         rates = [finite(rate, "a velocity") for rate in (east, north, turn_rate)]
         if max(map(abs, rates)) > _FASTEST:
             raise MisuseError(f"set_velocity() takes m/s and rad/s, up to {_FASTEST:g}.")
-        self._game._judging.stage.launch(self._movable(), *rates)
+        self._game._state.stage.launch(self._movable(), *rates)
 
     def _movable(self) -> Any:
         if self._body is None and self.kind == "obstacle":
@@ -183,7 +183,7 @@ class Piece:
         return any(convex_overlap(a, b, 0.0) for a in convex_pieces(corners) for b in others)
 
 
-class Player(Piece, Judged):
+class Player(Piece, Judgeable):
     """A robot. A verdict given to it is its own, and the game goes on until all robots have one."""
 
     __slots__ = ("_briefing", "_connection")
@@ -193,7 +193,7 @@ class Player(Piece, Judged):
 
     @property
     def team(self) -> str | None:
-        return self._game._judging.stage.world.robots[self._connection.index].team
+        return self._game._state.stage.world.robots[self._connection.index].team
 
     @property
     def collisions(self) -> int:
@@ -213,7 +213,7 @@ class Player(Piece, Judged):
     def signal(self) -> str | None:
         """What its script signalled on this tick, or None."""
         connection = self._connection
-        return connection.signal if connection.signalled_at == self._game._judging.acted_at else None
+        return connection.signal if connection.signalled_at == self._game._state.acted_at else None
 
     @property
     def is_finished(self) -> bool:
@@ -223,7 +223,7 @@ class Player(Piece, Judged):
     @property
     def outcome(self) -> Outcome | None:
         """Its own verdict, if it has been given one."""
-        verdict = self._game._judging.own.get(self._body.index)
+        verdict = self._game._state.own.get(self._body.index)
         return None if verdict is None else verdict.outcome
 
     def hold(self, held: bool = True) -> None:
@@ -237,8 +237,9 @@ class Player(Piece, Judged):
             told[name] = value if type(value) in _UNCHANGING else copy.deepcopy(value)
 
     def _decide(self, verdict: Verdict) -> None:
-        if (judging := self._game._judging).verdict is None:
-            judging.own.setdefault(self._body.index, verdict)
+        if (state := self._game._state).verdict is None:
+            state.own.setdefault(self._body.index, verdict)
+            state.decided_at.setdefault(self._body.index, self._game.time)
 
 
 def not_found(name: object, names: Sequence[str], what: str) -> MisuseError:

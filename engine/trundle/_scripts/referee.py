@@ -40,7 +40,7 @@ class Referee(Script):
     def _call(self, hook: str) -> None:
         if self.is_halted or self._is_closed or hook not in self._names:
             return
-        if error := self._attempt(lambda: self._names[hook](self._face), True):
+        if error := self._attempt(lambda: self._names[hook](self._interface), True):
             self._halt_on(error)
 
     def _report(self, fault: Fault) -> None:

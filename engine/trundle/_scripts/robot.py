@@ -11,13 +11,13 @@ from trundle._core.robot_info import Briefing, Fix, RobotSpec, Sighting
 from trundle._scripts.checks import finite, words
 from trundle._scripts.connection import Connection
 from trundle._scripts.draw import Draw
-from trundle._scripts.face import Face
 from trundle._scripts.hooks import TWO_FORMS
+from trundle._scripts.interface import ScriptInterface, quicken
 
 _FAR_OVER = 5  # times the limit; a controller's own overshoot is usually less, and a slip of units more
 
 
-class Robot(Face):
+class Robot(ScriptInterface):
     """Given to a script's `run` and `step`. Units are metres, seconds and radians; left is positive."""
 
     __slots__ = ("_briefing", "_driven", "_spec")
@@ -224,3 +224,6 @@ class Robot(Face):
         if len(values) < 2:
             raise MisuseError("report_pose() takes a Pose, or x, y and heading.")
         self._connection.estimate = Pose(*(finite(value, "the reported pose") for value in values[:3]))
+
+
+quicken(Robot, spec="_spec", briefing="_briefing")

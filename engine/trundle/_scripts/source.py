@@ -36,7 +36,7 @@ def read_script(path: Path, libraries: Collection[str] = ()) -> tuple[ScriptSour
 
 
 def _is_file(path: Path, folder: Path) -> bool:
-    """In exactly this letter case, as Python's own imports demand on every system."""
+    """Whether the file exists in exactly this letter case, which Python's imports demand on every system."""
     if not path.is_file():
         return False
     parts = path.relative_to(folder).parts

@@ -8,7 +8,7 @@ from typing import Any
 from trundle._core.geometry import Point, distance_to_polygon
 from trundle._formats.tables import Length, NonNegative, Positive, RuleError
 from trundle._formats.world import TaskTable, World
-from trundle._scripts.judging import Judged
+from trundle._scripts.game_state import Judgeable
 from trundle._scripts.pieces import Player
 from trundle._tasks.base import Task
 
@@ -48,10 +48,10 @@ class GoalRush(Task[GoalRushTable]):
                 self.game.announce(f"goal {self._counts[number]}", robot)
 
     def time_up(self) -> None:
-        self._give_verdicts(Judged.time_out, "time ran out before the first goal")
+        self._give_verdicts(Judgeable.time_out, "time ran out before the first goal")
 
     def all_finished(self) -> None:
-        self._give_verdicts(Judged.fail, "the script finished with no goal")
+        self._give_verdicts(Judgeable.fail, "the script finished with no goal")
 
     def metrics(self) -> dict[str, Any]:
         judged = self.game.judged
@@ -70,9 +70,9 @@ class GoalRush(Task[GoalRushTable]):
         color = robot.color if self._counts[1:] else None
         self.game.draw.goal(goal, self.table.tolerance, color or "green", name=robot.name)
 
-    def _give_verdicts(self, with_no_goal: Callable[[Judged, str], None], reason: str) -> None:
+    def _give_verdicts(self, with_no_goal: Callable[[Judgeable, str], None], reason: str) -> None:
         """The game's is that of the robot with the most goals."""
-        counts: list[tuple[Judged, Player, int]] = [
+        counts: list[tuple[Judgeable, Player, int]] = [
             (r, r, n) for r, n in zip(self.game.robots, self._counts, strict=True)
         ]
         _, leader, most = max(counts, key=lambda entry: entry[2])

@@ -165,7 +165,7 @@ class Navigator:
         self._ramp.drive(robot, speed, turn_rate, self.acceleration)
 
     def _command(self, distance: float, error: float) -> tuple[float, float]:
-        """Each is in proportion to what is left, and never more than it can brake from."""
+        """Drives and turns in proportion to the remaining error, but never too fast to brake in time."""
         spec, gain, braking = self._robot.spec, self.gain, 0.6 * self.acceleration
         left, right = self._ramp.wheel_speeds
         error -= (right - left) / spec.wheel_base * spec.motor_lag  # the turn that the motors' lag will add anyway
@@ -192,7 +192,7 @@ def _turning(heading: float) -> Guide:
 
 
 def _feels_blocked(robot: Robot, direction: float) -> bool:
-    """Wheels that spin against a wall fool the encoders, so the other sensors get a say."""
+    """Whether the other sensors show it to be blocked. Wheels that spin against a wall fool the encoders."""
     spec = robot.spec
     if spec.sensors_of("bumper") and robot.read_bumper():
         return True

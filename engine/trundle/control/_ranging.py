@@ -12,8 +12,7 @@ def range_hits(robot: Robot, pose: Pose) -> list[Point]:
         hits += [pose.to_world(ir.pose.to_world((gap, 0.0))) for ir, gap in readings if gap < ir.range]
     for lidar, channel in zip(robot.spec.sensors_of("lidar"), robot._connection.sensors.get("lidar", ()), strict=True):
         (x, y), heading = pose.to_world(lidar.pose), pose.heading + lidar.heading
-        beams = (
-            (heading + angle, gap) for angle, gap in zip(lidar.angles, channel.read(), strict=True) if gap < lidar.range
-        )
-        hits += [(x + gap * math.cos(angle), y + gap * math.sin(angle)) for angle, gap in beams]
+        reach, cos, sin = lidar.range, math.cos, math.sin
+        beams = zip(lidar.angles, channel.read(), strict=True)
+        hits += [(x + gap * cos(heading + turn), y + gap * sin(heading + turn)) for turn, gap in beams if gap < reach]
     return hits

@@ -54,7 +54,7 @@ def _merit(result: Result, side: Sequence[int]) -> tuple[int, int]:
 
 
 def league_table(controllers: Sequence[str], matches: Iterable[Match]) -> list[Record]:
-    """The best first: by points, and then by wins."""
+    """Returns each controller's record, sorted by points and then by wins."""
     records = {name: Record(name) for name in controllers}
     for match in matches:
         for name, mark in zip(match.controllers, match.marks or (), strict=False):

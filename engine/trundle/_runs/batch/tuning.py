@@ -189,5 +189,5 @@ def _suggest(trial: Any, param: Param) -> ParamValue:
 
 
 def _tidy(number: float, param: Param) -> float:
-    """Rounded before it is run, so that what is reported and written is exactly what was measured."""
+    """Rounds a value before it is run, so that what is reported and written is exactly what was measured."""
     return min(max(float(f"{number:.4g}"), param.low), param.high)

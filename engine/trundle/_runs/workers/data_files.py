@@ -68,7 +68,7 @@ class FileLog:
             setattr(module, name, self._listening(getattr(module, name)))
 
     def files(self) -> dict[str, str]:
-        """Each as it was before the run touched it. What the run only wrote is its output, and no dependency."""
+        """Returns a fingerprint of each file that was read, from before the run. Files only written are left out."""
         return {name: then for name, then in self._named.items() if name not in self._written} | self._read
 
     def _listening(self, look: Callable[..., object]) -> Callable[..., object]:

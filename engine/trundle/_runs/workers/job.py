@@ -25,14 +25,14 @@ class Job(Struct, frozen=True, omit_defaults=True):
 
     @property
     def key(self) -> str:
-        """Changes with anything that could change the run."""
+        """A hash of everything that could change the run."""
         return hashlib.blake2b(msgspec.msgpack.encode(self, order="sorted"), digest_size=16).hexdigest()
 
     def with_seed(self, seed: int) -> "Job":
         return msgspec.structs.replace(self, package=msgspec.structs.replace(self.package, seed=seed))
 
     def failed(self, reason: str, time: float = 0.0) -> "JobResult":
-        """For a run that left no result of its own."""
+        """Makes an `error` result, for a run that left none of its own."""
         seed = self.package.seed
         return JobResult(
             Result(

@@ -16,7 +16,7 @@ from trundle._runs.workers.worker import Worker
 
 @dataclass
 class Preview:
-    """It grows while the worker runs."""
+    """The paths and the outcome of a previewed run. They grow while the worker runs."""
 
     paths: list[NDArray[np.float64]] = field(default_factory=list)  # for each robot
     ends: list[Pose] = field(default_factory=list)
@@ -26,7 +26,7 @@ class Preview:
 
 
 class Previewer:
-    """A thread does all the talking, so that the window never waits for the worker."""
+    """Runs previews in a worker. A thread talks to it, so that the window never waits."""
 
     def __init__(self) -> None:
         self.current: Preview | None = None
@@ -38,7 +38,7 @@ class Previewer:
         self._thread: threading.Thread | None = None
 
     def request(self, package: PackedRun, *, keep_previous: bool = False) -> None:
-        """`keep_previous` is for a slider on the move, which should be compared with where it began."""
+        """Starts a new preview. With `keep_previous`, as while a slider moves, the comparison stays as it is."""
         if self.current is not None and self.current.verdict is not None and not keep_previous:
             self.previous = self.current
         self.current = Preview()

@@ -27,7 +27,7 @@ _ENDED = "the script ended its own process"
 
 
 class Worker:
-    """`run` is for one thread at a time. `close` may be called from another."""
+    """One process that runs jobs. `run` is for one thread at a time. `close` may be called from another."""
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None

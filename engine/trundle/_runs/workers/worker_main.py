@@ -35,7 +35,7 @@ def send(stream: IO[bytes], value: object) -> None:
 
 
 def receive(stream: IO[bytes]) -> bytes | None:
-    """None once the other side has gone."""
+    """Reads one message. Returns None once the other process has gone."""
     if len(heading := stream.read(_LENGTH.size)) < _LENGTH.size:
         return None
     (length,) = _LENGTH.unpack(heading)

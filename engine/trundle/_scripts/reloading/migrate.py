@@ -88,7 +88,7 @@ def _add_new_fields(value: Any) -> None:
 
 
 def _merged(old: Any, fresh: Any) -> Any:
-    """The old memory, with whatever only the fresh one has. If it is now another kind of thing, the fresh one."""
+    """Returns the old memory plus the new one's extra fields, or the new one if its type has changed."""
     if type(old).__qualname__ != type(fresh).__qualname__ and old is not None and fresh is not None:
         return old if isinstance(old, int | float) and isinstance(fresh, int | float) else fresh
     if isinstance(old, dict) and isinstance(fresh, dict):

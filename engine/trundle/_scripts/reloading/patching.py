@@ -27,7 +27,7 @@ class Patcher:
 
 
 def _functions_in(namespaces: Namespaces) -> Iterator[tuple[_Place, FunctionType]]:
-    """The script's own, wherever they are: in modules, in classes, and behind decorators."""
+    """Finds the script's own functions: in modules, in classes, and behind decorators."""
     unvisited: list[tuple[_Place, object, tuple[int, ...]]] = [
         ((module, name), value, ()) for module, names in namespaces.items() for name, value in names.items()
     ]

@@ -11,7 +11,7 @@ from types import ModuleType
 from typing import Any
 
 from trundle._core.errors import MisuseError
-from trundle._scripts.connection import Link
+from trundle._scripts.connection import BaseConnection
 from trundle._scripts.runtime.guards import GUARDS
 from trundle._scripts.runtime.isolation import Isolation
 from trundle._scripts.runtime.resources import Resources
@@ -19,7 +19,7 @@ from trundle._scripts.runtime.resources import Resources
 _CLOCKS = [name + unit for name in ("time", "monotonic", "perf_counter", "process_time") for unit in ("", "_ns")]
 
 
-def script_builtins(connection: Link, isolation: Isolation, resources: Resources) -> dict[str, Any]:
+def script_builtins(connection: BaseConnection, isolation: Isolation, resources: Resources) -> dict[str, Any]:
     def script_print(
         *values: object, sep: str | None = None, end: str | None = None, file: Any = None, flush: bool = False
     ) -> None:
@@ -39,7 +39,9 @@ def script_builtins(connection: Link, isolation: Isolation, resources: Resources
     return {**vars(builtins), **GUARDS, **changes}
 
 
-def stand_in_modules(connection: Link, generator: random.Random, resources: Resources) -> dict[str, ModuleType]:
+def stand_in_modules(
+    connection: BaseConnection, generator: random.Random, resources: Resources
+) -> dict[str, ModuleType]:
     seeded = {name: getattr(generator, name) for name in random.__all__ if hasattr(generator, name)}
     clocks = {name: _clock(connection, getattr(time, name)) for name in _CLOCKS}
     return {
@@ -55,7 +57,7 @@ def _copy_of(module: ModuleType, changes: dict[str, Any]) -> ModuleType:
     return copy
 
 
-def _clock(connection: Link, function: Callable[..., object]) -> Callable[..., object]:
+def _clock(connection: BaseConnection, function: Callable[..., object]) -> Callable[..., object]:
     def read(*arguments: Any, **options: Any) -> object:
         connection.note(
             "the script reads the computer's clock, which runs at another speed than the simulation. "
@@ -66,7 +68,7 @@ def _clock(connection: Link, function: Callable[..., object]) -> Callable[..., o
     return read
 
 
-def _interruptible_sleep(connection: Link) -> Callable[[float], None]:
+def _interruptible_sleep(connection: BaseConnection) -> Callable[[float], None]:
     def sleep(seconds: float) -> None:
         if threading.get_ident() == connection.thread:
             connection.note("time.sleep() stops the whole world. To let the robot drive on, use await robot.wait().")

@@ -14,7 +14,7 @@ def unawaited(name: str) -> MisuseError:
 
 
 def _refuse_awaitable(result: object) -> None:
-    if result is not None and isinstance(result, Awaitable):
+    if isinstance(result, Awaitable):
         if isinstance(result, CoroutineType):
             result.close()
         raise unawaited(getattr(result, "__name__", type(result).__name__))
@@ -51,12 +51,18 @@ class _Weaver(ast.NodeTransformer):
             node.func = ast.copy_location(_call("__read_clock__", node.func), node)
         return node
 
-    def visit_Expr(self, node: ast.Expr) -> ast.Expr:
-        """A call whose result is thrown away must not be one that needed awaiting."""
+    def visit_Expr(self, node: ast.Expr) -> ast.stmt:
+        """A call whose result is thrown away must not be one that needed awaiting. Most give None, at no cost."""
         self.generic_visit(node)
-        if isinstance(node.value, ast.Call):
-            node.value = ast.copy_location(_call("__refuse_awaitable__", node.value), node.value)
-        return node
+        if not isinstance(node.value, ast.Call):
+            return node
+        check = ast.Expr(_call("__refuse_awaitable__", ast.Name("__result__", ast.Load())))
+        forget = ast.Delete([ast.Name("__result__", ast.Del())])
+        cases = [
+            ast.match_case(ast.MatchSingleton(None), None, [ast.Pass()]),
+            ast.match_case(ast.MatchAs(None, "__result__"), None, [check, forget]),
+        ]
+        return ast.copy_location(ast.Match(node.value, cases), node)
 
     def visit_ExceptHandler(self, node: ast.ExceptHandler) -> ast.ExceptHandler:
         """A bare `except:` in an endless loop must not swallow what is meant to stop it."""

@@ -2,19 +2,20 @@
 
 import math
 from collections.abc import Awaitable, Callable, Generator
+from operator import attrgetter
 from random import Random
 from typing import ClassVar
 
 from trundle._core.errors import MisuseError
 from trundle._scripts.checks import finite, words
-from trundle._scripts.connection import Link
+from trundle._scripts.connection import BaseConnection
 from trundle._scripts.draw import Draw
 from trundle._scripts.waiting import NEXT_TICK, Wait
 
 _SLACK = 1e-9
 
 
-class Face:
+class ScriptInterface:
     """Base class for the one object that a script is given."""
 
     # With no room for other attributes, a misspelt `robot.stat = ...` is an error instead of doing nothing.
@@ -22,7 +23,7 @@ class Face:
 
     _noun: ClassVar[str]  # what scripts call it
     _hooks: ClassVar[tuple[str, ...]] = ("run", "step")  # the functions that it is given to
-    _connection: Link
+    _connection: BaseConnection
     _draw: Draw
     _random: Random
 
@@ -89,3 +90,13 @@ class Face:
                 return False
             yield NEXT_TICK
         return True
+
+
+def quicken(interface: type, **paths: str) -> None:
+    """Has C do the work of properties that only pass a value on. Scripts read these many times in each tick."""
+    for name, path in paths.items():
+        usual = getattr(interface, name)
+        setattr(interface, name, property(attrgetter(path), usual.fset, doc=usual.__doc__))
+
+
+quicken(ScriptInterface, time="_connection.time", dt="_connection.dt", draw="_draw")

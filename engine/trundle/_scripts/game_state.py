@@ -17,13 +17,14 @@ _BEST_FIRST = ("success", "done", "timeout", "failure")
 
 
 @dataclass
-class Judging:
-    """It is kept off `Game`, so that autocomplete hides it."""
+class GameState:
+    """The verdicts and figures of a game. They are kept off `Game`, so that autocomplete hides them."""
 
     stage: "Stage"
     judged: Sequence[int]  # the robots under test
     verdict: Verdict | None = None
     own: dict[int, Verdict] = field(default_factory=dict)  # for each robot whose verdict is not simply the game's
+    decided_at: dict[int, float] = field(default_factory=dict)  # when each of those was given
     metrics: dict[str, Any] = field(default_factory=dict)
     score: str = ""
     reward: float = 0.0  # so far
@@ -33,7 +34,7 @@ class Judging:
         return min(self.own.values(), key=lambda verdict: _BEST_FIRST.index(verdict.outcome))
 
 
-class Judged:
+class Judgeable:
     """The verdicts that a whole game, or one robot, can be given. The first one stands."""
 
     __slots__ = ()
