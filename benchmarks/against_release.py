@@ -1,30 +1,58 @@
 """The bundled worlds here and in another checkout: python benchmarks/against_release.py CHECKOUT [WORLD...]
 
-Each runs its own bundled controllers on three seeds. Only the stepping is timed, the controllers' work included.
+Each runs its own bundled controllers on four seeds. Only the stepping is timed, the controllers' work included.
+The two checkouts take turns of 100 ticks, so that a change in the machine's speed affects both alike.
 """
 
-import json
+import os
 import subprocess
 import sys
 from pathlib import Path
 
-from speed import median_ratio
-
 WORLDS = ("line-contest", "ball-duel", "obstacles", "line", "mapping")
+SEEDS = 4
+# It starts a run when it reads a world and a seed. After each line it takes a turn, and reports on it.
+STEPPER = """
+import sys, time
+sys.path.insert(0, sys.argv[1] + "/engine")
+import trundle
+
+for line in sys.stdin:
+    if line.strip():
+        world, seed = line.split()
+        simulation = trundle.load(world, seed=int(seed))._simulation
+    started, before = time.perf_counter(), simulation.time
+    for _ in range(100):
+        if not simulation.is_over:
+            simulation.step()
+    print(time.perf_counter() - started, simulation.time - before, flush=True)
+"""
 
 
-def times_real_time(checkout, world):
-    results = []
-    for seed in "012":
-        command = [sys.executable, str(Path(checkout, "main.py")), "run", world, "--seed", seed, "--json"]
-        results.append(json.loads(subprocess.run(command, capture_output=True).stdout))
-    return sum(result["time"] for result in results) / sum(result["wall_time"] for result in results)
+def take_turn(stepper, line):
+    """Returns the real seconds that it took, and the simulated seconds."""
+    print(line, file=stepper.stdin, flush=True)
+    return [float(word) for word in stepper.stdout.readline().split()]
+
+
+def times_real_time(steppers, world):
+    real, simulated = [0.0, 0.0], [0.0, 0.0]
+    for seed in range(SEEDS):
+        turns = [take_turn(stepper, f"{world} {seed}") for stepper in steppers]
+        while any(seconds for _, seconds in turns):
+            for side, (took, seconds) in enumerate(turns):
+                real[side] += took
+                simulated[side] += seconds
+            turns = [take_turn(stepper, "") for stepper in steppers]
+    return simulated[0] / real[0], simulated[1] / real[1]
 
 
 if __name__ == "__main__":
-    here = Path(__file__).parents[1]
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    checkouts = (Path(__file__).parents[1], sys.argv[1])
+    steppers = [subprocess.Popen([sys.executable, "-c", STEPPER, str(checkout)], **pipes) for checkout in checkouts]
     for world in sys.argv[2:] or WORLDS:
-        ours, theirs, ratio = median_ratio(
-            lambda w=world: times_real_time(here, w), lambda w=world: times_real_time(sys.argv[1], w)
-        )
-        print(f"{world}: {ours:.0f} times real time here, {theirs:.0f} there; ratio {ratio:.2f}", flush=True)
+        ours, theirs = times_real_time(steppers, world)
+        print(f"{world}: {ours:.0f} times real time here, {theirs:.0f} there; ratio {ours / theirs:.2f}", flush=True)
