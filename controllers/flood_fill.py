@@ -9,6 +9,8 @@ so every range reading that ends near a line says how far the estimate is off, e
 
 import math
 import statistics
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from trundle import Pose, Robot, param
@@ -37,7 +39,8 @@ CELL_REACH = 0.65  # cells from a cell's centre; a reading that ends nearer has 
 SLANT_LEFT, FRONT, SLANT_RIGHT = 1, 2, 3  # range sensors
 STEPS = ((1, 0), (0, 1), (-1, 0), (0, -1))  # a direction is 0 to 3: east, north, west, south
 QUARTER = math.pi / 2
-FLOOD_COLORS = ("#ffd23f", "#b5dd4a", "#5fcf80", "#2fbfb0", "#3aa0dc", "#6f86e0")  # from near the target to far
+WALL_COLOR, VALUE_COLOR, ROUTE_COLOR = "#27324a", "#6b7488", "#ffe08a"
+ROUTE_WIDTH = 0.03  # metres, as drawn
 
 Cell = tuple[int, int]  # column and row, from the south-west corner
 
@@ -65,10 +68,9 @@ async def run(robot: Robot) -> None:
     await get_ready(robot)
     for robot.state, travel, targets in trips[memory.trips :]:
         if not await travel(robot, targets):
-            robot.finish("there is no way to the goal")
-            return
+            break
         memory.trips += 1
-    robot.finish()
+    robot.finish("" if memory.trips else "there is no way to the goal")
 
 
 async def get_ready(robot: Robot) -> None:
@@ -140,9 +142,7 @@ def look(robot: Robot, cell: Cell, sides: dict[int, int]) -> bool:
         is_wall = is_near and distances[index] < sensor.range
         if (cell, side) not in memory.walls:
             memory.walls[cell, side] = memory.walls[beside(cell, side), (side + 2) % 4] = is_wall
-            if is_wall:
-                draw_wall(robot, cell, side)
-                is_news = True
+            is_news |= is_wall
     return is_news
 
 
@@ -157,7 +157,7 @@ def flood(robot: Robot, targets: list[Cell], is_hopeful: bool) -> dict[Cell, int
                 if near not in values and 0 <= near[0] < columns and 0 <= near[1] < rows:
                     values[near] = values[cell] + 1
                     queue.append(near)
-    draw_flood(robot, values)
+    show(robot, values, is_hopeful)
     return values
 
 
@@ -172,7 +172,7 @@ def beside(cell: Cell, direction: int) -> Cell:
     return cell[0] + STEPS[direction][0], cell[1] + STEPS[direction][1]
 
 
-def centre(robot: Robot, cell: Cell) -> tuple[float, float]:
+def centre(robot: Robot, cell: tuple[float, float]) -> tuple[float, float]:
     (columns, rows), size = robot.briefing.maze_size, robot.briefing.cell_size
     return (cell[0] + 0.5 - columns / 2) * size, (cell[1] + 0.5 - rows / 2) * size
 
@@ -270,16 +270,36 @@ def wall_error(robot: Robot, pose: Pose) -> tuple[float, float]:
 # Showing
 
 
-def draw_wall(robot: Robot, cell: Cell, side: int) -> None:
-    edge, half = place(robot, cell, side, 0.5), robot.briefing.cell_size / 2
-    ends = [edge.to_world((0.0, half)), edge.to_world((0.0, -half))]
-    robot.draw.path(ends, "black", width=1.5 * robot.briefing.wall_thickness, name=f"wall {cell} {side}")
-
-
-def draw_flood(robot: Robot, values: dict[Cell, int]) -> None:
-    for cell in memory.labels.keys() - values.keys():
-        robot.draw.clear(f"value {cell}")
-    for cell, value in values.items():
-        if memory.labels.get(cell) != value:
-            robot.draw.text(centre(robot, cell), value, "grey", name=f"value {cell}")
+def show(robot: Robot, values: dict[Cell, int], is_hopeful: bool) -> None:
+    """Draws the route that it means to take, the flood values that have changed, and the walls that it knows."""
+    route, direction = [cell_at(robot, memory.pose)], round(memory.pose.heading / QUARTER)
+    while values.get(route[-1]):
+        direction = downhill(values, route[-1], direction, is_hopeful)
+        route.append(beside(route[-1], direction))
+    robot.draw.path([centre(robot, cell) for cell in route], ROUTE_COLOR, width=ROUTE_WIDTH, name="route")
+    for cell in sorted(values.keys() | memory.labels.keys()):
+        if cell not in values:
+            robot.draw.clear(f"value {cell}")
+        elif values[cell] != memory.labels.get(cell):
+            robot.draw.text(centre(robot, cell), values[cell], VALUE_COLOR, name=f"value {cell}")
     memory.labels = values
+    for posts in wall_strokes():
+        corners = [centre(robot, (column + 0.5, row + 0.5)) for column, row in posts]
+        robot.draw.path(corners, WALL_COLOR, width=1.3 * robot.briefing.wall_thickness)
+
+
+def wall_strokes() -> Iterator[list[Cell]]:
+    """Each group of joined walls as one stroke from post to post, which is far quicker to draw than a line for each."""
+    links = defaultdict(list)  # a post is named by the cell to its south-west
+    for (cell, side), is_wall in memory.walls.items():
+        if is_wall and side < 2:
+            links[cell].append(other := beside(cell, 3 - side))
+            links[other].append(cell)
+    for first in filter(links.get, links):
+        stroke, trail = [], [first]
+        while trail:
+            stroke.append(post := trail.pop())
+            if links[post]:
+                trail += [post, links[post].pop()]
+                links[trail[-1]].remove(post)
+        yield stroke

@@ -1,5 +1,6 @@
 """What `[maze]` may say: the text files of micromouse contests, and the generator of mazes."""
 
+import dataclasses
 import itertools
 import re
 from collections.abc import Iterator
@@ -17,7 +18,7 @@ from trundle._formats.document import Document
 from trundle._formats.tables import RuleError, Table
 from trundle._formats.world import Obstacle
 
-_WALL_COLOR = "#b5484a"
+_WALL_COLOR = "#d98a85"  # the red tops of a contest's walls, pale enough for a script's own map to show over them
 _POSTS = "o+."
 _LOOK = "A maze's lines look like o---o---o and | S |   |, with 4 characters to a cell."
 _Side = Annotated[int, Meta(ge=4, le=limits.MAZE_SIDE)]
@@ -52,10 +53,17 @@ def read_maze(table: MazeTable, document: Document, seed: int) -> Maze:
 
 
 def has_path(maze: Maze) -> bool:
-    reached = edge = {maze.start}
-    while edge := {near for cell in edge for near in maze.exits(cell)} - reached:
-        reached = reached | edge
-    return not reached.isdisjoint(maze.goals)
+    return not _steps_from_start(maze).keys().isdisjoint(maze.goals)
+
+
+def _steps_from_start(maze: Maze) -> dict[Cell, int]:
+    steps, queue = {maze.start: 0}, [maze.start]
+    for cell in queue:
+        for near in maze.exits(cell):
+            if near not in steps:
+                steps[near] = steps[cell] + 1
+                queue.append(near)
+    return steps
 
 
 def maze_walls(maze: Maze) -> list[Obstacle]:
@@ -91,11 +99,11 @@ def _middle(columns: int, rows: int) -> tuple[Cell, ...]:
 
 def _parse(text: str, path: Path, table: MazeTable) -> Maze:
     lines = _checked_lines(text, path)
-    columns, rows = len(lines[0][1]) // 4, len(lines) // 2
+    columns, rows = len(lines[0]) // 4, len(lines) // 2
     walls: set[tuple[Cell, Cell]] = set()
     posts: set[Cell] = set()
     marks: dict[str, list[Cell]] = {"S": [], "G": []}
-    for height, (number, line) in enumerate(reversed(lines)):
+    for height, line in enumerate(reversed(lines)):
         row = height // 2
         for column in range(columns + 1):
             edge, middle = line[4 * column], line[4 * column + 1 : 4 * column + 4].strip().upper()
@@ -104,8 +112,6 @@ def _parse(text: str, path: Path, table: MazeTable) -> Maze:
                 walls.update([((column, row - 1), (column, row))] * bool(middle))
                 continue
             walls.update([((column - 1, row), (column, row))] * (edge == "|"))
-            if middle == "S" and marks["S"]:
-                raise InputError(f"column {4 * column + 3} has a second S. Keep one start.", path, number)
             marks.get(middle, []).append((column, row))
     return Maze(
         columns=columns,
@@ -119,8 +125,8 @@ def _parse(text: str, path: Path, table: MazeTable) -> Maze:
     )
 
 
-def _checked_lines(text: str, path: Path) -> list[tuple[int, str]]:
-    """Each line of the drawing with its number. All are of one length, and hold only what a maze may."""
+def _checked_lines(text: str, path: Path) -> list[str]:
+    """The lines of the drawing. All are of one length, and hold only what a maze may."""
     numbered = [(number, line.rstrip()) for number, line in enumerate(text.replace("\xa0", " ").split("\n"), 1)]
     lines = [(number, line) for number, line in numbered if line and not line.lstrip().startswith("#")]
     if not lines:
@@ -136,7 +142,11 @@ def _checked_lines(text: str, path: Path) -> list[tuple[int, str]]:
             raise InputError(f"column {indent + mistake[0] + 1} {mistake[1]}. {_LOOK}", path, number)
     if len(lines) % 2 == 0 or len(lines) < 3 or width < 5:
         raise InputError(f"column {indent + 1}: the maze ends here, with no south wall. {_LOOK}", path, lines[-1][0])
-    return lines
+    starts = [(number, indent + found.end()) for number, line in lines for found in re.finditer("[Ss]", line)]
+    if len(starts) > 1:
+        number, column = starts[1]
+        raise InputError(f"column {column} has a second S, after that of line {starts[0][0]}. Keep one.", path, number)
+    return [line for _, line in lines]
 
 
 def _mistake(line: str, width: int, is_posts: bool) -> tuple[int, str] | None:
@@ -179,8 +189,8 @@ def _generate(wanted: RandomMaze, table: MazeTable, seed: int) -> Maze:
         else:
             trail.pop()
     inner = sorted(wall for wall in walls if corridors.issuperset(wall) and (0, 0) not in wall)
-    walls -= {((0, 0), (0, 1)), random.choice(doors), *random.sample(inner, round(wanted.loops * len(inner)))}
-    return Maze(
+    walls -= {((0, 0), (0, 1)), *random.sample(inner, round(wanted.loops * len(inner)))}
+    shut = Maze(
         columns=columns,
         rows=rows,
         cell=table.cell,
@@ -190,3 +200,7 @@ def _generate(wanted: RandomMaze, table: MazeTable, seed: int) -> Maze:
         _walls=frozenset(wall for wall in walls if not set(wall) <= set(goals)),
         _posts=frozenset(itertools.product(range(columns + 1), range(rows + 1))),
     )
+    # The door is on the side that takes longest to reach, or many mazes would be over in a few turns.
+    steps = _steps_from_start(shut)
+    door = max(doors, key=lambda wall: max(steps.get(cell, 0) for cell in wall))
+    return dataclasses.replace(shut, _walls=shut._walls - {door})
