@@ -25,12 +25,12 @@ SPIN_RATE = 8.0  # rad/s, on the spot
 AIM_TOLERANCE = 0.02  # radians, at which a turn on the spot ends
 LEAD_TIME = 0.02  # seconds by which a corner is begun and ended early, because the motors lag
 HEADING_GAIN = 20.0  # rad/s for each radian off course
-OFFSET_GAIN = 10.0  # radians of course for each metre beside the path
+OFFSET_GAIN = 5.0  # radians of course for each metre beside the path; more makes it weave at speed
 TURN_RATE_GAIN = 1.0  # rad/s added for each rad/s that the gyro finds missing
 
 CALIBRATION_TIME = 1.0  # seconds at rest, to measure the gyro's bias
 MATCH_DISTANCE = 0.03  # metres; a reading that ends this near a wall's place is taken to be of that wall
-SQUARE_ON = 0.97  # the cosine of the angle within which a ray meets a post squarely
+SQUARE_ON = 0.97  # the cosine of the angle within which a ray meets a face squarely
 POSITION_TRUST = 0.08  # the share of a reading's error by which the position is corrected
 HEADING_TRUST = 1.0  # radians of correction for each metre of correction sideways
 SCALE_TRUST = 0.2  # the change in the wheels' scale for each metre of correction forward
@@ -63,8 +63,6 @@ memory = Memory()
 async def run(robot: Robot) -> None:
     start, goals = robot.briefing.start_cell, robot.briefing.goal_cells
     trips = [("searching", search, goals), ("coming back", search, [start]), ("fast run", sprint, goals)]
-    if not memory.walls:
-        memory.pose = robot.briefing.start
     await get_ready(robot)
     for robot.state, travel, targets in trips[memory.trips :]:
         if not await travel(robot, targets):
@@ -81,6 +79,8 @@ async def get_ready(robot: Robot) -> None:
         await tick(robot)
         rates.append(robot.read_gyro())
     memory.gyro_bias = statistics.median(rates)
+    if not memory.walls:
+        memory.pose = robot.briefing.start
 
     cell = cell_at(robot, memory.pose)
     middle = centre(robot, cell)
@@ -259,11 +259,10 @@ def wall_error(robot: Robot, pose: Pose) -> tuple[float, float]:
             cos, sin = math.cos(pose.heading + sensor.heading), math.sin(pose.heading + sensor.heading)
             to_x = math.remainder(columns * size / 2 - math.copysign(half_wall, cos) - x - distance * cos, size)
             to_y = math.remainder(rows * size / 2 - math.copysign(half_wall, sin) - y - distance * sin, size)
-            # Near a post it could be either face, unless the ray is square to one of them.
-            if abs(to_x) < MATCH_DISTANCE and (abs(to_y) > MATCH_DISTANCE or abs(cos) > SQUARE_ON):
-                east += to_x
-            elif abs(to_y) < MATCH_DISTANCE and (abs(to_x) > MATCH_DISTANCE or abs(sin) > SQUARE_ON):
-                north += to_y
+            is_x, is_y = abs(to_x) < MATCH_DISTANCE, abs(to_y) < MATCH_DISTANCE
+            if is_x == is_y:  # it could be either face, unless the ray is square to one of them
+                is_x, is_y = abs(cos) > SQUARE_ON, abs(sin) > SQUARE_ON
+            east, north = east + is_x * to_x, north + is_y * to_y
     return east, north
 
 
