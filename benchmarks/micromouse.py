@@ -1,6 +1,6 @@
 """flood_fill on many mazes: python benchmarks/micromouse.py [contests | random | awkward | all] [SEEDS] [ideal]
 
-The contests' mazes are those in $TRUNDLE_SAMPLES/mazes. It exits with 1 if any run fails, touches a wall or is too slow.
+The contests' mazes are those in $TRUNDLE_SAMPLES/mazes. It exits with 1 if a run fails, collides or is too slow.
 """
 
 import statistics

@@ -1,7 +1,7 @@
 """A micromouse: it searches a maze by flood fill, searches its way back, and then runs the best route that it knows.
 
-The flood gives each cell its number of steps from the target, as if every wall not yet seen were absent. The mouse always
-moves to a lower number, and floods again when it finds a wall. For the fast run, every wall not yet seen counts as present.
+The flood gives each cell its number of steps from the target, as if every unseen wall were absent. The mouse always
+moves to a lower number, and floods again when it finds a wall. For the fast run, every unseen wall counts as present.
 
 It knows where it is from its encoders and its gyro. Their errors add up, but walls stand only on the lines of the grid:
 so every range reading that ends near a line says how far the estimate is off, even where there are only posts.
@@ -64,7 +64,8 @@ async def run(robot: Robot) -> None:
     start, goals = robot.briefing.start_cell, robot.briefing.goal_cells
     trips = [("searching", search, goals), ("coming back", search, [start]), ("fast run", sprint, goals)]
     await get_ready(robot)
-    for robot.state, travel, targets in trips[memory.trips :]:
+    for state, travel, targets in trips[memory.trips :]:
+        robot.state = state
         if not await travel(robot, targets):
             break
         memory.trips += 1

@@ -98,7 +98,9 @@ def test_the_mouse_shows_its_flood_values_and_only_walls_that_it_has_seen(bench)
 
 def test_the_mouse_is_told_the_size_start_and_goal_and_no_walls(bench):
     briefing = vars(robot_of(advance(start(bench, POSTS), 0.01)).briefing)
-    told = {name: briefing[name] for name in briefing.keys() - {"task", "time_limit", "start", "arena_size", "friction"}}
+    told = {
+        name: briefing[name] for name in briefing.keys() - {"task", "time_limit", "start", "arena_size", "friction"}
+    }
     assert told == {
         "maze_size": (5, 4),
         "cell_size": 0.18,
