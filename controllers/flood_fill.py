@@ -74,9 +74,9 @@ async def run(robot: Robot) -> None:
 
 async def get_ready(robot: Robot) -> None:
     """Measures the gyro's bias, and looks all round from the middle of this cell. A save may leave it anywhere."""
-    drive(robot, 0.0, 0.0)
-    rates = []
+    rates: list[float] = []
     while len(rates) * robot.dt < CALIBRATION_TIME:
+        drive(robot, max(memory.speed - ACCELERATION * robot.dt, 0.0), 0.0)  # a skid would fool the encoders
         await tick(robot)
         rates.append(robot.read_gyro())
     memory.gyro_bias = statistics.median(rates)

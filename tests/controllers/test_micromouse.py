@@ -1,9 +1,13 @@
 """The micromouse contest: its referee, and flood_fill. benchmarks/micromouse.py is the long sweep."""
 
+from pathlib import Path
+
 import pytest
 
 from conftest import advance, finish, robot_of
+from trundle._core.inputs import Revise
 from trundle._runs.setup import RunSetup
+from trundle._scripts.source import read_script
 
 WORLD = """
     [maze]
@@ -79,6 +83,15 @@ def test_the_fast_run_is_faster_even_where_the_first_wastes_nothing(bench, maze,
 
 def test_flood_fill_solves_a_training_maze(bench, samples):
     assert_solved(finish(start(bench, (samples / "mazes" / "training-8x8-test1.txt").read_text())))
+
+
+@pytest.mark.parametrize("seconds", [0.5, 3.0, 3.5, 6.0])
+def test_the_mouse_carries_on_when_a_save_starts_run_again(bench, seconds):
+    script = (Path(__file__).parents[2] / "controllers" / "flood_fill.py").read_text(encoding="utf-8")
+    simulation = advance(start(bench, STAIRS, script), seconds)
+    saved = bench.write("bot.py", script.replace('"fast run"', '"sprinting"'))
+    simulation.apply(Revise(0, read_script(Path(saved))[0]))
+    assert_solved(finish(simulation))
 
 
 def test_with_no_path_the_mouse_stops_and_fails(bench):
