@@ -76,7 +76,7 @@ class Backdrop:
         if self._mat:
             self._mat.draw(canvas)
         for index in self._patches.touching(view):
-            _draw_patch(canvas, self._scenery.patches[index])
+            _draw_patch(canvas, self._scenery.patches[index], theme.rgb(self._scenery.floor_color, theme.FLOOR))
         for painter in self._images + self._tapes:
             painter.draw(canvas)
         for index in self._solids.touching(view):
@@ -110,14 +110,18 @@ def _draw_floor(canvas: Canvas, scenery: Scenery) -> None:
     surface.set_clip(None)
 
 
-def _draw_patch(canvas: Canvas, patch: Patch) -> None:
+def _ink_on(color: theme.Color) -> theme.Color:
+    return theme.mix(color, theme.INK if sum(color) > 300 else theme.WHITE, 0.55)
+
+
+def _draw_patch(canvas: Canvas, patch: Patch, floor: theme.Color) -> None:
     shape = patch.shape
     if patch.color is None and patch.friction is None:
-        ink = theme.OBSTACLE
+        ink = _ink_on(floor)
         canvas.path(canvas.outline(shape), ink, 1.8, closed=True)
     else:
         color = theme.rgb(patch.color, theme.SLIPPERY if (patch.friction or 0) < SLIPPERY_BELOW else theme.GRIPPY)
-        ink = theme.mix(color, theme.INK, 0.55)
+        ink = _ink_on(color)
         canvas.polygon(canvas.outline(shape), color, theme.mix(color, theme.INK, 0.12), 1.5)
     if patch.label:
         _draw_label(canvas, shape, patch.label, ink)
