@@ -33,6 +33,7 @@ class Memory:
     machine: StateMachine[str] = field(default_factory=lambda: StateMachine("wait"))
     bearing: float = 0.0  # of the rival, in radians to the left
     distance: float = math.inf
+    side: float = 1.0  # where it was last seen: 1 is left, -1 is right
     seen_at: float = -math.inf
 
 
@@ -45,7 +46,6 @@ def step(robot: Robot) -> None:
     state = next_state(robot, edge_left or edge_right, edge_behind)
     memory.machine.switch(robot, state)
 
-    side = math.copysign(1.0, memory.bearing)
     if state == "wait":
         robot.stop()
     elif state == "escape":
@@ -58,9 +58,9 @@ def step(robot: Robot) -> None:
     elif state == "dodge":
         robot.drive(-SPEED)
     elif robot.time - memory.seen_at > FORGET_TIME:
-        robot.drive(0.0, SEARCH_RATE * side)
+        robot.drive(0.0, SEARCH_RATE * memory.side)
     elif state == "lure":
-        robot.drive(0.0, TURN_GAIN * (memory.bearing - side * math.pi / 2))
+        robot.drive(0.0, TURN_GAIN * (memory.bearing - memory.side * math.pi / 2))
     else:
         robot.drive(SPEED if abs(memory.bearing) < AIMED else 0.0, TURN_GAIN * memory.bearing)
 
@@ -89,6 +89,6 @@ def track_rival(robot: Robot) -> None:
     hits = [complex(*sensor.pose.to_world((distance, 0.0))) for sensor, distance in readings if distance < SIGHT]
     if hits:
         memory.distance, memory.bearing = cmath.polar(sum(hits) / len(hits))
-        memory.seen_at = robot.time
+        memory.side, memory.seen_at = math.copysign(1.0, memory.bearing), robot.time
     else:
         memory.distance, memory.bearing = math.inf, wrap_angle(memory.bearing - robot.read_gyro() * robot.dt)
