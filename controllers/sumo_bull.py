@@ -9,7 +9,7 @@ from trundle import Robot, param
 from trundle.control import StateMachine, line_darkness
 
 SPEED = param(0.8, 0.2, 0.8)  # m/s in a charge
-STEER_RATE = param(3.0, 0.0, 10.0)  # rad/s towards a rival that is seen off centre
+STEER_RATE = param(4.5, 0.0, 10.0)  # rad/s towards a rival that is seen off centre
 SEARCH_RATE = param(6.0, 1.0, 12.0)  # rad/s
 PUSH_TIME = param(2.0, 0.5, 5.0)  # seconds after which a charge has stalled
 BLIND_TIME = param(0.3, 0.02, 0.5)  # seconds that it charges on after losing sight of the rival

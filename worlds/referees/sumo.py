@@ -25,7 +25,7 @@ async def run(game: Game) -> None:
     game.metrics.update(rounds_won=memory.wins, endings=memory.endings)
     while (to_play := ROUNDS - len(memory.endings)) > 0 and abs(memory.wins[0] - memory.wins[1]) <= to_play:
         line_up(game)
-        await pause(game, WAIT, f"round {len(memory.endings) + 1} starts in {{seconds}}")
+        await pause(game, WAIT, f"round {len(memory.endings) + 1} starts in {{}}")
         memory.endings.append(await fight(game))
         game.announce(memory.endings[-1])
         await pause(game, 1.0, memory.endings[-1])
@@ -43,7 +43,7 @@ def line_up(game: Game) -> None:
 async def pause(game: Game, seconds: float, text: str) -> None:
     end = game.time + seconds
     while game.time < end:
-        await tick(game, text.format(seconds=math.ceil(end - game.time)), fighting=False)
+        await tick(game, text.replace("{}", str(math.ceil(end - game.time))), fighting=False)
 
 
 async def fight(game: Game) -> str:
