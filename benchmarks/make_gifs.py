@@ -13,6 +13,8 @@ RUNS = {
     "goal-rush": "goal-rush --time 25 --set ESTIMATOR=blend --gif-speed 2",
     "mapping": "mapping --gif-speed 3",
     "balls": "balls --gif-speed 2",
+    "micromouse": "micromouse --seed 5 --gif-speed 4",
+    "sumo": "sumo --set WAIT=1",
 }
 
 for name in sys.argv[1:] or RUNS:

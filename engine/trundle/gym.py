@@ -1,5 +1,6 @@
 """A Gymnasium environment for any world with a task. Importing this registers `Trundle-v0`."""
 
+from collections.abc import Mapping
 from os import PathLike, fspath
 from typing import Any, cast
 
@@ -37,8 +38,9 @@ class TrundleEnv(gymnasium.Env[_Observation, NDArray[np.float32]]):
         time_limit: float | None = None,
         ideal: bool = False,
         render_size: tuple[int, int] = (480, 360),
+        params: Mapping[str, float | str] | None = None,
     ) -> None:
-        package, loaded = RunSetup(fspath(world), time_limit=time_limit, ideal=ideal).pack()
+        package, loaded = RunSetup(fspath(world), time_limit=time_limit, params=params or {}, ideal=ideal).pack()
         if loaded.task is None:
             raise InputError("has no [task], so there is nothing to reward. Add one.", loaded.path)
         if render_mode not in (None, "rgb_array"):

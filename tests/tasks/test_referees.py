@@ -210,6 +210,8 @@ def test_any_metric_can_be_stored(bench):
         ('game["puck"].move_to(1, 2)', "a pair (x, y)"),
         ('game["puck"].set_velocity(float("nan"), 0)', "NaN"),
         ('game.robots[0].tell(puck=game["puck"])', "Use its position"),
+        ("game.robots[0].move_to((1.46, 0))", "overlaps a wall"),
+        ('game.robots[0].is_in("door")', "Use touches()"),
         ("game.maze", "no [maze]"),
         ("exit()", "game.succeed()"),
     ],
@@ -361,3 +363,27 @@ def test_a_mark_has_the_time_of_the_robots_own_verdict(bench):
     rules = 'async def run(game):\n    await game.wait(1)\n    game["a"].succeed()'
     result = finish(Simulation(start(bench, rules, world=TEAMS).package, subject=0))
     assert (result.time, [robot.outcome for robot in result.robots]) == (1, ["success", "timeout", "timeout"])
+
+
+@pytest.mark.parametrize("subject", [0, None])
+def test_a_verdict_outlasts_a_later_crash(bench, subject):
+    script = "def step(robot):\n    assert robot.time < 1"
+    package = start(bench, stepping('game["a"].succeed()'), script, TEAMS.replace("team", "# ")).package
+    result = finish(Simulation(package, subject=subject))
+    assert [robot.outcome for robot in result.robots] == ["success", "timeout", "timeout"]
+
+
+def test_a_robot_placed_before_the_first_tick_is_told_its_start(bench):
+    simulation = start(bench, 'async def run(game):\n    game.robots[0].move_to("ring", 1.0)')
+    assert robot_of(simulation).briefing.start == pytest.approx((0.7, 0, 1))
+
+
+def test_a_value_for_the_rules_leaves_the_robots_alone(bench):
+    rules = f"from trundle import param\nREST = param(1, 0, 3)\n{IDLE}"
+    script = f"from trundle import param\nREST = param(0.1, 0, 0.5)\n{FORWARD}"
+    assert [script.params["REST"] for script in start(bench, rules, script, params={"REST": 2}).scripts] == [0.1, 2]
+
+
+def test_a_test_that_is_never_called_is_a_mistake(bench):
+    rules = "async def run(game):\n    await game.until(lambda: game.robots[0].is_in)\n    game.succeed()"
+    assert "Call it, with brackets" in finish(start(bench, rules)).reason

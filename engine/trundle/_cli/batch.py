@@ -6,7 +6,6 @@ import io
 import itertools
 import json
 import os
-import re
 import sys
 import tempfile
 import time
@@ -29,6 +28,7 @@ from trundle._runs.controllers import controllers_in, is_controller
 from trundle._runs.setup import RunSetup
 from trundle._runs.workers.job import OWN, Job, JobResult
 from trundle._runs.workers.pools import ClusterPool, open_pool
+from trundle._scripts.source import declares
 
 Runs = list[tuple[Job, JobResult]]
 
@@ -60,9 +60,8 @@ def gather(setup: RunSetup, entries: list[str]) -> tuple[RunSetup, list[str]]:
 
 def on_each_seed(setup: RunSetup, templates: list[Job], seeds: list[int]) -> list[Job]:
     scripts = [source for job in templates for source in job.package.sources if source]
-    texts = [part.text for source in scripts for part in (source, *source.helpers.values())]
     for name in setup.params:
-        if not any(re.search(rf"\b{re.escape(name)}\b.*=.*param\(", text) for text in texts):
+        if not any(declares(source, name) for source in scripts):
             raise InputError(f"--set {name}: no script here has a param of that name.")
     return [job.with_seed(seed) for job in templates for seed in seeds]
 

@@ -65,7 +65,8 @@ def run_headless(
     if interruptions:
         print(f"Interrupted at {simulation.time:g} s. The outputs hold the run so far.", file=sys.stderr)
         raise KeyboardInterrupt
-    if fault := simulation.halting_fault():
+    halting = simulation.halting_fault()
+    for fault in [halting] if halting else filter(None, (agent.fault for agent in simulation.agents)):
         print(printable("\n  ".join((str(fault), *fault.trace))), file=sys.stderr)
     return msgspec.structs.replace(simulation.result(), wall_time=stepping)
 

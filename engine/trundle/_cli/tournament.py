@@ -41,12 +41,12 @@ def run_tournament(
         write_or_warn(html, _page(setup, table, matches))
     if as_json:
         print(json.dumps(list(map(dataclasses.asdict, table))))
-    print_table(setup.world, *rows_of(table), stderr=as_json)
+    print_table(setup.world, *rows_of(table, matches), stderr=as_json)
     faults = {match.result.reason: match for match in matches[::-1] if match.result.outcome == "error"}
     for reason, match in itertools.islice(reversed(faults.items()), len(refusals) + 5):
         print(printable(f"{' against '.join(match.controllers)}, seed {match.result.seed}: {reason}"), file=sys.stderr)
     if unjudged := sum(match.marks is None for match in matches):
-        advice = "They count for and against nobody. Mend the world or its referee, and run this again."
+        advice = "They count for nobody, so the table is not final. Mend what is reported above, and run this again."
         print(f"{unjudged} of {len(matches)} matches were not judged. {advice}", file=sys.stderr)
     return not unjudged
 
@@ -65,7 +65,7 @@ def _match(job: Job, run: JobResult, sides: Sides, refusals: dict[str, str]) -> 
 
 def _page(setup: RunSetup, table: list[Record], matches: list[Match]) -> str:
     parts = ["<p>A win is 2 points and a tie is 1. Each command opens its match in the window.</p>"]
-    parts += [f"<h2>{text_html(setup.world)}</h2>", table_html(*rows_of(table))]
+    parts += [f"<h2>{text_html(setup.world)}</h2>", table_html(*rows_of(table, matches))]
     pairings: dict[frozenset[str], list[Match]] = {}
     for match in sorted(matches, key=lambda match: match.result.seed):
         pairings.setdefault(frozenset(match.controllers), []).append(match)

@@ -36,6 +36,9 @@ def check_starts(world: World, document: Document) -> None:
         bounds = bounds_of(body)
         for name, corners, other_bounds in taken:
             if bounds_overlap(bounds, other_bounds) and _overlap(body, corners):
+                if world.maze and 2 * robot.model.radius > world.maze.cell - world.maze.wall:
+                    advice = "Choose a smaller model, or a larger 'cell'."
+                    raise document.error(keys, f"{where}, and is too large for the maze's cells. {advice}")
                 raise document.error(keys, f"{where}, inside {name}. Move one of them, with 'at'.")
         taken.append((f"the robot '{robot.name}'", body, bounds))
     for number, ball in enumerate(world.things_of(Ball)):

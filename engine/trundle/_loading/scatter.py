@@ -46,7 +46,9 @@ def with_robots_scattered(world: World, tables: tuple[RobotTable, ...], document
         places = ((random.uniform(west, east), random.uniform(south, north)) for _ in range(_TRIES))
         if (place := next((place for place in places if is_clear(*place, robot.model.radius + _GAP)), None)) is None:
             placed = sum(other.table == robot.table for other in robots[:index])
-            message = f"[[robot]] has room for only {placed} of its {table.count}. Enlarge 'area', or lower 'count'."
+            is_inside = world.arena.holds((west, south)) and world.arena.holds((east, north))
+            advice = "Enlarge 'area', or lower 'count'." if is_inside else "Its 'area', in metres, leaves the arena."
+            message = f"[[robot]] has room for only {placed} of its {table.count}. {advice}"
             raise document.error((*keys, "area" if table.area else "count"), message)
         heading = random.uniform(-math.pi, math.pi) if table.heading_deg is None else robot.start.heading
         robots[index] = replace(robot, start=Pose(*place, heading))

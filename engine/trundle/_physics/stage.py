@@ -22,6 +22,7 @@ _LONGEST_STEP = 0.01
 _BUMPER_SOFTNESS = 0.5  # a thing bounces less off a robot than off a wall
 # Scraping along a wall breaks and remakes contact all the time. Within this many seconds, it is one collision.
 _SAME_COLLISION = 0.25
+_SUNK = 0.002  # metres
 
 
 class Stage:
@@ -120,6 +121,12 @@ class Stage:
         for shape in mover.shapes if mover.body.space else ():
             met.update(self._owners[hit.shape] for hit in self.space.shape_query(shape) if hit.shape)
         return met - {mover}
+
+    def sunk_in(self, mover: Chassis) -> list[object]:
+        """The owners of all that it overlaps by more than it could in resting against them."""
+        hits = (hit for shape in mover.shapes for hit in self.space.shape_query(shape))
+        deep = (hit.shape for hit in hits if any(point.distance < -_SUNK for point in hit.contact_point_set.points))
+        return [self._owners[shape] for shape in deep if shape]
 
     def place(self, mover: Chassis | Thing, pose: Pose) -> bool:
         """As `put`, but it also takes a thing from its holder and stops a robot's wheels. False if a wall is there."""

@@ -11,7 +11,7 @@ from trundle._files.paths import is_hidden
 from trundle._files.text import read_text
 from trundle._scripts.host import Script
 
-_HOOK = re.compile(r"^(async +)?def +(run|step) *\(", re.MULTILINE)
+_HOOK = re.compile(r"^(async +)?def +(run|step) *\((?! *game\b)", re.MULTILINE)  # a controller's, not a referee's
 _ALMOST = re.compile(r"\.(py|ino)\.\w+$|\.(ipynb|zip)$", re.IGNORECASE)
 
 

@@ -17,7 +17,7 @@ from trundle._loading.world import load_world
 from trundle._runs.controllers import language_of, main_file
 from trundle._runs.package import PackedRun
 from trundle._runs.simulation import Simulation
-from trundle._scripts.source import read_script
+from trundle._scripts.source import declares, read_script
 
 _WORLD = "world"  # what the world is called in its archive, in place of a path
 
@@ -61,9 +61,12 @@ class RunSetup:
         robots = tuple(_with_controller(robot, scripts.get(index)) for index, robot in enumerate(world.robots))
         files = {path: main_file(path) for path in {robot.controller for robot in robots} if path}
         sources = {path: language_of(file).read(file, self.libraries)[0] for path, file in files.items()}
-        scripted = [(sources[robot.controller] if robot.controller else None, robot.params) for robot in robots]
-        if world.referee and isinstance(world.task, RefereeTable):
-            scripted.append((read_script(world.referee)[0], world.task.params))
+        referee = read_script(world.referee)[0] if world.referee else None
+        # A value for the rules must not change a pupil's script that happens to use the same name.
+        for_robots = {name: value for name, value in self.params.items() if not (referee and declares(referee, name))}
+        scripted = [(sources[r.controller] if r.controller else None, r.params | for_robots) for r in robots]
+        if isinstance(world.task, RefereeTable):
+            scripted.append((referee, {**world.task.params, **self.params}))
         links = {
             key: name
             for key, name in capture.archive.links.items()
@@ -73,7 +76,7 @@ class RunSetup:
             world=_WORLD,
             files=Archive(links, capture.archive.contents),
             sources=tuple(source for source, _ in scripted),
-            params=tuple({**params, **self.params} for _, params in scripted),
+            params=tuple(params for _, params in scripted),
             seed=self.seed,
             time_limit=self.time_limit or (world.task.time_limit if world.task else None),
             ideal=self.ideal,

@@ -222,9 +222,13 @@ class Simulation:
         if self.referee is not None and self.referee.is_halted:
             return self.referee.fault
         for agent in self._own_side or self._scripted:
-            if agent.controller is not None and agent.controller.is_halted:
+            if agent.controller is not None and agent.controller.is_halted and not self._is_judged(agent.chassis.index):
                 return agent.controller.fault
         return None
+
+    def _is_judged(self, robot: int | None) -> bool:
+        """Whether a referee has given this robot its verdict, which then stands even if its script fails."""
+        return self.referee is not None and robot in self._state.own
 
     def take_events(self) -> list[Event]:
         events = self._events.copy()
@@ -279,8 +283,10 @@ class Simulation:
 
     def verdict_of(self, robot: int | None) -> Verdict:
         """Returns one robot's verdict, or with None, the whole run's."""
-        is_whole = robot in (None, self.subject) or self.referee_fault is not None
-        if fault := self.halting_fault() if is_whole or robot is None else self.agents[robot].fault:
+        fault = self.referee_fault
+        if fault is None and not self._is_judged(robot):
+            fault = self.halting_fault() if robot is None or robot == self.subject else self.agents[robot].fault
+        if fault:
             return Verdict("error", str(fault))
         if robot in self._state.own:
             return self._with_help(self._state.own[robot])

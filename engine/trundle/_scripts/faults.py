@@ -35,6 +35,7 @@ _HINTS = {
     "'float' object is not callable": "That is a number already, so leave out the brackets, as in robot.time.",
     "drive() got an unexpected": "It takes speed and turn_rate. For each side's own, use set_motor_power(left, right).",
     "missing 1 required positional argument: 'speed'": "Write robot.drive(0.2), with the robot that step is given.",
+    "'Robot' object is not subscriptable": "Only a referee can look things up. Name that in the world's [task].",
     "coroutine ignored GeneratorExit": "No time passes once the run has ended, so a finally cannot await.",
 }
 _OWN_VALUE = (

@@ -215,6 +215,9 @@ class Game(ScriptInterface, Judgeable):
             self.metrics["winner"] = None
             self.time_out(reason or "a tie")
 
+    def _doubt(self, advice: str) -> None:
+        raise MisuseError(advice)  # or it would give wrong marks
+
     def _decide(self, verdict: Verdict) -> None:
         self._state.verdict = self._state.verdict or verdict
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Awaitable, Callable, Generator
 from operator import attrgetter
 from random import Random
+from types import MethodType
 from typing import ClassVar
 
 from trundle._core.errors import MisuseError
@@ -85,11 +86,19 @@ class ScriptInterface:
         end = self.time + seconds - _SLACK
         # A tick always passes, so that a loop of waits whose tests already hold is not an endless loop.
         yield NEXT_TICK
-        while not test():
+        while not (result := test()):
             if self.time >= end:
                 return False
             yield NEXT_TICK
+        if isinstance(result, MethodType):
+            self._doubt(
+                f"the test gives the method {result.__name__} itself, which is always true. Call it, with brackets."
+            )
         return True
+
+    def _doubt(self, advice: str) -> None:
+        """Reports what is surely a mistake, though Python allows it."""
+        self._connection.note(advice)
 
 
 def quicken(interface: type, **paths: str) -> None:

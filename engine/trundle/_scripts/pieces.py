@@ -127,8 +127,10 @@ class Piece:
         return [self._game.robots[robot] for robot in sorted(getattr(self._body, "carried_by", ()))]
 
     def is_in(self, patch: "str | Piece") -> bool:
-        """Whether its origin is in a patch, or in the outline of any other piece."""
+        """Whether its origin is in a patch or a basket."""
         area = self._game._piece(patch)
+        if area._owner is not None and self._owner is not None:
+            raise MisuseError(f"{area} is solid, so nothing can be in it. Use touches(), or make it a [[patch]].")
         if radius := area._facts.radius:
             return area.pose.distance_to(self.pose) <= radius
         return contains(area.outline, area.pose.to_local(self.pose))
@@ -144,15 +146,19 @@ class Piece:
             return met._owner in stage.met_by(mover._body)
         return piece is not self and self._overlaps(piece)
 
-    def move_to(self, at: Sequence[float], heading: float | None = None) -> None:
-        """Sets it down at rest. `heading` is in radians; without one, it is a Pose's own, or else stays as it is."""
-        x, y = point(at, "move_to()'s place")
+    def move_to(self, at: "Sequence[float] | Piece | str", heading: float | None = None) -> None:
+        """Sets it down at rest, on a point or a patch. Without a `heading`, it takes a Pose's, or keeps its own."""
+        x, y = self._game._piece(at).position if isinstance(at, Piece | str) else point(at, "move_to()'s place")
         if heading is None:
             heading = at.heading if isinstance(at, Pose) else self.pose.heading
         if max(abs(x), abs(y)) > _FURTHEST:
             raise MisuseError(f"({x:g}, {y:g}) is over {_FURTHEST:,.0f} m away. Places are in metres.")
         if not self._game._state.stage.place(self._movable(), Pose(x, y, finite(heading, "move_to()'s heading"))):
             raise MisuseError(f"({x:.3g}, {y:.3g}) is inside a wall or an obstacle, so {self} cannot go there.")
+        self._check_place()
+
+    def _check_place(self) -> None:
+        """Hook, after it has been moved."""
 
     def set_velocity(self, east: float, north: float, turn_rate: float = 0.0) -> None:
         """In m/s and rad/s. A fixed obstacle keeps it, and pushes what it meets. Anything else slows down."""
@@ -235,6 +241,20 @@ class Player(Piece, Judgeable):
         told = vars(self._briefing)
         for name, value in facts.items():
             told[name] = value if type(value) in _UNCHANGING else copy.deepcopy(value)
+
+    def _check_place(self) -> None:
+        """A robot that is set down badly would be blamed for what follows."""
+        stage, note, (x, y) = self._game._state.stage, self._game._connection.note, self.position
+        sunk_in = stage.sunk_in(self._body)
+        if any(type(owner) is int for owner in sunk_in):
+            advice = f"Keep its origin {self._body.model.radius:.2f} m from them."
+            raise MisuseError(f"at ({x:.3g}, {y:.3g}), {self} overlaps a wall or an obstacle. {advice}")
+        if any(getattr(owner, "is_fixed", False) for owner in sunk_in):
+            note(f"{self} was set down in a fixed obstacle, which will throw it out unless that is moved too.", "sunk")
+        if not stage.world.arena.holds((x, y)):
+            note(f"{self} was set down at ({x:g}, {y:g}), outside the arena. Places are in metres.", "outside")
+        if stage.tick == 0:
+            self._briefing.start = self.pose
 
     def _decide(self, verdict: Verdict) -> None:
         if (state := self._game._state).verdict is None:

@@ -3,6 +3,7 @@
 import ast
 import importlib.util
 import os
+import re
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
@@ -33,6 +34,12 @@ def read_script(path: Path, libraries: Collection[str] = ()) -> tuple[ScriptSour
                 helpers[name] = ScriptSource(str(file), read_text(file))
                 unread.append((package_of(name, helpers[name]), helpers[name]))
     return script, watched
+
+
+def declares(source: ScriptSource, param: str) -> bool:
+    """Whether a script seems to have a parameter of this name, going by its text alone."""
+    pattern = re.compile(rf"^[^#=\n]*\b{re.escape(param)}\b.*=.*param\(", re.MULTILINE)
+    return any(pattern.search(part.text) for part in (source, *source.helpers.values()))
 
 
 def _is_file(path: Path, folder: Path) -> bool:

@@ -64,11 +64,14 @@ def league_table(controllers: Sequence[str], matches: Iterable[Match]) -> list[R
     return sorted(records.values(), key=lambda record: (-record.points, -record.wins))
 
 
-def rows_of(table: list[Record]) -> tuple[list[str], list[list[str]]]:
+def rows_of(table: list[Record], matches: Sequence[Match]) -> tuple[list[str], list[list[str]]]:
     """The headings and the rows. Equals share a rank."""
     standing = [(record.points, record.wins) for record in table]
     rows = [
         [str(standing.index(own) + 1), r.controller, *map(str, (r.points, r.wins, r.ties, r.losses))]
         for r, own in zip(table, standing, strict=True)
     ]
-    return ["rank", "controller", "points", "wins", "ties", "losses"], rows
+    headings = ["rank", "controller", "points", "wins", "ties", "losses"]
+    if unjudged := [name for match in matches if match.marks is None for name in match.controllers]:
+        return [*headings, "not judged"], [[*row, str(unjudged.count(row[1]))] for row in rows]
+    return headings, rows

@@ -124,11 +124,13 @@ def _run(job: Job, report: Callable[[Progress], None], cancelled: threading.Even
     result = msgspec.structs.replace(simulation.result(), wall_time=time.perf_counter() - started)
     if job.is_preview and (fault := simulation.halting_fault()):
         result = msgspec.structs.replace(result, reason=str(fault.without_folder()))
+    own_side = simulation.world.team_of(0)
+    others = [agent for index, agent in enumerate(simulation.agents) if index not in own_side]
     finished = JobResult(
         result,
         None if job.is_preview else _bare(simulation.frame()),
-        ranked_time=limit if simulation.was_quit else None,
-        others_faults=tuple(str(agent.fault) for agent in simulation.agents[1:] if agent.fault),
+        ranked_time=limit if simulation.was_quit and result.time == simulation.time else None,
+        others_faults=tuple(str(agent.fault) for agent in others if agent.fault),
         files_read=log.files() if log else None,
     )
     report(Progress(simulation.time, simulation.score, simulation.poses(), finished=finished))

@@ -54,7 +54,7 @@ class Player(Viewer[LiveRun]):
             Command.UNDO: lambda: self.project.undo() if self.project.draft.earlier else None,
             Command.REDO: lambda: self.project.redo() if self.project.draft.later else None,
             Command.SAVE: lambda: self.project.save() if self.editor or self.project.draft.is_changed else None,
-            Command.WRITE_BACK: lambda: self.project.write_values(self.selected),
+            Command.WRITE_BACK: self._write_values,
             Command.RECORD: self._save_recording,
         }
 
@@ -168,6 +168,13 @@ class Player(Viewer[LiveRun]):
         prefix = "rule " * (index == len(simulation.agents))
         script, change = simulation.scripts[index], partial(self._slide, index)
         return title, partial(draw_params, script=script, change=change, write=write, prefix=prefix)
+
+    def _write_values(self) -> None:
+        """Those of the selected robot and of the referee, whichever have moved sliders."""
+        simulation = self.run.simulation
+        scripts = {self.selected: simulation.scripts[self.selected], len(simulation.agents): simulation.referee}
+        for index in [index for index, script in scripts.items() if script and script.tuned] or [self.selected]:
+            self.project.write_values(index)
 
     def _slide(self, index: int, name: str, value: ParamValue, is_sliding: bool) -> None:
         self._slid = (Tune(index, name, value), is_sliding and (self._slid is None or self._slid[1]))
