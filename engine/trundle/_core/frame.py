@@ -9,6 +9,7 @@ from msgspec import Struct
 from trundle._core.geometry import Bounds, Point, Polygon, Pose
 
 Outcome = Literal["success", "done", "failure", "timeout", "error"]
+CROWD = 13  # robots; from this many, only the selected one is shown in detail
 
 
 class Drawing(Struct, frozen=True, array_like=True):
@@ -89,6 +90,7 @@ class WheelLook(Struct, frozen=True):
 class SensorLook(Struct, frozen=True):
     kind: str
     pose: Pose
+    range: float = 0.0  # 0 for a kind that has none
 
 
 class RobotLook(Struct, frozen=True):
@@ -178,6 +180,19 @@ class RobotFrame(Struct, frozen=True, kw_only=True):
     signal: str = ""
     readings: dict[str, str] = {}  # in words, by sensor
     parts: tuple[Drawing, ...] = ()  # its actuators, in its own frame
+    distances: tuple[float, ...] = ()  # in a crowd, the IR readings, in place of their rays and words
+
+    def in_detail(self, look: RobotLook) -> "RobotFrame":
+        """With rays and words made from `distances`."""
+        if not self.distances:
+            return self
+        place, sensors = self.pose.to_world, [sensor for sensor in look.sensors if sensor.kind == "ir"]
+        rays = [
+            Rays(ir.kind, place(ir.pose.position), (place(ir.pose.to_world((gap, 0.0))),), (gap < ir.range,))
+            for ir, gap in zip(sensors, self.distances, strict=False)
+        ]
+        readings = {"ir": "  ".join(f"{gap:.3f}" for gap in self.distances), **self.readings}
+        return msgspec.structs.replace(self, rays=(*rays, *self.rays), readings=readings, distances=())
 
 
 class Frame(Struct, frozen=True, kw_only=True):

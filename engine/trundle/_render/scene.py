@@ -7,12 +7,13 @@ import numpy as np
 import pygame
 from numpy.typing import ArrayLike
 
-from trundle._core.frame import Frame, Scenery
+from trundle._core.frame import CROWD, Frame, Scenery
 from trundle._render import bodies, text, theme
 from trundle._render.backdrop import Backdrop
 from trundle._render.camera import Camera, Size, round_length
 from trundle._render.canvas import Canvas, blank
 from trundle._render.drawings import draw_marks, draw_rays, is_scan
+from trundle._render.sprites import RobotSprites
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Scene:
     def __init__(self, scenery: Scenery) -> None:
         self.scenery = scenery
         self._backdrop = Backdrop(scenery)
+        self._sprites = RobotSprites(scenery.robots)
 
     def draw(
         self,
@@ -38,12 +40,12 @@ class Scene:
         under: Callable[[Canvas], None] | None = None,
     ) -> None:
         robots = list(zip(self.scenery.robots, frame.robots, strict=True))
-        several = len(robots) > 1
+        several, detailed = len(robots) > 1, self.detailed(selected)
         self._backdrop.draw(canvas)
         if under:
             under(canvas)
-        if layers.trail:
-            for (look, robot), trail in zip(robots, trails, strict=False):
+        for index, ((look, robot), trail) in enumerate(zip(robots, trails, strict=False)):
+            if layers.trail and index in detailed:
                 color = theme.mix(theme.rgb(look.color), theme.FLOOR, 0.4)
                 canvas.path(np.vstack((np.reshape(trail, (-1, 2)), robot.pose.position)), color, 2)
         draw_marks(canvas, frame.marks)
@@ -51,22 +53,32 @@ class Scene:
             if pose is not None:
                 bodies.draw_object(canvas, thing, pose)
         for index, (look, robot) in enumerate(robots):
-            bodies.draw_beacon(canvas, look, robot.pose, several and index == selected)
-            if layers.rays:
-                for rays in robot.rays:
+            if index in detailed:
+                bodies.draw_beacon(canvas, look, robot.pose, several and index == selected)
+            if layers.rays and index in detailed:
+                for rays in robot.in_detail(look).rays:
                     if not is_scan(rays) or (layers.scans and selected in (index, None)):
                         draw_rays(canvas, rays)
                 draw_marks(canvas, robot.sensed, robot.pose)
-            if layers.drawings:
+            if layers.drawings and robot.drawings:
                 draw_marks(canvas, robot.drawings, robot.pose)
-                if robot.estimate is not None:
-                    bodies.draw_ghost(canvas, look, robot.estimate, theme.rgb(look.color))
+            if layers.drawings and robot.estimate is not None and index in detailed:
+                bodies.draw_ghost(canvas, look, robot.estimate, theme.rgb(look.color))
             if robot.signal:
                 bodies.draw_signal(canvas, look, robot)
-        for look, robot in robots:
+        for index, robot in enumerate(frame.robots):
+            if index not in detailed:
+                self._sprites.draw(canvas, index, robot)
+        for look, robot in (robots[index] for index in detailed):
             bodies.draw_robot(canvas, look, robot)
             if several:
                 bodies.draw_name(canvas, look, robot.pose)
+
+    def detailed(self, selected: int | None) -> Sequence[int]:
+        """The robots that are shown with a name, rays, a trail and so on. In a crowd, that is only the selected one."""
+        if (count := len(self.scenery.robots)) < CROWD:
+            return range(count)
+        return () if selected is None else (selected,)
 
 
 def snapshot(scenery: Scenery, frame: Frame, size: Size) -> pygame.Surface:

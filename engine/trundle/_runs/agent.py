@@ -7,7 +7,7 @@ from random import Random
 
 import numpy as np
 
-from trundle._core.frame import Event, Fault, RobotFrame
+from trundle._core.frame import CROWD, Event, Fault, RobotFrame
 from trundle._core.inputs import ScriptSource, Steer
 from trundle._core.robot_info import Briefing, RobotSpec, SensorSpec
 from trundle._parts.actuators import ACTUATORS
@@ -129,8 +129,12 @@ class Agent:
         self._steered = None
 
     def frame(self) -> RobotFrame:
-        chassis = self.chassis
-        readings = [(channel.sensor, channel.read()) for channel in self._channels]
+        chassis, channels, distances = self.chassis, self._channels, []
+        if len(self._stage.robots) >= CROWD and "ir" in self.connection.banks:
+            # Rays and words for every robot would cost more than the tick, and only one robot's are looked at.
+            distances = self.connection.banks["ir"]()
+            channels = [channel for channel in channels if channel.sensor.table.kind != "ir"]
+        readings = [(channel.sensor, channel.read()) for channel in channels]
         words: dict[str, list[str]] = {}
         for sensor, reading in readings:
             words.setdefault(sensor.label, []).append(sensor.describe(reading))
@@ -154,6 +158,7 @@ class Agent:
             drawings=self._robot.draw._shown(),
             fault=self.controller.fault.without_folder() if self.controller and self.controller.fault else None,
             readings={label: "  ".join(parts) for label, parts in words.items()},
+            distances=tuple(distances),
         )
 
     def _spec(self) -> RobotSpec:

@@ -1,6 +1,7 @@
 """Records a run as a GIF that plays at the speed of simulated time."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,7 +11,7 @@ import pygame
 from numpy.typing import NDArray
 
 from trundle._core.errors import InputError
-from trundle._core.frame import Frame, Scenery
+from trundle._core.frame import CROWD, Frame, Scenery
 from trundle._core.geometry import Bounds
 from trundle._files.output import OutputFile
 from trundle._render import text, theme
@@ -141,6 +142,9 @@ class GifRecorder:
         left = text.write(bar, title, text.Style(size, face="bold"), right * 0.45, midleft=(gap, middle)).right
         if frame.verdict:
             words, color = f"{frame.verdict.outcome}: {frame.verdict.reason}", theme.OUTCOMES[frame.verdict.outcome]
+        elif self._followed is None and len(frame.robots) >= CROWD:
+            states = Counter(robot.state for robot in frame.robots if robot.state)
+            words, color = "   ".join(f"{state}: {count}" for state, count in sorted(states.items())), theme.ACCENT
         else:
             robot = frame.robots[self._followed or 0]
             words, color = "keyboard" if robot.manual else robot.state, theme.ACCENT

@@ -17,6 +17,7 @@ from trundle._runs.recording.container import Container
 from trundle._runs.recording.summary import Summary
 
 _FRAMES_IN_A_BLOCK = 32
+_ROBOT_FRAMES_IN_A_BLOCK = 400  # so that packing a crowd's block does not hold up the window
 
 
 class FrameStore:
@@ -79,7 +80,8 @@ class FrameStore:
     def add_frame(self, frame: Frame) -> None:
         self._open.frames.append(frame)
         self.summary.add_frame(frame)
-        if len(self._open.frames) >= _FRAMES_IN_A_BLOCK or len(self) == 1:
+        count = len(self._open.frames)
+        if count >= _FRAMES_IN_A_BLOCK or count * len(frame.robots) >= _ROBOT_FRAMES_IN_A_BLOCK or len(self) == 1:
             self._flush()
 
     def add_tick(self, digest: bytes) -> None:

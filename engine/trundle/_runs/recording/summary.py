@@ -8,7 +8,7 @@ from collections import deque
 import numpy as np
 from numpy.typing import NDArray
 
-from trundle._core.frame import Event, Frame
+from trundle._core.frame import CROWD, Event, Frame
 
 _MOST_PLOTS = 12  # for each robot
 _MOST_LINES = 5_000
@@ -36,10 +36,14 @@ class Summary:
         self.times.append(frame.time)
 
     def add_event(self, event: Event) -> None:
+        is_crowd = len(self._places) >= CROWD
+        key = (event.kind, 0 if is_crowd else event.robot)
         if event.kind == "print":
             self.output.append(event)
-        elif abs(event.time - self._last_mark.get((event.kind, event.robot), -math.inf)) >= _MARK_GRAIN:
-            self._last_mark[event.kind, event.robot] = event.time
+        elif is_crowd and event.kind == "state":
+            return  # some robot changes its state on every tick, so these marks would fill the timeline
+        elif abs(event.time - self._last_mark.get(key, -math.inf)) >= _MARK_GRAIN:
+            self._last_mark[key] = event.time
             self.marks.append(event)
 
     def cut(self, count: int) -> None:

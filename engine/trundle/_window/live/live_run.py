@@ -72,11 +72,12 @@ class LiveRun(Playback):
         self._refresh()
         self._update_preview(if_changed=True)  # a plain reset must keep the earlier preview for comparison
 
-    def apply(self, change: Input, *, is_sliding: bool = False) -> None:
-        self.timeline.apply(change)
+    def apply(self, *changes: Input, is_sliding: bool = False) -> None:
+        for change in changes:
+            self.timeline.apply(change)
         self._read_events()
         self._refresh()
-        if isinstance(change, Revise | Tune):
+        if any(isinstance(change, Revise | Tune) for change in changes):
             self._update_preview(keep_previous=is_sliding)
 
     def toggle_preview(self) -> None:
@@ -120,8 +121,8 @@ class LiveRun(Playback):
 
     def advance(self, elapsed: float) -> None:
         """Reloads saved scripts, then advances the run by `elapsed` seconds of real time."""
-        for revision in self._watcher.poll():
-            self.apply(revision)
+        if revisions := self._watcher.poll():
+            self.apply(*revisions)
         deadline = time.perf_counter() + STEPPING_BUDGET
         if self._resuming is not None:
             self._catch_up(self._resuming, deadline)

@@ -77,7 +77,7 @@ class Player(Viewer[LiveRun]):
     def update(self, elapsed: float) -> None:
         if self._slid is not None:
             (tune, is_sliding), self._slid = self._slid, None
-            self.run.apply(tune, is_sliding=is_sliding)
+            self.run.apply(*self._for_all_alike(tune), is_sliding=is_sliding)
         self.project.poll()
         self.mouse.hold()
         super().update(elapsed)
@@ -128,12 +128,16 @@ class Player(Viewer[LiveRun]):
 
     def _draw_under(self, canvas: Canvas) -> None:
         previous, current = self.run.preview.previous, self.run.preview.current
+        scene = self.viewport.scene
+        detailed = scene.detailed(self.selected)
         for preview, color, width in ((previous, theme.GHOST_BEFORE, 1.6), (current, theme.GHOST, 2)):
             if preview is None:
                 continue
-            for path, end, look in zip(preview.paths, preview.ends, self.run.store.head.scenery.robots, strict=False):
-                canvas.path(path, color, width)
-                bodies.draw_ghost(canvas, look, end, color)
+            robots = zip(preview.paths, preview.ends, scene.scenery.robots, strict=False)
+            for index, (path, end, look) in enumerate(robots):
+                if index in detailed:
+                    canvas.path(path, color, width)
+                    bodies.draw_ghost(canvas, look, end, color)
 
     def _draw_over(self, window: pygame.Surface, layout: Layout, canvas: Canvas, unit: float) -> None:
         run, view, below = self.run, canvas.surface, pygame.Rect()
@@ -163,6 +167,12 @@ class Player(Viewer[LiveRun]):
 
     def _slide(self, name: str, value: ParamValue, is_sliding: bool) -> None:
         self._slid = (Tune(self.selected, name, value), is_sliding and (self._slid is None or self._slid[1]))
+
+    def _for_all_alike(self, tune: Tune) -> list[Tune]:
+        """The robots of one [[robot]] table with a `count` share its `params`, so a slider sets them all."""
+        robots = self.run.simulation.world.robots
+        alike = (index for index, robot in enumerate(robots) if robot.table == robots[tune.robot].table)
+        return [Tune(index, tune.name, tune.value) for index in alike]
 
     def _restart(self, seed_step: int) -> None:
         self.project.restart(replace(self.run.setup, seed=self.run.setup.seed + seed_step))

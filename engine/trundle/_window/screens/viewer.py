@@ -156,9 +156,10 @@ class Viewer(Generic[RunT]):
         hud.draw_trouble(canvas.surface, frame, "", unit, below, is_live=False)
 
     def _sections(self) -> list[Section]:
+        robot = self.run.frame.robots[self.selected].in_detail(self.run.store.head.scenery.robots[self.selected])
         return [
             ("Plots", partial(readouts.draw_plots, run=self.run, robot=self.selected)),
-            ("Sensors", partial(readouts.draw_sensors, robot=self.run.frame.robots[self.selected])),
+            ("Sensors", partial(readouts.draw_sensors, robot=robot)),
             ("Output", partial(readouts.draw_output, run=self.run, robot=self.selected)),
         ]
 
