@@ -8,8 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 import pygame
-import xvfb
 
+import xvfb
 from trundle._render.gif.recorder import GifOptions
 from trundle._runs.setup import RunSetup
 from trundle._window import app

@@ -38,7 +38,7 @@ memory = Memory()
 
 def step(robot: Robot) -> None:
     sensors, gaps = robot.spec.proximity_sensors, robot.read_distances()
-    distance, _, ray = min([(gaps[i], abs(ir.heading), i) for i, ir in enumerate(sensors) if abs(ir.heading) < VIEW])
+    distance, ray = min([(gaps[i], i) for i, ir in enumerate(sensors) if abs(ir.heading) < VIEW])
     bearing, nearest = sensors[ray].heading, min(gaps)
     away = -math.copysign(1.0, sensors[gaps.index(nearest)].heading)
 

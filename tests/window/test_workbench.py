@@ -151,6 +151,18 @@ def test_sliders_and_menus_are_written_back(open_app, tmp_path):
     assert (tmp_path / "script.py").read_text() == TUNABLE.replace("(0.1,", "(0.3,").replace('("on",', '("back",')
 
 
+def test_a_slider_and_a_save_reach_every_robot_of_a_count(open_app, tmp_path):
+    crowd = "count = 20\narea = [[1, -1], [3, 1]]\n"
+    app = open_app(TUNABLE, xvfb.OPEN_FLOOR + crowd + xvfb.OPEN_FLOOR)
+    run = app.player.run
+    tap(app, pygame.K_TAB)
+    slide(app, "SPEED")
+    assert [agent.controller.params["SPEED"] for agent in run.simulation.agents] == [0.3] * 20 + [0.1]
+    (tmp_path / "script.py").write_text(TUNABLE + '    robot.state = "new"\n')
+    update_until(app, lambda: all(robot.state == "new" for robot in run.frame.robots))
+    assert [mark.kind for mark in run.store.summary.marks] == ["tune", "reload"]
+
+
 def test_a_bundled_script_is_written_to_a_copy_that_then_drives(tmp_path):
     app = bundled("obstacles")
     slide(app, "KP")

@@ -3,12 +3,14 @@
 import cmath
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from random import Random
 
 import pymunk
 
 from trundle._core.geometry import (
     Point,
+    Polygon,
     Pose,
     centroid,
     contains,
@@ -140,11 +142,15 @@ class Chassis:
 
     def anchor_of(self, mount: Point) -> Point | None:
         """A point well inside the body from which a sensor is held out. None if the sensor is well inside itself."""
-        outline = self.model.outline
-        if contains(outline, mount) and all(distance_to_segment(mount, *e) > _OUT_OF_REACH for e in edges(outline)):
-            return None
-        return centroid(min(convex_pieces(outline), key=lambda piece: distance_to_polygon(mount, piece)))
+        return _anchor(self.model.outline, mount)
 
     def note_contact(self, arbiter: pymunk.Arbiter) -> None:
         points = [self.body.world_to_local(contact.point_a) for contact in arbiter.contact_point_set.points]
         self.contacts += [(points[0], points[-1])] if points else []
+
+
+@lru_cache(maxsize=256)  # the robots of a crowd all ask the same
+def _anchor(outline: Polygon, mount: Point) -> Point | None:
+    if contains(outline, mount) and all(distance_to_segment(mount, *e) > _OUT_OF_REACH for e in edges(outline)):
+        return None
+    return centroid(min(convex_pieces(outline), key=lambda piece: distance_to_polygon(mount, piece)))

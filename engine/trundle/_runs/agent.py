@@ -133,7 +133,7 @@ class Agent:
         if len(self._stage.robots) >= CROWD and "ir" in self.connection.banks:
             # Rays and words for every robot would cost more than the tick, and only one robot's are looked at.
             distances = self.connection.banks["ir"]()
-            channels = [channel for channel in channels if channel.sensor.table.kind != "ir"]
+            channels = [channel for kind, bank in self.connection.sensors.items() if kind != "ir" for channel in bank]
         readings = [(channel.sensor, channel.read()) for channel in channels]
         words: dict[str, list[str]] = {}
         for sensor, reading in readings:

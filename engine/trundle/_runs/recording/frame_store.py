@@ -25,6 +25,7 @@ class FrameStore:
         self.head = head
         self.summary = Summary(len(head.scenery.robots))
         self.result: Result | None = None  # None if the recording was interrupted
+        self.newest: Frame | None = None  # the frame added last, while it is still in the store
         self._container = container
         self._starts: list[int] = []  # of each block in the file
         self._firsts: list[int] = [0]  # the number of each block's first frame, and of the open one's
@@ -78,6 +79,7 @@ class FrameStore:
         return map(self._block, range(len(self._firsts)))
 
     def add_frame(self, frame: Frame) -> None:
+        self.newest = frame
         self._open.frames.append(frame)
         self.summary.add_frame(frame)
         count = len(self._open.frames)
@@ -109,7 +111,7 @@ class FrameStore:
         if number < len(self._starts):
             self._container.cut(self._starts[number])
         del self._starts[number:], self._firsts[number + 1 :]
-        self._cached = None
+        self._cached = self.newest = None
         self.summary.cut(index + 1)
 
     def save_copy(self, path: Path) -> None:

@@ -4,6 +4,7 @@ import math
 from array import array
 from bisect import bisect_right
 from collections import deque
+from collections.abc import Container
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,11 +63,15 @@ class Summary:
         """The index of the last frame at or before this time."""
         return max(bisect_right(self.times, time + 1e-9) - 1, 0)
 
-    def paths(self, index: int) -> list[NDArray[np.float32]]:
-        """Each robot's path up to a frame. Its older part is thinned out."""
+    def paths(self, index: int, only: Container[int] | None = None) -> list[NDArray[np.float32]]:
+        """Each robot's path up to a frame, with its older part thinned out. It is empty for a robot not in `only`."""
         old = max(index + 1 - _TRAIL_POINTS, 0)
-        paths = (np.frombuffer(places, np.float32, 2 * (index + 1)).reshape(-1, 2) for places in self._places)
-        return [np.vstack((path[: old : old // _TRAIL_POINTS + 1], path[old:])) for path in paths]
+        paths = [np.empty((0, 2), np.float32)] * len(self._places)
+        for robot, places in enumerate(self._places):
+            if only is None or robot in only:
+                path = np.frombuffer(places, np.float32, 2 * (index + 1)).reshape(-1, 2)
+                paths[robot] = np.vstack((path[: old : old // _TRAIL_POINTS + 1], path[old:]))
+        return paths
 
     def plots(self, robot: int, first: int, last: int) -> dict[str, NDArray[np.float64]]:
         return {name: np.array(values[first : last + 1]) for name, values in self._plots[robot].items()}

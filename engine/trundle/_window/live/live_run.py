@@ -9,7 +9,7 @@ from pathlib import Path
 
 import msgspec
 
-from trundle._core.frame import Event, Fault
+from trundle._core.frame import Event, Fault, Frame
 from trundle._core.inputs import HandBack, Input, Revise, Tune
 from trundle._runs.package import PackedRun
 from trundle._runs.recording.timeline import Timeline
@@ -129,13 +129,16 @@ class LiveRun(Playback):
         elif self.cursor is not None:
             super().advance(elapsed)
         elif self.running and not self._reopen_scripts():
-            dt = self.simulation.dt
+            dt, tick = self.simulation.dt, self.simulation.tick
             self._backlog += math.inf if self.speed == math.inf else min(elapsed, LONGEST_CATCH_UP) * self.speed
             while self._backlog >= dt and self.running and time.perf_counter() < deadline:
                 self._step()
                 self._backlog -= dt
             self._backlog = min(self._backlog, dt)
-            self._refresh()
+            # A crowd's frame is costly, so it is not made between ticks, nor again if the timeline has just made it.
+            if self.simulation.tick != tick:
+                stored = self.store.newest
+                self._refresh(stored if stored and stored.tick == self.simulation.tick else None)
 
     def close(self) -> None:
         super().close()
@@ -186,9 +189,9 @@ class LiveRun(Playback):
                 self.notify(f"Reloaded {event.text}")
         return any(event.kind == "fault" for event in events)
 
-    def _refresh(self) -> None:
+    def _refresh(self, frame: Frame | None = None) -> None:
         """Updates the frame. Pauses when a script halts, and resumes when all halted scripts are fixed."""
-        self.present = self.simulation.frame()
+        self.present = frame or self.simulation.frame()
         if self.cursor is None:
             self.frame = self.present
         faults = enumerate(robot.fault for robot in self.present.robots)

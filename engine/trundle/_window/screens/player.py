@@ -41,6 +41,7 @@ class Player(Viewer[LiveRun]):
         self._leave = leave
         self._expected = 0.0
         self._slid: tuple[Tune, bool] | None = None  # only the latest slider value is applied, once per frame
+        self._to_share: list[Tune] = []  # the same value for the robots alike, until the slider is let go
         run.on_resumed = lambda: self.driver.restart(len(run.frame.robots))
         self.actions |= {
             Command.MANUAL: lambda: self.driver.toggle_latch() if self.driver.latched or self._may_drive() else None,
@@ -77,7 +78,12 @@ class Player(Viewer[LiveRun]):
     def update(self, elapsed: float) -> None:
         if self._slid is not None:
             (tune, is_sliding), self._slid = self._slid, None
-            self.run.apply(*self._for_all_alike(tune), is_sliding=is_sliding)
+            self.run.apply(tune, is_sliding=is_sliding)
+            self._to_share = self._for_others_alike(tune)
+        # Each of them loads its script again, which is too slow to do while the slider moves.
+        if self._to_share and not pygame.mouse.get_pressed()[0]:
+            tunes, self._to_share = self._to_share, []
+            self.run.apply(*tunes, is_sliding=True)
         self.project.poll()
         self.mouse.hold()
         super().update(elapsed)
@@ -168,11 +174,11 @@ class Player(Viewer[LiveRun]):
     def _slide(self, name: str, value: ParamValue, is_sliding: bool) -> None:
         self._slid = (Tune(self.selected, name, value), is_sliding and (self._slid is None or self._slid[1]))
 
-    def _for_all_alike(self, tune: Tune) -> list[Tune]:
+    def _for_others_alike(self, tune: Tune) -> list[Tune]:
         """The robots of one [[robot]] table with a `count` share its `params`, so a slider sets them all."""
         robots = self.run.simulation.world.robots
         alike = (index for index, robot in enumerate(robots) if robot.table == robots[tune.robot].table)
-        return [Tune(index, tune.name, tune.value) for index in alike]
+        return [Tune(index, tune.name, tune.value) for index in alike if index != tune.robot]
 
     def _restart(self, seed_step: int) -> None:
         self.project.restart(replace(self.run.setup, seed=self.run.setup.seed + seed_step))
@@ -181,6 +187,7 @@ class Player(Viewer[LiveRun]):
         self.viewport.show(self.run.simulation.scenery, keep_view=self.editor is not None)
         self.driver.restart(len(self.run.frame.robots))
         self.selected, self.mouse.drag, self._slid = self.driver.robot, None, None
+        self._to_share = []
         if self.editor:
             self.editor.refresh()
 

@@ -125,7 +125,8 @@ class Viewer(Generic[RunT]):
         layout = lay_out(window.get_rect(), unit, self.panel.is_open, self._has_tools())
         scenery = run.store.head.scenery
         self.viewport.place(layout.world)
-        paths = run.store.summary.paths(run.index) if self.viewport.layers.trail else []
+        detailed = self.viewport.scene.detailed(self.selected)
+        paths = run.store.summary.paths(run.index, detailed) if self.viewport.layers.trail else []
         canvas = self.viewport.draw(window, run.frame, paths, self.selected, unit, self._draw_under)
         self._draw_over(window, layout, canvas, unit)
         self.toasts.draw(canvas.surface, unit)
