@@ -183,11 +183,16 @@ class LiveRun(Playback):
     def _read_events(self) -> bool:
         """Prints new events and announces reloads. Returns True if a script failed."""
         events = self.timeline.take_events()
+        faults: set[str] = set()
         for event in events:
+            if event.kind == "fault":
+                if event.text in faults:
+                    continue  # robots that share a script fail together
+                faults.add(event.text)
             _echo(event)
             if event.kind == "reload":
                 self.notify(f"Reloaded {event.text}")
-        return any(event.kind == "fault" for event in events)
+        return bool(faults)
 
     def _refresh(self, frame: Frame | None = None) -> None:
         """Updates the frame. Pauses when a script halts, and resumes when all halted scripts are fixed."""
