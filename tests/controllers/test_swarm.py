@@ -65,6 +65,13 @@ def test_the_swarm_falls_into_line():
     assert min(robot.distance for robot in robots) > 0.5
 
 
+def test_a_chosen_controller_drives_every_robot_of_the_first_table(bench):
+    bench.write("bot.py", SELDOM_LOOKS)
+    simulation = bench.start(world=SMALL_CROWD * 2, controller="avoid_obstacles")
+    scripts = [look.controller for look in simulation.scenery.robots]
+    assert scripts == ["avoid_obstacles.py"] * CROWD + ["bot.py"] * CROWD
+
+
 @pytest.mark.parametrize("extra", ["", "override.ir.noise = 0.004", "override.ir.rate = 7"])
 def test_frames_do_not_change_a_crowds_digest(bench, extra):
     plain, timeline = advance(start_crowd(bench, extra), 8), Timeline(start_crowd(bench, extra))

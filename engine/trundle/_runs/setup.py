@@ -53,7 +53,7 @@ class RunSetup:
         with files_through(capture):
             capture.find(f"worlds:{_WORLD}", Path(), lambda: path)
             world = load_world(self.world, self.seed)
-        robots = (self._with_controller(world.robots[0]), *world.robots[1:])
+        robots = tuple(self._with_controller(robot) if robot.table == 0 else robot for robot in world.robots)
         files = {path: main_file(path) for path in {robot.controller for robot in robots} if path}
         sources = {path: language_of(file).read(file, self.libraries)[0] for path, file in files.items()}
         links = {
