@@ -67,9 +67,10 @@ def test_the_swarm_falls_into_line():
 
 def test_a_chosen_controller_drives_every_robot_of_the_first_table(bench):
     bench.write("bot.py", SELDOM_LOOKS)
-    simulation = bench.start(world=SMALL_CROWD * 2, controller="avoid_obstacles")
+    rival = '[[robot]]\nmodel = "ant"\ncontroller = "bot.py"\ncount = 2'
+    simulation = bench.start(world=SMALL_CROWD + rival, controller="avoid_obstacles")
     scripts = [look.controller for look in simulation.scenery.robots]
-    assert scripts == ["avoid_obstacles.py"] * CROWD + ["bot.py"] * CROWD
+    assert scripts == ["avoid_obstacles.py"] * CROWD + ["bot.py"] * 2
 
 
 @pytest.mark.parametrize("extra", ["", "override.ir.noise = 0.004", "override.ir.rate = 7"])
