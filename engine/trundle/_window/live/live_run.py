@@ -10,7 +10,7 @@ from pathlib import Path
 import msgspec
 
 from trundle._core.errors import InputError
-from trundle._core.frame import Event, Fault
+from trundle._core.frame import Event, Fault, Frame
 from trundle._core.inputs import HandBack, Input, Revise, Tune
 from trundle._runs.package import PackedRun
 from trundle._runs.recording.timeline import Timeline
@@ -80,11 +80,12 @@ class LiveRun(Playback):
         self._refresh()
         self._update_preview(if_changed=True)  # a plain reset must keep the earlier preview for comparison
 
-    def apply(self, change: Input, *, is_sliding: bool = False) -> None:
-        self.timeline.apply(change)
+    def apply(self, *changes: Input, is_sliding: bool = False) -> None:
+        for change in changes:
+            self.timeline.apply(change)
         self._read_events()
         self._refresh()
-        if isinstance(change, Revise | Tune):
+        if any(isinstance(change, Revise | Tune) for change in changes):
             self._update_preview(keep_previous=is_sliding)
 
     def toggle_preview(self) -> None:
@@ -128,21 +129,24 @@ class LiveRun(Playback):
 
     def advance(self, elapsed: float) -> None:
         """Reloads saved scripts, then advances the run by `elapsed` seconds of real time."""
-        for revision in self._watcher.poll():
-            self.apply(revision)
+        if revisions := self._watcher.poll():
+            self.apply(*revisions)
         deadline = time.perf_counter() + STEPPING_BUDGET
         if self._resuming is not None:
             self._catch_up(self._resuming, deadline)
         elif self.cursor is not None:
             super().advance(elapsed)
         elif self.running and not self._reopen_scripts():
-            dt = self.simulation.dt
+            dt, tick = self.simulation.dt, self.simulation.tick
             self._backlog += math.inf if self.speed == math.inf else min(elapsed, LONGEST_CATCH_UP) * self.speed
             while self._backlog >= dt and self.running and time.perf_counter() < deadline:
                 self._step()
                 self._backlog -= dt
             self._backlog = min(self._backlog, dt)
-            self._refresh()
+            # A crowd's frame is costly, so it is not made between ticks, nor again if the timeline has just made it.
+            if self.simulation.tick != tick:
+                stored = self.store.newest
+                self._refresh(stored if stored and stored.tick == self.simulation.tick else None)
 
     def close(self) -> None:
         super().close()
@@ -187,15 +191,20 @@ class LiveRun(Playback):
     def _read_events(self) -> bool:
         """Prints new events and announces reloads. Returns True if a script failed."""
         events = self.timeline.take_events()
+        faults: set[str] = set()
         for event in events:
+            if event.kind == "fault":
+                if event.text in faults:
+                    continue  # robots that share a script fail together
+                faults.add(event.text)
             _echo(event)
             if event.kind == "reload":
                 self.notify(f"Reloaded {event.text}")
-        return any(event.kind == "fault" for event in events)
+        return bool(faults)
 
-    def _refresh(self) -> None:
+    def _refresh(self, frame: Frame | None = None) -> None:
         """Updates the frame. Pauses when a script halts, and resumes when all halted scripts are fixed."""
-        self.present = self.simulation.frame()
+        self.present = frame or self.simulation.frame()
         if self.cursor is None:
             self.frame = self.present
         faults = enumerate(self.present.faults)

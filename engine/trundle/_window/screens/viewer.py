@@ -128,7 +128,8 @@ class Viewer(Generic[RunT]):
         layout = lay_out(window.get_rect(), unit, self.panel.is_open, self._has_tools())
         scenery = run.store.head.scenery
         self.viewport.place(layout.world)
-        paths = run.store.summary.paths(run.index) if self.viewport.layers.trail else []
+        detailed = self.viewport.scene.detailed(self.selected)
+        paths = run.store.summary.paths(run.index, detailed) if self.viewport.layers.trail else []
         canvas = self.viewport.draw(window, run.frame, paths, self.selected, unit, self._draw_under)
         self._draw_over(window, layout, canvas, unit)
         self.toasts.draw(canvas.surface, unit)
@@ -159,9 +160,10 @@ class Viewer(Generic[RunT]):
         hud.draw_trouble(canvas.surface, frame, "", unit, below, is_live=False)
 
     def _sections(self) -> list[Section]:
+        robot = self.run.frame.robots[self.selected].in_detail(self.run.store.head.scenery.robots[self.selected])
         return [
             ("Plots", partial(readouts.draw_plots, run=self.run, robot=self.selected)),
-            ("Sensors", partial(readouts.draw_sensors, robot=self.run.frame.robots[self.selected])),
+            ("Sensors", partial(readouts.draw_sensors, robot=robot)),
             ("Output", partial(readouts.draw_output, run=self.run, robot=self.selected)),
         ]
 
