@@ -14,6 +14,7 @@ RUNS = {
     "mapping": "mapping --gif-speed 3",
     "balls": "balls --gif-speed 2",
     "micromouse": "micromouse --seed 5 --gif-speed 4",
+    "swarm": "swarm --time 40 --gif-speed 6",
     "sumo": "sumo --set WAIT=1",
 }
 

@@ -387,3 +387,14 @@ def test_a_value_for_the_rules_leaves_the_robots_alone(bench):
 def test_a_test_that_is_never_called_is_a_mistake(bench):
     rules = "async def run(game):\n    await game.until(lambda: game.robots[0].is_in)\n    game.succeed()"
     assert "Call it, with brackets" in finish(start(bench, rules)).reason
+
+
+def test_a_trail_starts_afresh_where_the_referee_puts_a_robot(bench):
+    timeline = Timeline(
+        start(bench, "async def run(game):\n    await game.wait(0.5)\n    game.robots[0].move_to((1, 0.5))")
+    )
+    for _ in range(20):
+        timeline.step()
+    summary = timeline.store.summary
+    assert (summary.paths(5)[0][0].tolist(), summary.paths(20)[0][0].tolist()) == ([0, 0], [1, 0.5])
+    timeline.close()

@@ -339,7 +339,7 @@ def test_a_picture_a_replay_and_a_gif_are_made_in_the_past(open_app, tmp_path):
 def test_the_whole_gallery_fits_a_small_window():
     app = App(None, GifOptions())
     draw(app)
-    assert all(card.bottom <= 640 for card in app.gallery.cards[:10])
+    assert all(card.bottom <= 640 for card in app.gallery.cards)
 
 
 def test_the_editing_tools_cover_none_of_the_world():

@@ -20,7 +20,9 @@ if TYPE_CHECKING:
 World = Annotated[str, Argument(metavar="WORLD", help="A bundled name (see: trundle list) or a TOML file.")]
 Controller = Annotated[
     str | None,
-    Option("--controller", "-c", metavar="SCRIPT", help="The first robot's script: a bundled name or a file."),
+    Option(
+        "--controller", "-c", metavar="SCRIPT", help="The script of the first robot and its team: a name or a file."
+    ),
 ]
 Rival = Annotated[
     str | None, Option("--rival", metavar="SCRIPT", help="The script of the second robot, or of the second team.")

@@ -12,6 +12,7 @@ from trundle._core.errors import printable
 from trundle._core.result import Result
 from trundle._formats.world import World
 
+_MOST_ROBOTS = 12
 _STATUS = {"success": 0, "done": 0, "failure": 1, "timeout": 1, "error": 3}
 
 
@@ -48,11 +49,13 @@ def report(result: Result, as_json: bool) -> int:
             else result.reason
         )
         print(f"{result.outcome} at {result.time:.2f} s: {printable(reason)}")
-        for robot in result.robots:
+        for robot in result.robots[:_MOST_ROBOTS]:
             own = f", {robot.outcome}" if result.robots[1:] and robot.outcome else ""
             place = f"({robot.x:.2f}, {robot.y:.2f})"
             figures = f"drove {robot.distance:.2f} m, collisions {robot.collisions}{own}"
             print(f"  {printable(robot.name)}: at {place}, {figures}")
+        if unlisted := len(result.robots[_MOST_ROBOTS:]):
+            print(f"  and {unlisted} more; --json lists them all")
         for name, value in result.metrics.items():
             print(f"  {printable(name)}: {printable(str(_rounded(value)))}")
         print(f"  seed {result.seed}, digest {result.digest}")

@@ -38,6 +38,7 @@ class Chassis:
         self.turned = 0.0  # radians since the start, not wrapped
         self.ahead = self.aside = 0.0  # metres since the start, summed in the robot's own frame
         self.collisions = 0
+        self.placings = 0  # by a referee
         self.touching = False
         self.contacts: list[tuple[Point, Point]] = []  # the ends of each stretch of its edge that the last tick pressed
         self.has_bumper = self.counts_travel = False  # set by the sensors that need `contacts`, or `ahead` and `aside`

@@ -133,6 +133,7 @@ class Stage:
         if self._is_blocked(mover, pose):
             return False
         if isinstance(mover, Chassis):
+            mover.placings += 1
             for wheel in mover.wheels:
                 wheel.speed = 0.0
             if self._crowd:

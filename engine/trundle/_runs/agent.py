@@ -156,6 +156,7 @@ class Agent:
             wheel_slips=chassis.slips(),
             touching=chassis.touching,
             collisions=chassis.collisions,
+            placings=chassis.placings,
             manual=self._steered is not None or self.controller is None,
             parts=tuple(drawing for actuator in self._actuators for drawing in actuator.drawings()),
             estimate=self.connection.estimate,

@@ -109,7 +109,7 @@ class GifRecorder:
 
     def _draw(self, frame: Frame) -> Picture:
         for trail, robot in zip(self._trails, frame.robots, strict=True):
-            trail.add(robot.pose.position)
+            trail.follow(robot)
         self._keep_in_view(frame)
         canvas = Canvas(self._floor, self._camera, self._weight)
         self._scene.draw(canvas, frame, self._layers, [trail.corners for trail in self._trails])

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from trundle._core.frame import RobotFrame
 from trundle._core.geometry import Point
 
 CAPACITY = 4000  # corners for each robot
@@ -18,7 +19,14 @@ class Trail:
     def __init__(self) -> None:
         self._corners = np.empty((CAPACITY, 2))
         self._count = 0
+        self._placings: int | None = None
         self._last: Point = (math.inf, math.inf)
+
+    def follow(self, robot: RobotFrame) -> None:
+        if self._placings not in (None, robot.placings):
+            self._count = 0
+        self._placings = robot.placings
+        self.add(robot.pose.position)
 
     def add(self, point: Point) -> None:
         if math.dist(point, self._last) < self.SPACING:

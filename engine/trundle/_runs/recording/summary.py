@@ -2,7 +2,7 @@
 
 import math
 from array import array
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import deque
 from collections.abc import Container
 
@@ -23,6 +23,7 @@ class Summary:
         self.marks: list[Event] = []
         self.output: deque[Event] = deque(maxlen=_MOST_LINES)
         self._places = [array("f") for _ in range(robots)]
+        self._placings = [array("i") for _ in range(robots)]  # in each frame
         self._plots: list[dict[str, array[float]]] = [{} for _ in range(robots)]
         self._last_mark: dict[tuple[str, int], float] = {}
 
@@ -34,6 +35,8 @@ class Summary:
                     plots[name] = array("d", [math.nan]) * len(self.times)
             for name, values in plots.items():
                 values.append(robot.plots.get(name, math.nan))
+        for robot, placings in zip(frame.robots, self._placings, strict=True):
+            placings.append(robot.placings)
         self.times.append(frame.time)
 
     def add_event(self, event: Event) -> None:
@@ -49,7 +52,8 @@ class Summary:
 
     def cut(self, count: int) -> None:
         """Keeps this many frames."""
-        del self.times[count:]
+        for values in (self.times, *self._placings):
+            del values[count:]
         for places, plots in zip(self._places, self._plots, strict=True):
             del places[2 * count :]
             for values in plots.values():
@@ -65,11 +69,12 @@ class Summary:
 
     def paths(self, index: int, only: Container[int] | None = None) -> list[NDArray[np.float32]]:
         """Each robot's path up to a frame, with its older part thinned out. It is empty for a robot not in `only`."""
-        old = max(index + 1 - _TRAIL_POINTS, 0)
         paths = [np.empty((0, 2), np.float32)] * len(self._places)
         for robot, places in enumerate(self._places):
             if only is None or robot in only:
                 path = np.frombuffer(places, np.float32, 2 * (index + 1)).reshape(-1, 2)
+                path = path[bisect_left(self._placings[robot], self._placings[robot][index]) :]
+                old = max(len(path) - _TRAIL_POINTS, 0)
                 paths[robot] = np.vstack((path[: old : old // _TRAIL_POINTS + 1], path[old:]))
         return paths
 

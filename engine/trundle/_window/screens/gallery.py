@@ -18,7 +18,8 @@ from trundle._window.widgets.hud import Toasts
 
 TAGLINE = "Save the script, and see what the robot does."
 HINT = "Click a world, or use the arrows and Enter"
-TEXT_HEIGHT, GAP, MIN_WIDTH, MAX_WIDTH = 136, 20, 215, 520  # of a card, at a unit of 1
+TITLE_HEIGHT, LINE_HEIGHT, GAP, MIN_WIDTH, MAX_WIDTH = 46, 18, 20, 215, 520  # of a card, at a unit of 1
+MOST_LINES, FEWEST_LINES = 5, 2  # of a description
 FLATTEST, TALLEST = 0.6, 0.8  # a picture's height over its width
 FIRST = ("obstacles", "sandbox", "line")  # the easiest to begin with
 
@@ -42,9 +43,19 @@ class WorldCard:
         self.opening = (scenery, simulation.frame())
 
 
-def arrange(count: int, area: pygame.Rect, unit: float) -> list[pygame.Rect]:
+def lines_that_fit(count: int, area: pygame.Rect, unit: float) -> int:
+    """Descriptions are cut short if that lets all the cards show at once."""
+    fitting = (
+        n
+        for n in range(MOST_LINES, FEWEST_LINES - 1, -1)
+        if arrange(count, area, unit, n)[-1].bottom <= area.bottom + 1
+    )
+    return next(fitting, MOST_LINES)
+
+
+def arrange(count: int, area: pygame.Rect, unit: float, lines: int = MOST_LINES) -> list[pygame.Rect]:
     """Lays out the largest cards that fit in `area`. If none fit, small cards continue below it."""
-    gap, words = GAP * unit, TEXT_HEIGHT * unit
+    gap, words = GAP * unit, (TITLE_HEIGHT + lines * LINE_HEIGHT) * unit
 
     def widest(columns: int) -> float:
         return min((area.w + gap) / columns - gap, MAX_WIDTH * unit)
@@ -108,14 +119,15 @@ class Gallery:
         unit = unit_for(window.size)
         margin, header = round(28 * unit), round(96 * unit)
         self._area = pygame.Rect(margin, header, window.width - 2 * margin, window.height - header - margin)
-        cards = arrange(len(self.worlds), self._area, unit)
+        lines = lines_that_fit(len(self.worlds), self._area, unit)
+        cards = arrange(len(self.worlds), self._area, unit, lines)
         overflow = max((card.bottom - self._area.bottom for card in cards), default=0)
         self._scroll = max(min(self._scroll, overflow), 0)
         self.cards = [card.move(0, -self._scroll) for card in cards]
         window.fill(theme.CHROME)
         for index, (world, card) in enumerate(zip(self.worlds, self.cards, strict=True)):
             if card.colliderect(window.get_rect()):
-                _draw_card(window, card, world, index == self.chosen, unit)
+                _draw_card(window, card, world, index == self.chosen, unit, lines)
         if overflow > 1:
             share = self._area.h / (self._area.h + overflow)
             thumb = pygame.Rect(window.width - margin / 2, header + self._scroll * share, 5, self._area.h * share)
@@ -148,12 +160,14 @@ class Gallery:
             self._toasts.add(str(error))
 
 
-def _draw_card(window: pygame.Surface, card: pygame.Rect, world: WorldCard, chosen: bool, unit: float) -> None:
+def _draw_card(
+    window: pygame.Surface, card: pygame.Rect, world: WorldCard, chosen: bool, unit: float, lines: int
+) -> None:
     radius, pad = round(12 * unit), round(8 * unit)
     if chosen:
         plate(window, card.inflate(6, 6), theme.ACCENT, radius + 3)
     plate(window, card, theme.PANEL, radius)
-    size = (card.w - 2 * pad, round(card.h - TEXT_HEIGHT * unit) - pad)
+    size = (card.w - 2 * pad, round(card.h - (TITLE_HEIGHT + lines * LINE_HEIGHT) * unit) - pad)
     if world.opening and (world.picture is None or world.picture.size != size):
         world.picture = rounded(size, theme.WHITE, radius // 2).copy()
         world.picture.blit(snapshot(*world.opening, size), (0, 0), None, pygame.BLEND_RGB_MULT)
@@ -163,5 +177,5 @@ def _draw_card(window: pygame.Surface, card: pygame.Rect, world: WorldCard, chos
     title = Style((21 if roomy else 17) * unit, face="bold")
     y = text.write(window, world.title, title, width, topleft=(x, card.y + size[1] + 2 * pad)).bottom
     style = Style((14 if roomy else 13) * unit, theme.MUTED)
-    for line in text.wrap(world.description, style, width, 5):
+    for line in text.wrap(world.description, style, width, lines):
         y = text.write(window, line, style, width, topleft=(x, y)).bottom

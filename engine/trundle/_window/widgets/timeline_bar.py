@@ -20,7 +20,7 @@ MARKS = {
     "take_over": (theme.WARNING, "taken over", True),
     "hand_back": (theme.WARNING, "handed back", True),
     "drag": (theme.WARNING, "moved by hand", True),
-    "score": (theme.GOOD, "scored", True),
+    "score": (theme.GOOD, "game", True),
     "signal": (theme.GOOD, "signal", True),
     "state": (theme.TEXT, "state", False),
 }
