@@ -20,7 +20,8 @@ import trundle
 for line in sys.stdin:
     if line.strip():
         world, seed = line.split()
-        simulation = trundle.load(world, seed=int(seed))._simulation
+        run = trundle.load(world, seed=int(seed))  # kept, since dropping it would close its scripts
+        simulation = run._simulation
     started, before = time.perf_counter(), simulation.time
     for _ in range(100):
         if not simulation.is_over:

@@ -52,8 +52,9 @@ class Summary:
 
     def cut(self, count: int) -> None:
         """Keeps this many frames."""
-        for values in (self.times, *self._placings):
-            del values[count:]
+        del self.times[count:]
+        for placings in self._placings:
+            del placings[count:]
         for places, plots in zip(self._places, self._plots, strict=True):
             del places[2 * count :]
             for values in plots.values():
