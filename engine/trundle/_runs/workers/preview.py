@@ -74,4 +74,5 @@ def _extend(forecast: Preview, progress: Progress) -> None:
     forecast.ends, forecast.time, forecast.score = progress.poses, progress.time, progress.score
     if progress.points:
         earlier = forecast.paths or [np.empty((0, 2))] * len(progress.points)
-        forecast.paths = [np.vstack((old, *new)) for old, new in zip(earlier, progress.points, strict=True)]
+        parts = zip(earlier, progress.points, strict=True)
+        forecast.paths = [np.concatenate((old, new)) if new else old for old, new in parts]

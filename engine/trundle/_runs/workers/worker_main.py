@@ -24,6 +24,7 @@ from trundle._runs.workers.job import Job, JobResult, Progress
 _LENGTH = struct.Struct("<I")
 _REPORT_EVERY = 0.08  # seconds of the wall clock
 _SPACING = 0.015  # metres between the points of a path
+_PREVIEW_NICENESS = 10
 _LONGEST_PREVIEW = 900.0
 _USED_UP = 113  # the exit status of a process that has done its one job
 
@@ -88,6 +89,8 @@ def _serve(requests: IO[bytes], answers: IO[bytes]) -> None:
 
 def _run(job: Job, report: Callable[[Progress], None], cancelled: threading.Event) -> None:
     log = None if job.is_preview else FileLog(job.package.sources)
+    if job.is_preview and sys.platform != "win32":
+        os.nice(max(_PREVIEW_NICENESS - os.nice(0), 0))  # the live picture comes first
     turns: Counter[int] = Counter()
 
     def on_turn(robot: int) -> None:

@@ -131,7 +131,9 @@ class LiveRun(Playback):
         """Reloads saved scripts, then advances the run by `elapsed` seconds of real time."""
         if revisions := self._watcher.poll():
             self.apply(*revisions)
-        deadline = time.perf_counter() + STEPPING_BUDGET
+        # To keep real time, a world with long and costly ticks needs room for a second one in some pictures.
+        budget = min(self.simulation.dt, 2 * STEPPING_BUDGET) if self.speed == 1 else 0.0
+        deadline = time.perf_counter() + max(budget, STEPPING_BUDGET)
         if self._resuming is not None:
             self._catch_up(self._resuming, deadline)
         elif self.cursor is not None:
