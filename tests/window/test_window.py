@@ -199,7 +199,7 @@ def test_the_gallery_opens_a_world_and_escape_goes_back_and_forth():
     app = App(None, GifOptions())
     for _ in app.gallery.worlds:
         app.screen.update(0)
-    draw(app)
+    draw(app, (1280, 800))
     assert all(card.picture and card.description for card in app.gallery.worlds)
     click(app, app.gallery.cards[1].center)
     assert app.screen.run.setup.world == app.gallery.worlds[1].name

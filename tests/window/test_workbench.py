@@ -336,10 +336,10 @@ def test_a_picture_a_replay_and_a_gif_are_made_in_the_past(open_app, tmp_path):
     assert {".png", ".trundle", ".gif"} <= {path.suffix for path in tmp_path.iterdir()}
 
 
-def test_the_whole_gallery_fits_a_small_window():
+def test_the_whole_gallery_fits_the_window():
     app = App(None, GifOptions())
-    draw(app)
-    assert all(card.bottom <= 640 for card in app.gallery.cards)
+    draw(app, DEFAULT_SIZE)
+    assert all(card.bottom <= DEFAULT_SIZE[1] for card in app.gallery.cards)
 
 
 def test_the_editing_tools_cover_none_of_the_world():

@@ -106,6 +106,10 @@ def _expanded(text: str, world: World) -> Any:
         track = document["track"]
         points = msgspec.convert(generator.unwrap(), RandomTrack).pick_points(bool(track.get("smooth")), world.seed)
         set_value(track, "points", tomlkit.item([tidy(point) for point in points]).multiline(True))
+    if (generator := document.get("maze", {}).get("random", False)) is not False:
+        kept = tomlkit.inline_table()
+        kept.update({"seed": world.seed} | ({} if generator is True else generator.unwrap()))
+        set_value(document["maze"], "random", kept)
     if world.tiles and pop_value(document["tiles"], "random") is not None:
         _set_tile_map(document, world.tiles.rows)
     return document

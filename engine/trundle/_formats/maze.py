@@ -28,6 +28,7 @@ class RandomMaze(Table, frozen=True, kw_only=True):
     columns: _Side = 16
     rows: _Side = 16
     loops: Annotated[float, Meta(ge=0, le=1)] = 0.08  # the share of a perfect maze's inner walls that are taken out
+    seed: int | None = None  # in place of the run's, to keep one maze
 
 
 class MazeTable(Table, frozen=True, kw_only=True):
@@ -171,7 +172,7 @@ def _mistake(line: str, width: int, is_posts: bool) -> tuple[int, str] | None:
 
 def _generate(wanted: RandomMaze, table: MazeTable, seed: int) -> Maze:
     """As a contest's: the start has one way out, to the north, and the goal is a room in the middle with one door."""
-    random, columns, rows = Random(f"{seed}:maze"), wanted.columns, wanted.rows
+    random, columns, rows = Random(f"{seed if wanted.seed is None else wanted.seed}:maze"), wanted.columns, wanted.rows
     goals = _middle(columns, rows)
     walls = {((c - 1, r), (c, r)) for c in range(columns + 1) for r in range(rows)}
     walls |= {((c, r - 1), (c, r)) for c in range(columns) for r in range(rows + 1)}

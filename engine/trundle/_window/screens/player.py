@@ -192,7 +192,8 @@ class Player(Viewer[LiveRun]):
     def _for_others_alike(self, tune: Tune) -> list[Tune]:
         """The robots of one [[robot]] table with a `count` share its `params`, so a slider sets them all."""
         robots = self.run.simulation.world.robots
-        alike = (index for index, robot in enumerate(robots) if robot.table == robots[tune.robot].table)
+        tables = [robot.table for robot in robots[tune.robot : tune.robot + 1]]  # none for the referee
+        alike = (index for index, robot in enumerate(robots) if robot.table in tables)
         return [Tune(index, tune.name, tune.value) for index in alike if index != tune.robot]
 
     def _restart(self, seed_step: int) -> None:
