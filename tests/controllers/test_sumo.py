@@ -51,12 +51,12 @@ def test_the_keyboard_waits_five_seconds_too(still):
 def test_driving_out_is_told_from_being_pushed(bench, still):
     reckless = bench.write("reckless.py", "def step(robot):\n    robot.drive(0.3)\n")
     result = finish(RunSetup("sumo", reckless, params={**QUICK, "ROUNDS": 1}, rival=still).start())
-    assert result.metrics == {"winner": "red", "rounds_won": [0, 1], "endings": ["blue drove out"]}
+    assert result.metrics == {"winner": "red", "rounds_won": [0, 1], "lead": -1, "endings": ["blue drove out"]}
 
 
 def test_rounds_that_stall_end_in_a_tie(still):
     result = finish(RunSetup("sumo", still, params={**QUICK, "ROUND_TIME": 2.0}, rival=still).start())
-    assert result.metrics == {"winner": None, "rounds_won": [0, 0], "endings": ["stalled"] * 3}
+    assert result.metrics == {"winner": None, "rounds_won": [0, 0], "lead": 0, "endings": ["stalled"] * 3}
 
 
 def test_an_agent_is_told_when_to_fight_and_pays_for_lost_rounds():

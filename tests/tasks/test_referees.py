@@ -398,3 +398,22 @@ def test_a_trail_starts_afresh_where_the_referee_puts_a_robot(bench):
     summary = timeline.store.summary
     assert (summary.paths(5)[0][0].tolist(), summary.paths(20)[0][0].tolist()) == ([0, 0], [1, 0.5])
     timeline.close()
+
+
+def test_a_batch_and_tuning_rank_by_the_referees_metric(bench):
+    lines = [
+        'game.rank_by("far", highest=True)',
+        'game.metrics["far"] = game.robots[0].distance',
+        "game.time < 1 or game.succeed()",
+    ]
+    start(bench, stepping(*lines), world=KHEPERA)
+    for name, speed in (("slow", 0.1), ("fast", 0.2)):
+        bench.write(
+            f"{name}.py",
+            f"from trundle import param\nV = param({speed}, 0.1, 0.3)\ndef step(robot):\n    robot.drive(V)",
+        )
+    table = bench.cli("batch", "world.toml", "-c", "slow.py", "-c", "fast.py", "--seeds", "0").stdout
+    assert table.index("far") < table.index("fast.py") < table.index("slow.py")
+    options = ("--trials", "2", "--seeds", "0", "--test-seeds", "1", "--json")
+    tuned = json.loads(bench.cli("tune", "world.toml", "-c", "slow.py", *options).stdout)
+    assert tuned["best"]["far"] > tuned["defaults"]["far"] > 0

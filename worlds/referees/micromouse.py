@@ -26,6 +26,7 @@ async def run(game: Game) -> None:
         start_cell=maze.start,
         goal_cells=maze.goals,
     )
+    game.rank_by("best_run")
     game.draw.cells(map(maze.centre, maze.goals), maze.cell, "green", name="goal")
 
 

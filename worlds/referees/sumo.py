@@ -22,7 +22,6 @@ memory = Memory()
 
 
 async def run(game: Game) -> None:
-    game.metrics.update(rounds_won=memory.wins, endings=memory.endings)
     while (to_play := ROUNDS - len(memory.endings)) > 0 and abs(memory.wins[0] - memory.wins[1]) <= to_play:
         line_up(game)
         await pause(game, WAIT, f"round {len(memory.endings) + 1} starts in {{}}")
@@ -64,6 +63,7 @@ async def fight(game: Game) -> str:
 
 async def tick(game: Game, text: str, fighting: bool) -> None:
     game.score = f"{game.robots[0]} {memory.wins[0]} : {memory.wins[1]} {game.robots[1]}  ·  {text}"
+    game.metrics.update(rounds_won=memory.wins, lead=memory.wins[0] - memory.wins[1], endings=memory.endings)
     for robot in game.robots:
         robot.hold(not fighting)
         robot.tell(fighting=fighting)

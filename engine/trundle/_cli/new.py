@@ -9,7 +9,7 @@ import tomlkit
 
 from trundle._core.errors import InputError
 from trundle._editing.toml_values import rebase_paths
-from trundle._files.bundled import bundled_path
+from trundle._files.bundled import bundled_path, is_bundled
 from trundle._files.output import write_file
 from trundle._files.text import read_text
 from trundle._formats.world import World
@@ -33,7 +33,7 @@ def make_project(name: str, world_name: str | None, has_referee: bool = False) -
             raise InputError("already exists, and was left alone. Choose another name.", path)
     world = load_world(world_name or str(bundled_path("starters", "game").with_suffix(".toml")))
     texts = {
-        script: _starter(world) if world_name else _text_of("game_player"),
+        script: _starter(world),
         world_file: _copy(world, script, rules),
     }
     if rules:
@@ -51,6 +51,9 @@ def make_project(name: str, world_name: str | None, has_referee: bool = False) -
 
 
 def _starter(world: World) -> str:
+    """No general starter can play a referee's game, so there it is a copy of the world's own script."""
+    if world.referee and (own := world.robots[0].controller) and own.suffix == ".py" and is_bundled(own):
+        return read_text(own)
     kinds = {sensor.kind for sensor in world.robots[0].model.sensors}
     return _text_of(next((name for kind, name in _STARTERS if kind in kinds), "square"))
 

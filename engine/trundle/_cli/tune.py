@@ -60,8 +60,9 @@ def _figures(standing: Standing, search: Search) -> dict[str, float | None]:
     figures = {"success_rate": standing.successes / len(standing.runs), "time": standing.time}
     if name := search.objective.metric or ("goals" if standing.goals is not None else None):
         measured = [run for run in standing.results if succeeded(run) and run.metrics.get(name) not in (None, [])]
+        sign = search.objective.sign if search.objective.metric else -1
         costs = [search.objective.cost(run) for run in measured]
-        figures[name] = abs(statistics.mean(costs)) if costs else None
+        figures[name] = statistics.mean(costs) * sign if costs else None
     return figures
 
 

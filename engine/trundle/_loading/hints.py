@@ -46,6 +46,11 @@ def _out_of_reach(world: World) -> Iterator[tuple[KeyPath, str]]:
     track, advice = world.track, "The arena is centred on [0, 0]."
     if any(not world.arena.holds(basket.at) for basket in world.things_of(Basket)):
         yield ("basket",), f"a basket is outside the arena. {advice}"
+    if world.maze and any(2 * robot.model.radius > world.maze.cell - world.maze.wall for robot in world.robots):
+        yield (
+            ("maze", "cell"),
+            "a robot is too large to turn in these cells. Choose a smaller model, or a larger 'cell'.",
+        )
     if world.maze and not has_path(world.maze):
         yield ("maze", "file"), "this maze has no path from its start to a goal. Take out a wall to make one."
     if isinstance(track, Tape) and not all(map(world.arena.holds, (track.bounds[:2], track.bounds[2:]))):

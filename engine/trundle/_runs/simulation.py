@@ -126,6 +126,11 @@ class Simulation:
         return self._state.reward
 
     @property
+    def ranking(self) -> tuple[str, int] | None:
+        """The metric that the referee ranks by, and its sign as a cost."""
+        return self._state.ranking
+
+    @property
     def referee_fault(self) -> Fault | None:
         """The error that has stopped the referee, if any."""
         return self.referee.fault if self.referee and self.referee.is_halted else None

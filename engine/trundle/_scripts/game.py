@@ -179,6 +179,10 @@ class Game(ScriptInterface, Judgeable):
     def score(self, score: object) -> None:
         self._state.score = words(score)
 
+    def rank_by(self, metric: str, *, highest: bool = False) -> None:
+        """Has `batch` and `tune` compare successes by this metric, in place of their time. The lowest is best."""
+        self._state.ranking = (words(metric), -1 if highest else 1)
+
     def announce(self, text: object, robot: Player | str | None = None) -> None:
         """Puts a mark on the timeline, such as for a goal."""
         connection = self._connection

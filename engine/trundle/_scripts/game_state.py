@@ -26,6 +26,7 @@ class GameState:
     own: dict[int, Verdict] = field(default_factory=dict)  # for each robot whose verdict is not simply the game's
     decided_at: dict[int, float] = field(default_factory=dict)  # when each of those was given
     metrics: dict[str, Any] = field(default_factory=dict)
+    ranking: tuple[str, int] | None = None  # a metric, and 1 if less is better or -1 if more is
     score: str = ""
     reward: float = 0.0  # so far
     acted_at: float | None = None  # when the robots' scripts last ran

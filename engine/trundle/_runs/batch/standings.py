@@ -58,11 +58,23 @@ class Standing:
         return statistics.mean(count or 0 for count in counts) if any(count is not None for count in counts) else None
 
     @property
+    def ranking(self) -> tuple[str, int] | None:
+        return next((run.ranking for _, run in self.runs if run.ranking), None)
+
+    def median_of(self, metric: str) -> float | None:
+        """Over the successful runs that have it."""
+        values = [value for run in self.results if succeeded(run) and (value := figure(run, metric)) is not None]
+        return statistics.median(values) if values else None
+
+    @property
     def merit(self) -> tuple[float, ...]:
         """The sort key; lower is better. Goals count most, and a run that quit early is given the full time."""
         if not self.runs:
             return (math.inf,)
         rate = self.successes / len(self.runs)
+        if ranking := self.ranking:
+            median = self.median_of(ranking[0])
+            return (0.0, -rate, math.inf if median is None else median * ranking[1])
         if self.goals is not None:
             return (-self.goals, -rate)
         times = [run.ranked_time or run.result.time for _, run in self.runs if succeeded(run.result)]
@@ -73,11 +85,13 @@ class Standing:
         if not self.runs:
             return {"success": "-", **unjudged}
         low, high = self.interval
+        medians = {self.ranking[0]: self.median_of(self.ranking[0])} if self.ranking else {}
         return {
             "success": f"{self.successes}/{len(self.runs)} {self.successes / len(self.runs):4.0%}",
             "95% interval": f"{low:.0%} to {high:.0%}",
             "time": "-" if self.time is None else f"{self.time:.2f} s",
             **({} if self.goals is None else {"goals": f"{self.goals:.1f}"}),
+            **{metric: "-" if median is None else f"{median:.4g}" for metric, median in medians.items()},
             "collisions": str(sum(result.robots[0].collisions for result in self.results if result.robots)),
             "errors": str(sum(result.outcome == "error" for result in self.results)),
             **unjudged,

@@ -112,7 +112,10 @@ class Search:
         study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=0))
         few = seeds[: max(len(seeds) // 10, 3)]
         (baseline,) = self.measure(pool, [self.defaults], few)
-        self.objective.check(baseline.results)
+        if self.objective.metric is None and baseline.ranking:
+            self.objective = Objective(*baseline.ranking)
+        else:
+            self.objective.check(baseline.results)
         limit = None
         if (
             self.objective.metric is None

@@ -56,6 +56,7 @@ class JobResult(Struct, frozen=True):
     ranked_time: float | None = None  # the time limit, if the scripts quit before the task's own end
     others_faults: tuple[str, ...] = ()
     files_read: dict[str, str] | None = None  # a fingerprint of each; None in what Trundle 0.1 stored
+    ranking: tuple[str, int] | None = None  # the metric that the referee ranks by, and its sign as a cost
 
 
 class Progress(Struct, frozen=True):

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from trundle._core.frame import Verdict
+from trundle._core.frame import Outcome, Verdict
 from trundle._core.geometry import Pose
 from trundle._runs.package import PackedRun
 from trundle._runs.workers.job import Job, Progress
@@ -23,6 +23,13 @@ class Preview:
     time: float = 0.0
     score: str = ""
     verdict: Verdict | None = None
+    outcomes: list[Outcome | None] = field(default_factory=list)  # each robot's own
+
+    def outcome_of(self, robot: int) -> str:
+        if self.verdict is None:
+            return "running"
+        own = self.outcomes[robot] if robot < len(self.outcomes) else None
+        return own if own and self.verdict.outcome != "error" else self.verdict.outcome
 
 
 class Previewer:
@@ -67,6 +74,7 @@ class Previewer:
                 job = Job(package, "", "", is_preview=True)
                 result = self._worker.run(job, partial(_extend, forecast), self._news.is_set).result
                 if not self._news.is_set():
+                    forecast.outcomes = [robot.outcome for robot in result.robots]
                     forecast.verdict = Verdict(result.outcome, result.reason)
 
 

@@ -135,6 +135,7 @@ def _run(job: Job, report: Callable[[Progress], None], cancelled: threading.Even
         ranked_time=limit if simulation.was_quit and result.time == simulation.time else None,
         others_faults=tuple(str(agent.fault) for agent in others if agent.fault),
         files_read=log.files() if log else None,
+        ranking=simulation.ranking,
     )
     report(Progress(simulation.time, simulation.score, simulation.poses(), finished=finished))
 

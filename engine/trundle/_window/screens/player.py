@@ -164,7 +164,7 @@ class Player(Viewer[LiveRun]):
     def _sections(self) -> list[Section]:
         simulation = self.run.simulation
         script, referee = simulation.scripts[self.selected], simulation.referee
-        preview: Section = ("Preview", partial(readouts.draw_preview, preview=self.run.preview))
+        preview: Section = ("Preview", partial(readouts.draw_preview, preview=self.run.preview, robot=self.selected))
         rules = [self._sliders("Rules", len(simulation.agents))] if referee and referee.declared else []
         if script and script.has_serial:
             _, sensors, output = super()._sections()  # such a controller has no parameters and no plots
@@ -213,6 +213,10 @@ class Player(Viewer[LiveRun]):
         elif self.project.restart():
             self.run.paused = True
             self.editor = Editor(self.run, self.project, self.viewport, self.perform)
+            if any(robot.placings for robot in self.run.frame.robots):
+                self.toasts.add("The referee places the robots, so change that in its script.")
+            elif any(robot.is_scattered for robot in self.run.simulation.world.robots):
+                self.toasts.add("The seed places robots that have a count or an area. Change those in the file.")
 
     def _back_out(self) -> None:
         if self.shows_help or self.project.load_error or self.editor:

@@ -22,7 +22,7 @@ OUTPUT_LINES = 8
 PLOT_COLORS = (theme.ACCENT, theme.GOOD, theme.WARNING, theme.GHOST)
 
 
-def draw_preview(rows: PanelRows, preview: Previewer) -> None:
+def draw_preview(rows: PanelRows, preview: Previewer, robot: int) -> None:
     """Draws the preview's outcome at a fixed height, so that the sliders below do not move during a drag."""
     now, before = preview.current, preview.previous
     if now is None:
@@ -30,10 +30,10 @@ def draw_preview(rows: PanelRows, preview: Previewer) -> None:
         return
     style = Style(12 * rows.unit, theme.MUTED)
     bottom = rows.y + 44 * rows.unit + 3 * style.line_height
-    _draw_result(rows, "Now", now, theme.GHOST, before)
+    _draw_result(rows, "Now", now, theme.GHOST, before, robot)
     rows.lines((now.verdict.reason if now.verdict else now.score) or " ", style)
     if before is not None and before.verdict is not None:
-        _draw_result(rows, "Before", before, theme.MUTED, None)
+        _draw_result(rows, "Before", before, theme.MUTED, None, robot)
         rows.lines(before.verdict.reason, style, max(int((bottom - rows.y) // style.line_height), 1))
     else:
         rows.row(4)
@@ -41,14 +41,16 @@ def draw_preview(rows: PanelRows, preview: Previewer) -> None:
     rows.y = bottom
 
 
-def _draw_result(rows: PanelRows, title: str, result: Preview, swatch: theme.Color, other: Preview | None) -> None:
+def _draw_result(
+    rows: PanelRows, title: str, result: Preview, swatch: theme.Color, other: Preview | None, robot: int
+) -> None:
     window, unit, row = rows.window, rows.unit, rows.row(22)
     plate(window, pygame.Rect(row.x, row.centery - 1, 14 * unit, 3), swatch, 1)
     text.write(window, title, Style(13 * unit), midleft=(row.x + 20 * unit, row.centery))
-    outcome = result.verdict.outcome if result.verdict else "running"
+    outcome = result.outcome_of(robot)
     style = Style(14 * unit, theme.OUTCOMES.get(outcome, theme.MUTED), "bold")
     text.write(window, f"{outcome}  {result.time:.1f} s", style, midleft=(row.x + 72 * unit, row.centery))
-    if other and other.verdict and other.verdict.outcome == outcome and abs(gain := result.time - other.time) >= 0.05:
+    if other and other.verdict and other.outcome_of(robot) == outcome and abs(gain := result.time - other.time) >= 0.05:
         color = theme.MUTED if outcome != "success" else theme.GOOD if gain < 0 else theme.WARNING
         text.write(window, f"{gain:+.1f}", Style(12 * unit, color, "mono"), midright=row.midright)
 
