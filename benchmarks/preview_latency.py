@@ -16,8 +16,8 @@ from trundle._render.gif.recorder import GifOptions
 from trundle._runs.setup import RunSetup
 from trundle._window.app import FRAME_RATE, App
 
-# `obstacles` ends early on most seeds, so it is also measured on one that lasts.
-CASES = [*((world, 0) for world in bundled_names("worlds")), ("obstacles", 71)]
+# `obstacles` ends early on most seeds, so it is also measured on one that lasts. For `swarm`, see swarm.py.
+CASES = [*((world, 0) for world in bundled_names("worlds") if world != "swarm"), ("obstacles", 71)]
 
 
 def measure(world: str, seed: int, script: Path) -> tuple[list[float], float, float]:
