@@ -74,10 +74,10 @@ class TrundleEnv(gymnasium.Env[_Observation, NDArray[np.float32]]):
         robot.drive(forward * robot.spec.max_speed, turn * robot.spec.max_turn_rate, sideways)
         for actuator, command in zip(robot._connection.actuators, others, strict=False):
             actuator.command = command
-        before = simulation.reward
+        before = simulation.judge.figures().reward
         self._run.step(robot.dt)
         self._check_referee()
-        reward = simulation.reward - before
+        reward = simulation.judge.figures().reward - before
         if not simulation.is_settled:
             return self._observe(), reward, False, False, {}
         result = simulation.result()
@@ -102,7 +102,7 @@ class TrundleEnv(gymnasium.Env[_Observation, NDArray[np.float32]]):
 
     def _check_referee(self) -> None:
         """Its mistake must not be learned from as if it were the end of a game."""
-        if fault := self._simulation.referee_fault:
+        if fault := self._simulation.judge.referee_fault:
             raise InputError(str(fault))
 
     def _observe(self) -> _Observation:

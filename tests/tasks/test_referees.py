@@ -112,7 +112,7 @@ def test_each_robot_gets_its_own_verdict(bench, call, outcomes, metrics):
 
 def test_a_door_keeps_its_velocity_and_pushes_a_robot(bench):
     simulation = start(bench, 'async def run(game):\n    game["door"].set_velocity(0.2, 0)')
-    game = advance(simulation, 2).game
+    game = advance(simulation, 2).judge.game
     assert game["door"].position == pytest.approx((0.0, 0.0))
     assert game.robots[0].pose.x == pytest.approx(0.025 + 0.048, abs=0.002)
     assert game["door"].touches(game.robots[0])
@@ -129,11 +129,11 @@ def test_a_ball_that_bounces_within_a_tick_has_touched(bench):
     """
     simulation = start(bench, rules)
     assert finish(simulation).time == 0.1
-    assert simulation.game["ball"].velocity[1] > 1
+    assert simulation.judge.game["ball"].velocity[1] > 1
 
 
 def test_touching_a_patch_takes_any_part_and_being_in_it_the_origin(bench):
-    game = start(bench, IDLE).game
+    game = start(bench, IDLE).judge.game
     seen = []
     for x in (0.4, 0.45, 0.51):
         game.robots[0].move_to((x, 0))
@@ -166,7 +166,7 @@ def test_a_carried_ball_can_be_taken_back(bench):
     script = "def step(robot):\n    robot.drive(0.2)\n    robot.set_roller(1 if robot.time < 3 else -1)"
     simulation = start(bench, rules, script, world)
     assert finish(simulation).objects[0].y == 2
-    assert simulation.game["b"].carried_by == [simulation.game.robots[0]]
+    assert simulation.judge.game["b"].carried_by == [simulation.judge.game.robots[0]]
 
 
 def test_told_facts_are_copies_and_signals_last_one_tick(bench):
@@ -246,9 +246,9 @@ def test_scattered_robots_follow_the_seed_and_touch_nothing(bench):
     world = THINGS + KHEPERA + 'count = 40\nname = "bee"\nteam = "red"\n'
     first, again, other = (start(bench, IDLE, FORWARD, world, seed=seed) for seed in (1, 1, 2))
     assert first.poses() == again.poses() != other.poses()
-    robots = first.game.robots
+    robots = first.judge.game.robots
     assert (robots[39].name, robots[39].color, all(first.sources)) == ("bee-40", "red", True)
-    assert not any(a.touches(b) for a in robots for b in (*robots, *first.game.things, "wall"))
+    assert not any(a.touches(b) for a in robots for b in (*robots, *first.judge.game.things, "wall"))
 
 
 def test_a_save_keeps_memory_and_is_recorded_and_rewound(bench):
@@ -266,7 +266,7 @@ def test_a_save_keeps_memory_and_is_recorded_and_rewound(bench):
     timeline.step()
     timeline.step()
     assert timeline.simulation.result().metrics == {"n": 206}
-    assert timeline.simulation.game["door"].position[1] == pytest.approx(0.3 * 0.1 + 0.05 * 0.3)
+    assert timeline.simulation.judge.game["door"].position[1] == pytest.approx(0.3 * 0.1 + 0.05 * 0.3)
     timeline.close()
     store = FrameStore.open(path)
     assert first_difference(store)[0] is None

@@ -66,7 +66,7 @@ class Search:
             raise InputError(script.fault.message, script.fault.file, script.fault.line)
         if simulation.world.task is None and objective.metric is None:
             raise InputError("has no [task], so no run is better than another. Add one.", simulation.world.path)
-        if fault := simulation.referee_fault:
+        if fault := simulation.judge.referee_fault:
             raise InputError(str(fault))
         if simulation.referee is None:  # a referee may set its metrics later
             objective.check([simulation.result()])

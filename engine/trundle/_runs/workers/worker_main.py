@@ -118,7 +118,7 @@ def _run(job: Job, report: Callable[[Progress], None], cancelled: threading.Even
                     points[index].append(chassis.pose.position)
             simulation.step()
         simulation.take_events()
-        report(Progress(simulation.time, simulation.score, simulation.poses(), points))
+        report(Progress(simulation.time, simulation.judge.figures().score, simulation.poses(), points))
         if job.is_preview and simulation.time >= _LONGEST_PREVIEW:
             break
     simulation.close()
@@ -132,12 +132,12 @@ def _run(job: Job, report: Callable[[Progress], None], cancelled: threading.Even
     finished = JobResult(
         result,
         None if job.is_preview else _bare(simulation.frame()),
-        ranked_time=limit if simulation.was_quit and result.time == simulation.time else None,
+        ranked_time=limit if simulation.judge.was_quit and result.time == simulation.time else None,
         others_faults=tuple(str(agent.fault) for agent in others if agent.fault),
         files_read=log.files() if log else None,
-        ranking=simulation.ranking,
+        ranking=simulation.judge.state.ranking,
     )
-    report(Progress(simulation.time, simulation.score, simulation.poses(), finished=finished))
+    report(Progress(simulation.time, simulation.judge.figures().score, simulation.poses(), finished=finished))
 
 
 def _bare(frame: Frame) -> Frame:
