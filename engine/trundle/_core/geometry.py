@@ -169,3 +169,9 @@ def convex_overlap(a: Polygon, b: Polygon, depth: float) -> bool:
         for one, other in ((a, b), (b, a))
         for start, end in edges(one)
     )
+
+
+def polygons_overlap(a: Polygon, b: Polygon, depth: float) -> bool:
+    """As `convex_overlap`, for polygons that may be concave."""
+    others = convex_pieces(b)
+    return any(convex_overlap(piece, other, depth) for piece in convex_pieces(a) for other in others)

@@ -53,6 +53,10 @@ def read_maze(table: MazeTable, document: Document, seed: int) -> Maze:
     return _generate(table.random if isinstance(table.random, RandomMaze) else RandomMaze(), table, seed)
 
 
+def can_turn_in(maze: Maze, radius: float) -> bool:
+    return 2 * radius <= maze.cell - maze.wall
+
+
 def has_path(maze: Maze) -> bool:
     return not _steps_from_start(maze).keys().isdisjoint(maze.goals)
 

@@ -170,6 +170,10 @@ class World:
     def things_of(self, kind: type[T]) -> list[T]:
         return [thing for thing in self.things if isinstance(thing, kind)]
 
+    def copies_of(self, robot: int) -> list[int]:
+        """A robot, and the others that its table's `count` made."""
+        return [index for index, other in enumerate(self.robots) if other.table == self.robots[robot].table]
+
     def team_of(self, robot: int) -> list[int]:
         """A robot, its team-mates, and the others that its table's `count` made."""
         own = self.robots[robot]

@@ -8,12 +8,12 @@ from trundle._core.geometry import (
     bounds_of,
     bounds_overlap,
     contains,
-    convex_overlap,
-    convex_pieces,
     placed,
+    polygons_overlap,
 )
 from trundle._formats.document import Document
 from trundle._formats.explain import KeyPath
+from trundle._formats.maze import can_turn_in
 from trundle._formats.world import World
 from trundle._things.ball import Ball
 
@@ -36,7 +36,7 @@ def check_starts(world: World, document: Document) -> None:
         bounds = bounds_of(body)
         for name, corners, other_bounds in taken:
             if bounds_overlap(bounds, other_bounds) and _overlap(body, corners):
-                if world.maze and 2 * robot.model.radius > world.maze.cell - world.maze.wall:
+                if world.maze and not can_turn_in(world.maze, robot.model.radius):
                     advice = "Choose a smaller model, or a larger 'cell'."
                     raise document.error(keys, f"{where}, and is too large for the maze's cells. {advice}")
                 raise document.error(keys, f"{where}, inside {name}. Move one of them, with 'at'.")
@@ -72,5 +72,4 @@ def misplaced(world: World, listed_obstacles: int) -> Iterator[tuple[KeyPath, st
 
 
 def _overlap(a: Polygon, b: Polygon) -> bool:
-    others = convex_pieces(b)
-    return any(convex_overlap(piece, other, _TOUCHING) for piece in convex_pieces(a) for other in others)
+    return polygons_overlap(a, b, _TOUCHING)

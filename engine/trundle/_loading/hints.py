@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from trundle._core.geometry import bounds_of, bounds_overlap
 from trundle._formats.document import Document
 from trundle._formats.explain import METRES, KeyPath
-from trundle._formats.maze import has_path
+from trundle._formats.maze import can_turn_in, has_path
 from trundle._formats.ros_map import Occupancy
 from trundle._formats.track import Tape
 from trundle._formats.world import World
@@ -46,7 +46,7 @@ def _out_of_reach(world: World) -> Iterator[tuple[KeyPath, str]]:
     track, advice = world.track, "The arena is centred on [0, 0]."
     if any(not world.arena.holds(basket.at) for basket in world.things_of(Basket)):
         yield ("basket",), f"a basket is outside the arena. {advice}"
-    if world.maze and any(2 * robot.model.radius > world.maze.cell - world.maze.wall for robot in world.robots):
+    if world.maze and not all(can_turn_in(world.maze, robot.model.radius) for robot in world.robots):
         yield (
             ("maze", "cell"),
             "a robot is too large to turn in these cells. Choose a smaller model, or a larger 'cell'.",

@@ -26,6 +26,8 @@ _SUNK = 0.002  # metres
 
 
 class Stage:
+    WALL = -1  # the owner of every wall's shapes; a fixed obstacle's is its number
+
     def __init__(self, world: World, dt: float) -> None:
         self.world = world
         self.dt = dt
@@ -44,7 +46,7 @@ class Stage:
                 shapes = make_shapes(space.static_body, obstacle, in_place=True)
                 space.add(*shapes)
                 # All walls count as one thing to collide with, since their blocks overlap.
-                self._owners.update(dict.fromkeys(shapes, max(number - len(world.walls), -1)))
+                self._owners.update(dict.fromkeys(shapes, max(number - len(world.walls), self.WALL)))
         self.things: list[Thing] = [table.build(self) for table in world.movables]
         self.after_tick: list[Callable[[], None]] = []  # the hooks of actuators
         space.iterations = 50 if any(thing.rolls for thing in self.things) else 20  # they are light, and often pressed

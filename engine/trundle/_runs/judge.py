@@ -57,6 +57,11 @@ class Judge:
         else:
             self.rules = Task(TaskTable(kind=""), world, self.game)
 
+    def tick(self, acted_at: float) -> None:
+        """Gives the rules their turn after the physics. `acted_at` is when the robots' scripts ran."""
+        self.state.acted_at, self.connection.time = acted_at, self._stage.time
+        self.rules.tick()
+
     def figures(self) -> GameState:
         """Returns the game's state, with its score, metrics and reward brought up to date."""
         self.rules.report()

@@ -50,7 +50,6 @@ class Simulation:
         self.time_limit = package.time_limit
         sources, timeout = package.sources[: len(world.robots)], package.script_timeout
         self.dt = 1 / math.lcm(*(robot.model.control_rate for robot in world.robots))
-        self.verdict: Verdict | None = None
         self.journal: list[tuple[int, Input]] = []
         self._events: list[Event] = []
         self._digest = hashlib.blake2b(digest_size=16)
@@ -76,6 +75,10 @@ class Simulation:
     @property
     def time(self) -> float:
         return self.stage.time
+
+    @property
+    def verdict(self) -> Verdict | None:
+        return self.judge.verdict
 
     @property
     def scripts(self) -> list[Controller | None]:
@@ -127,12 +130,8 @@ class Simulation:
                     agent.chassis if change.object is None else self.stage.things[change.object], change.pose
                 )
                 agent.connection.tell("drag")
-        if script is self.referee is not None and self.tick == 0:
-            self._begin_again()
-
-    def _begin_again(self) -> None:
-        """A referee that failed before the first tick, and is mended, must still have its turn before that tick."""
-        if self.referee and self.referee.has_yet_to_run:
+        # A referee that failed before the first tick, and is mended, must still have its turn before that tick.
+        if self.tick == 0 and self.referee is not None and script is self.referee and self.referee.has_yet_to_run:
             self.referee.tick()
             self._take_verdict()
 
@@ -142,17 +141,15 @@ class Simulation:
         return self.agents[robot].detach_script()
 
     def step(self) -> None:
-        if self.verdict is not None:
+        if self.judge.verdict is not None:
             return
         for agent in self.agents:
             agent.act()
-        stage = self.stage
-        self.judge.state.acted_at = stage.time
+        stage, acted_at = self.stage, self.stage.time
         stage.advance()
         for robot in stage.collided:
             self._events.append(Event(stage.time, "collision", robot))
-        self.judge.connection.time = stage.time
-        self.judge.rules.tick()
+        self.judge.tick(acted_at)
         self._observe()
         self._take_verdict()
 
@@ -242,5 +239,4 @@ class Simulation:
 
     def _take_verdict(self) -> None:
         if self.judge.decide(self.time_limit):
-            self.verdict = self.judge.verdict
             self.close()

@@ -5,6 +5,7 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from trundle._core import limits
 from trundle._core.errors import MisuseError, suggest
 from trundle._core.frame import Outcome, Verdict
 from trundle._core.geometry import (
@@ -12,10 +13,9 @@ from trundle._core.geometry import (
     Polygon,
     Pose,
     contains,
-    convex_overlap,
-    convex_pieces,
     distance_to_polygon,
     placed,
+    polygons_overlap,
 )
 from trundle._core.robot_info import Briefing
 from trundle._scripts.checks import finite, point
@@ -25,9 +25,7 @@ from trundle._scripts.game_state import Judgeable
 if TYPE_CHECKING:
     from trundle._scripts.game import Game
 
-WALL = -1  # what the stage calls all walls
 _FASTEST = 100.0  # m/s or rad/s
-_FURTHEST = 10_000.0
 _UNCHANGING = (float, int, str, bool, type(None), Pose)
 
 
@@ -139,7 +137,7 @@ class Piece:
         """Whether it met another piece in this tick, or has any part over a patch. "wall" means any wall."""
         stage = self._game._state.stage
         if other == "wall" and other not in self._game:
-            return self._body is not None and WALL in stage.met_by(self._body)
+            return self._body is not None and stage.WALL in stage.met_by(self._body)
         piece = self._game._piece(other)
         mover, met = (self, piece) if self._body is not None else (piece, self)
         if mover._body is not None and met._owner is not None:
@@ -151,8 +149,8 @@ class Piece:
         x, y = self._game._piece(at).position if isinstance(at, Piece | str) else point(at, "move_to()'s place")
         if heading is None:
             heading = at.heading if isinstance(at, Pose) else self.pose.heading
-        if max(abs(x), abs(y)) > _FURTHEST:
-            raise MisuseError(f"({x:g}, {y:g}) is over {_FURTHEST:,.0f} m away. Places are in metres.")
+        if max(abs(x), abs(y)) > limits.COORDINATE:
+            raise MisuseError(f"({x:g}, {y:g}) is over {limits.COORDINATE:,.0f} m away. Places are in metres.")
         if not self._game._state.stage.place(self._movable(), Pose(x, y, finite(heading, "move_to()'s heading"))):
             raise MisuseError(f"({x:.3g}, {y:.3g}) is inside a wall or an obstacle, so {self} cannot go there.")
         self._check_place()
@@ -185,8 +183,7 @@ class Piece:
         corners = placed(self.outline, self.pose)
         if radius:
             return distance_to_polygon(other.position, corners) <= radius
-        others = convex_pieces(placed(other.outline, other.pose))
-        return any(convex_overlap(a, b, 0.0) for a in convex_pieces(corners) for b in others)
+        return polygons_overlap(corners, placed(other.outline, other.pose), 0.0)
 
 
 class Player(Piece, Judgeable):

@@ -74,7 +74,7 @@ class Search:
             raise InputError(f"--only {name}: the script has no param of that name. {suggest(name, script.declared)}")
         self.setup, self.path, self.objective = setup, simulation.world.path, objective
         self._has_referee = simulation.referee is not None  # which might take an early time limit for a success
-        self._alike = [index for index, robot in enumerate(simulation.world.robots) if robot.table == 0]
+        self._alike = simulation.world.copies_of(0)
         names = only or script.declared.keys() - setup.params.keys()
         self.params = [param for name, param in script.declared.items() if name in names]
         self.defaults: Values = {param.name: script.params[param.name] for param in self.params}

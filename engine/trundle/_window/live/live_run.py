@@ -11,7 +11,8 @@ import msgspec
 
 from trundle._core.errors import InputError
 from trundle._core.frame import Event, Fault, Frame
-from trundle._core.inputs import HandBack, Input, Revise, Tune
+from trundle._core.inputs import HandBack, Input, ParamValue, Revise, Tune
+from trundle._formats.world import World
 from trundle._runs.package import PackedRun
 from trundle._runs.recording.timeline import Timeline
 from trundle._runs.setup import RunSetup
@@ -57,10 +58,7 @@ class LiveRun(Playback):
         # A referee sets the game up before any input can reach it, so it must start with its sliders' values.
         if moved := {slider.name: slider.value for slider in sliders if slider.robot == len(simulation.agents)}:
             simulation.close(discard=True)
-            (package, world), (*others, own) = packed, packed[0].params
-            with suppress(InputError):  # a value may be out of its new range
-                simulation = setup.start_from(msgspec.structs.replace(package, params=(*others, own | moved)), world)
-            simulation = setup.start_from(*packed) if simulation.is_closed and not simulation.verdict else simulation
+            simulation = _start_with_rules(setup, *packed, moved)
         self.stop_gif()
         self.timeline.close()
         self._begin(setup, simulation, sliders)
@@ -217,6 +215,15 @@ class LiveRun(Playback):
         elif not halts and self._paused_by_fault:
             self.paused = self._paused_by_fault = False
         self._halts = halts
+
+
+def _start_with_rules(setup: RunSetup, package: PackedRun, world: World, values: dict[str, ParamValue]) -> Simulation:
+    """Starts a run with these values for its referee, or without them if one is out of its new range."""
+    params = (*package.params[:-1], package.params[-1] | values)
+    try:
+        return setup.start_from(msgspec.structs.replace(package, params=params), world)
+    except InputError:
+        return setup.start_from(package, world)
 
 
 def _slider_moves(old: Simulation, new: Simulation) -> Iterator[Tune]:

@@ -191,9 +191,8 @@ class Player(Viewer[LiveRun]):
 
     def _for_others_alike(self, tune: Tune) -> list[Tune]:
         """The robots of one [[robot]] table with a `count` share its `params`, so a slider sets them all."""
-        robots = self.run.simulation.world.robots
-        tables = [robot.table for robot in robots[tune.robot : tune.robot + 1]]  # none for the referee
-        alike = (index for index, robot in enumerate(robots) if robot.table in tables)
+        world = self.run.simulation.world
+        alike = world.copies_of(tune.robot) if tune.robot < len(world.robots) else []  # none for the referee
         return [Tune(index, tune.name, tune.value) for index in alike if index != tune.robot]
 
     def _restart(self, seed_step: int) -> None:
