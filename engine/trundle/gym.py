@@ -80,10 +80,10 @@ class TrundleEnv(gymnasium.Env[_Observation, NDArray[np.float32]]):
             robot.drive(forward * robot.spec.max_speed, turn * robot.spec.max_turn_rate, sideways)
         for actuator, command in zip(robot._connection.actuators, others, strict=False):
             actuator.by_agent(command)
-        before = simulation.judge.figures().reward
+        before = simulation.judge.state.reward
         self._run.step(robot.dt)
         self._check_referee()
-        reward = simulation.judge.figures().reward - before
+        reward = simulation.judge.state.reward - before
         if not simulation.is_settled:
             return self._observe(), reward, False, False, {}
         result = simulation.result()

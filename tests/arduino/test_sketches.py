@@ -279,8 +279,8 @@ def test_a_class_hands_in_sketches_in_folders_of_their_own(bench):
     for name in ("ann/car/car", "bob/car/car", "cat/one", "cat/two"):
         bench.write(f"class/{name}.ino", in_setup(""))
     done = bench.cli("batch", "line", "-c", "class", "--seeds", "0", "--time", "0.1", "--json")
-    assert [Path(run["controller"]).parts[-2] for run in json.loads(done.stdout)] == ["ann", "bob"]
-    assert "as not one script or sketch: cat" in done.stderr
+    assert [Path(run["controller"]).parts[1] for run in json.loads(done.stdout)] == ["ann", "bob", "cat"]
+    assert "could be any of: one.ino, two.ino" in done.stderr
 
 
 def test_a_new_project_may_be_a_sketch(bench):

@@ -16,7 +16,9 @@ def test_json_is_alone_on_standard_output(bench):
     bench.write("loud.py", "import os\nprint('loading')\ndef step(robot):\n    os.write(1, b'raw')")
     done = bench.cli("run", "sandbox", "-c", "loud.py", "--time", "1", "--json")
     result = json.loads(done.stdout)
-    keys = "world seed outcome reason time wall_time digest metrics robots objects helped referee_failed"
+    keys = (
+        "world seed outcome reason time wall_time digest metrics robots objects helped referee_failed points comments"
+    )
     assert list(result) == keys.split()
     assert (done.returncode, result["outcome"], result["time"]) == (0, "done", 1.0)
     assert result["objects"][0] == {"kind": "obstacle", "color": None, "x": -0.3, "y": 0.0}

@@ -160,10 +160,11 @@ def test_a_bad_file_costs_only_its_owner(bench):
     for name in ("._good.py", "._x.ino", "binary.py", "binary.ino", "__MACOSX/._good.ino"):
         Path(bench.write(f"class/{name}", "")).write_bytes(b"\0\5\x16\7\0\2\0\0Mac OS X\x81")
     results, said = batch(bench, "w.toml", "-c", "class", "--html", "r.html")
-    assert "passed over in class, as not one script or sketch: cat.py.txt" in said
+    assert "cat.py.txt is not a script" in said
     assert {Path(result["controller"]).name: result["outcome"] for result in results} == {
         "binary.ino": "error",
         "binary.py": "error",
+        "cat.py.txt": "error",
         "good.py": "success",
         "random.py": "success",
         "yaml.py": "success",

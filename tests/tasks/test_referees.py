@@ -1,14 +1,15 @@
 """Referees: what they see, what they can do, and what happens when they are wrong."""
 
 import re
-from pathlib import Path
 
 import pytest
 
 import trundle
 from conftest import KHEPERA, advance, finish, robot_of
 from trundle import InputError
+from trundle._cli.new import make_project
 from trundle._core.inputs import Steer
+from trundle._files.bundled import rules_of
 
 TASK = '[task]\nreferee = "rules.py"\ntime_limit = 5\n'
 THINGS = """
@@ -244,11 +245,26 @@ def test_scattered_robots_follow_the_seed_and_touch_nothing(bench):
     assert not any(a.touches(b) for a in robots for b in (*robots, *first.judge.game.things, "wall"))
 
 
-def test_the_six_tasks_use_only_the_public_game():
-    for path in Path(trundle.__file__).parent.glob("_tasks/*.py"):
-        assert not re.search(
-            r"(?<!self)\._[a-z]|_physics", re.sub(r"trundle\._\w+(?<!_physics)", "", path.read_text("utf-8"))
-        )
+def test_the_kinds_of_task_use_only_what_any_referee_can():
+    texts = [path.read_text("utf-8") for path in rules_of("laps").parent.glob("*.py")]
+    assert len(texts) == 7
+    assert [text[:60] for text in texts if re.search(r"\._[a-z]", text)] == []
+
+
+@pytest.mark.parametrize("world", ["obstacles", "line", "line-contest", "tiles", "goal-rush", "balls", "ball-duel"])
+def test_a_teachers_copy_of_a_kind_judges_as_the_kind_does(tmp_path, world):
+    make_project(str(tmp_path / "mine"), world, has_referee=True)
+    kind, copy = (
+        trundle.load(each, tmp_path / "mine.py", seed=3, time_limit=15).run()
+        for each in (world, tmp_path / "mine.toml")
+    )
+    assert "referee" in (tmp_path / "mine.toml").read_text()
+    assert (copy.digest, copy.outcome, copy.metrics, copy.points) == (
+        kind.digest,
+        kind.outcome,
+        kind.metrics,
+        kind.points,
+    )
 
 
 def test_a_robot_placed_before_the_first_tick_is_told_its_start(bench):

@@ -76,6 +76,12 @@ def main_tab(folder: Path) -> Path | None:
     return mains[0] if len(mains) == 1 else None
 
 
+def is_main_tab(tab: Path) -> bool:
+    """Whether it is a sketch to run, and not another tab of one."""
+    main = main_tab(tab.parent)
+    return tab == main if main else _may_be_main(tab)
+
+
 def _may_be_main(tab: Path) -> bool:
     try:
         return _SETUP.search(read_text(tab)) is not None

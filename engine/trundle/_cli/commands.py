@@ -164,17 +164,32 @@ def batch(
     csv: Annotated[Path | None, Option("--csv", metavar="FILE", help="Write a row for each run.")] = None,
     html: Annotated[Path | None, Option("--html", metavar="FILE", help="Write a report with pictures.")] = None,
     results: options.Results = None,
+    main: options.Main = None,
+    gradebook: Annotated[
+        Path | None, Option("--gradebook", metavar="FILE", help="Write a CSV with each submission's mark.")
+    ] = None,
+    feedback: Annotated[
+        Path | None, Option("--feedback", metavar="FOLDER", help="Write a page and a recording for each submission.")
+    ] = None,
 ) -> None:
-    """Run worlds x controllers x seeds, and rank the controllers."""
-    from trundle._cli import batch as actions
+    """Run worlds x controllers x seeds, and rank or mark the controllers."""
+    from trundle._cli.batch import Outputs, grade
+    from trundle._cli.planning import Plan
+    from trundle._runs.batch.submissions import Inbox
+    from trundle._runs.controllers import is_controller
+    from trundle._runs.workers.pools import open_pool
 
     setup = options.run_setup("", None, 0, time, settings, ideal, realistic, script_timeout)
-    planned = actions.plan_jobs(setup, worlds, controllers or [], options.parse_seeds(seeds, "--seeds"))
-    options.check_outputs(csv, html, results)
-    if html:
+    options.check_outputs(csv, html, results, gradebook)
+    if html or feedback:
         import trundle._render  # noqa: F401  (reports a broken pygame before the runs start)
-    runs = actions.run_batch(planned, jobs, scheduler, results, csv)
-    raise Exit(0 if actions.report_batch(runs, json, html, options.as_arguments(setup)) else 3)
+    # A shell turns "-c class/*.py" into one controller and many loose names.
+    loose = [name for name in worlds if is_controller(name) or name.lower().endswith(".zip")]
+    with closing(Inbox(main, [feedback] if feedback else [])) as inbox, closing(open_pool(jobs, scheduler)) as pool:
+        plan = Plan(setup, inbox, [*(controllers or []), *loose], options.parse_seeds(seeds, "--seeds"))
+        outputs = Outputs(json, csv, html, results, gradebook, feedback)
+        is_whole = grade(plan, [name for name in worlds if name not in loose], pool, outputs)
+    raise Exit(0 if is_whole else 3)
 
 
 @app.command()
@@ -193,16 +208,20 @@ def tournament(
     json: options.Json = False,
     html: Annotated[Path | None, Option("--html", metavar="FILE", help="Write the table, and every match.")] = None,
     results: options.Results = None,
+    main: options.Main = None,
 ) -> None:
     """Play every pair of controllers, on both sides of each seed."""
+    from trundle._cli.planning import Plan
     from trundle._cli.tournament import run_tournament
+    from trundle._runs.batch.submissions import Inbox
+    from trundle._runs.workers.pools import open_pool
 
     setup = options.run_setup(world, None, 0, time, settings, ideal, realistic, script_timeout)
     options.check_outputs(html, results)
     entries = [*(controllers or []), *(more or [])]  # a shell turns "-c class/*.py" into many loose names
-    is_whole = run_tournament(
-        setup, entries, options.parse_seeds(seeds, "--seeds"), jobs, scheduler, results, json, html
-    )
+    with closing(Inbox(main)) as inbox, closing(open_pool(jobs, scheduler)) as pool:
+        plan = Plan(setup, inbox, entries, options.parse_seeds(seeds, "--seeds"))
+        is_whole = run_tournament(plan, pool, results, json, html)
     raise Exit(0 if is_whole else 3)
 
 
@@ -235,16 +254,16 @@ def tune(
     """Search a script's parameters for the best run."""
     from trundle._cli.report import script_output
     from trundle._cli.tune import parse_ranges, run_tuning
-    from trundle._runs.batch.tuning import Objective, Search
+    from trundle._runs.batch.tuning import Search
     from trundle._runs.workers.pools import open_pool
 
     if minimize and maximize:
         raise InputError("give --minimize or --maximize, not both.")
     setup = options.run_setup(world, controller, 0, time, settings, ideal, realistic, script_timeout)
     tuned_on, unseen = options.parse_seeds(seeds, "--seeds"), options.parse_seeds(test_seeds, "--test-seeds")
-    objective = Objective(minimize or maximize, -1 if maximize else 1)
+    metric = (minimize, 1) if minimize else (maximize, -1) if maximize else None
     with script_output(json):
-        search = Search(setup, only or [], parse_ranges(vary or []), objective)
+        search = Search(setup, only or [], parse_ranges(vary or []), metric)
     with closing(open_pool(jobs, scheduler)) as pool:
         run_tuning(search, pool, tuned_on, unseen, trials, write, json)
 

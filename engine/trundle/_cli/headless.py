@@ -15,6 +15,7 @@ from trundle._cli.trace import TraceWriter
 from trundle._core.errors import printable
 from trundle._core.frame import Event
 from trundle._core.result import Result
+from trundle._runs.ranking import Tally, attempt_of, rank_by_fault
 from trundle._runs.setup import RunSetup
 from trundle._runs.simulation import WITHOUT_A_TASK, Simulation
 
@@ -26,6 +27,9 @@ def run_headless(
     package, world = setup.pack()
     check_no_input_is_lost(package, world, csv, gif, png, record)
     simulation = setup.start_from(package, world)
+    if complaint := simulation.judge.complaint:
+        simulation.close(discard=True)
+        raise complaint
     print_hints(simulation.world)
     simulation.time_limit = simulation.time_limit or WITHOUT_A_TASK
     stepping = 0.0
@@ -68,7 +72,11 @@ def run_headless(
     halting = simulation.halting_fault()
     for fault in [halting] if halting else filter(None, (agent.fault for agent in simulation.agents)):
         print(printable("\n  ".join((str(fault), *fault.trace))), file=sys.stderr)
-    return msgspec.structs.replace(simulation.result(), wall_time=stepping)
+    result = simulation.result()
+    attempt = attempt_of(result, simulation.judge.side)  # a failed one may simply not have got as far as the metric
+    if attempt.succeeded and (warning := rank_by_fault(Tally([attempt], simulation.judge.state.ranking))):
+        print(printable(f"warning: {warning}"), file=sys.stderr)
+    return msgspec.structs.replace(result, wall_time=stepping)
 
 
 @contextmanager

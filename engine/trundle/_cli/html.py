@@ -3,6 +3,7 @@
 import shlex
 import subprocess
 import sys
+from collections.abc import Sequence
 from html import escape
 
 from trundle._core.errors import printable
@@ -20,21 +21,26 @@ img { width: 100%; display: block; }
 figcaption { padding: .5em .8em; font-size: 13px; overflow-wrap: anywhere; }
 code { display: block; margin-top: .3em; padding: .2em .4em; background: #eeede8; user-select: all; font-size: 12px; }
 code span { display: inline-block; }
+ul { margin: .4em 0; padding-left: 1.3em; }
 .good { color: #1d7d4f; } .bad { color: #c22f35; }
 """
 
 
-def page_html(title: str, parts: list[str]) -> str:
+def page_html(title: str, parts: list[str], style: str = "") -> str:
     head = [
         '<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">',
         f'<meta http-equiv="Content-Security-Policy" content="{_NOTHING_RUNS}">',
-        f"<title>{title}</title><style>{_STYLE}</style><h1>{title}</h1>",
+        f"<title>{text_html(title)}</title><style>{_STYLE}{style}</style><h1>{text_html(title)}</h1>",
     ]
     return "\n".join([*head, *parts, "</html>\n"])
 
 
 def table_html(headings: list[str], rows: list[list[str]]) -> str:
     return "\n".join(["<table>", _row("th", headings), *(_row("td", row) for row in rows), "</table>"])
+
+
+def list_html(lines: Sequence[str]) -> str:
+    return f"<ul>{''.join(f'<li>{text_html(line)}</li>' for line in lines)}</ul>" if lines else ""
 
 
 def command_html(arguments: list[str]) -> str:

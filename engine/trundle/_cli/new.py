@@ -1,20 +1,20 @@
 """`trundle new`: a script and a world to start from."""
 
-import dataclasses
 import os
 import sys
 from pathlib import Path
 from typing import Any
 
+import msgspec
 import tomlkit
 
 from trundle._core.errors import InputError
 from trundle._editing.starters import name_world, starter_for
-from trundle._editing.toml_values import rebase_paths
-from trundle._files.bundled import bundled_path
-from trundle._files.output import write_file
+from trundle._editing.toml_values import pop_value, rebase_paths, set_pose, set_value
+from trundle._files.bundled import bundled_path, rules_of
+from trundle._files.output import make_folder, write_file
 from trundle._files.text import read_text
-from trundle._formats.world import World
+from trundle._formats.world import TaskTable, World
 from trundle._loading.world import load_world
 from trundle._runs.suitability import is_wired_for
 
@@ -34,18 +34,14 @@ def make_project(name: str, world_name: str | None, has_referee: bool = False) -
             raise InputError("already exists, and was left alone. Choose another name.", path)
     world = load_world(world_name or str(bundled_path("starters", "game").with_suffix(".toml")))
     play = f'"{world_file.name}"' if " " in world_file.name else world_file.name
-    # New rules replace a task, and with it the briefing that the task's starter would read.
-    played = dataclasses.replace(world, task=None) if rules and not world.referee else world
     texts = {
-        script: starter_for(played, 0, play) if ending == ".py" else _example_sketch(world),
+        script: starter_for(world, 0, play) if ending == ".py" else _example_sketch(world),
         world_file: _copy(world, script, rules),
     }
     if rules:
-        texts[rules] = name_world(read_text(world.referee or bundled_path("starters", "rules")), play)
-    try:
-        stem.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot be made: {error.strerror}. Choose another place.", stem.parent) from None
+        usual = rules_of(world.task.kind) if world.task else bundled_path("starters", "rules")
+        texts[rules] = name_world(read_text(world.referee or usual), play)
+    make_folder(stem.parent)
     for path, text in texts.items():
         write_file(path, text)
     shown = f'"{world_file}"' if " " in str(world_file) else world_file
@@ -69,7 +65,19 @@ def _copy(world: World, script: Path, rules: Path | None) -> str:
     document["robot"][0].pop("params", None)
     if rules:
         task = document.setdefault("task", tomlkit.table())
-        for key in set(task) - {"time_limit", "params", "referee"}:
-            del task[key]
-        task["referee"] = rules.name
+        if isinstance(world.task, TaskTable):
+            _as_settings(task, world.task)
+            if "checkpoints" in task.get("settings", ()) and "at" not in document["robot"][0]:
+                set_pose(document["robot"][0], world.robots[0].start)  # only the kind puts it on the first one
+        set_value(task, "referee", rules.name)
     return tomlkit.dumps(document)
+
+
+def _as_settings(task: Any, table: TaskTable) -> None:
+    """Turns a [task] with a `kind` into one for a copy of that kind's referee."""
+    for key in set(task) - {"time_limit", "goal"}:
+        pop_value(task, key)
+    set_value(task, "time_limit", table.time_limit)
+    settings = tomlkit.inline_table()
+    settings.update({key: value for key, value in msgspec.to_builtins(table.settings).items() if value != ()})
+    set_value(task, "settings", settings)

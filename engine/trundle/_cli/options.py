@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -28,7 +29,11 @@ Rival = Annotated[
     str | None, Option("--rival", metavar="SCRIPT", help="The script of the second robot, or of the second team.")
 ]
 Controllers = Annotated[
-    list[str] | None, Option("--controller", "-c", metavar="SCRIPT", help="A script, or a folder of them. May repeat.")
+    list[str] | None,
+    Option("--controller", "-c", metavar="SCRIPT", help="A script, or a class's folder or zip. May repeat."),
+]
+Main = Annotated[
+    str | None, Option("--main", metavar="NAME", help="The file to run in each submission. main.py if absent.")
 ]
 Seeds = Annotated[str, Option("--seeds", metavar="LIST", help="Such as 0-99, or 1,5,10-19.")]
 Results = Annotated[Path | None, Option("--results", metavar="FILE", help="Keep the runs here, and reuse those in it.")]
@@ -144,7 +149,11 @@ def check_outputs(*paths: Path | None, reading: Path | None = None) -> None:
 
 def check_no_input_is_lost(package: "PackedRun", world: "LoadedWorld", *outputs: Path | None) -> None:
     scripts = [Path(part.file) for source in package.sources if source for part in (source, *source.helpers.values())]
-    inputs = {file.resolve() for file in (*world.files, *scripts)}
+    check_not_inputs((*world.files, *scripts), *outputs)
+
+
+def check_not_inputs(inputs: Iterable[Path], *outputs: Path | None) -> None:
+    resolved = {file.resolve() for file in inputs}
     for path in filter(None, outputs):
-        if path.resolve() in inputs:
+        if path.resolve() in resolved:
             raise InputError("is read by this run, and was left alone. Give the output another name.", path)

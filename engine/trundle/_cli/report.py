@@ -11,6 +11,7 @@ import msgspec
 from trundle._core.errors import printable
 from trundle._core.result import Result
 from trundle._formats.world import World
+from trundle._runs.ranking import points_text
 
 _MOST_ROBOTS = 12
 _STATUS = {"success": 0, "done": 0, "failure": 1, "timeout": 1, "error": 3}
@@ -51,6 +52,7 @@ def report(result: Result, as_json: bool) -> int:
         print(f"{result.outcome} at {result.time:.2f} s: {printable(reason)}")
         for robot in result.robots[:_MOST_ROBOTS]:
             own = f", {robot.outcome}" if result.robots[1:] and robot.outcome else ""
+            own += "" if robot.points is None else f", {points_text(robot.points)}"
             place = f"({robot.x:.2f}, {robot.y:.2f})"
             figures = f"drove {robot.distance:.2f} m, collisions {robot.collisions}{own}"
             print(f"  {printable(robot.name)}: at {place}, {figures}")

@@ -4,37 +4,32 @@ import dataclasses
 import itertools
 import json
 import sys
-from dataclasses import replace
 from pathlib import Path
 
-from trundle._cli.batch import gather, job_for, on_each_seed, run_batch, write_or_warn
+from trundle._cli.batch import run_batch
 from trundle._cli.html import command_html, page_html, table_html, text_html
-from trundle._cli.options import as_arguments
-from trundle._cli.terminal import print_table
+from trundle._cli.options import as_arguments, check_not_inputs
+from trundle._cli.planning import Plan
+from trundle._cli.terminal import print_table, write_or_warn
 from trundle._core.errors import InputError, printable
-from trundle._runs.batch.league import Match, Record, Sides, forfeit, league_table, marks_of, rows_of
+from trundle._core.side import Side
+from trundle._loading.world import load_world
+from trundle._runs.batch.league import Match, Record, forfeit, league_table, marks_of, rows_of
 from trundle._runs.setup import RunSetup, sides_of
 from trundle._runs.workers.job import Job, JobResult
+from trundle._runs.workers.pools import Pool
 
 
-def run_tournament(
-    setup: RunSetup,
-    entries: list[str],
-    seeds: list[int],
-    workers: int | None,
-    scheduler: str | None,
-    results: Path | None,
-    as_json: bool,
-    html: Path | None,
-) -> bool:
+def run_tournament(plan: Plan, pool: Pool, results: Path | None, as_json: bool, html: Path | None) -> bool:
     """Returns whether every match was judged."""
-    setup, names = gather(replace(setup, seed=seeds[0]), entries)
-    sides = sides_of(setup.pack()[1])
-    refusals = {job.controller: job.refusal for job in (job_for(setup, name) for name in names)}
+    setup = plan.setup
+    refusals = {name: plan.job_for(setup.world, name).refusal for name in plan.submissions}
+    sides = sides_of(load_world(setup.world, setup.seed))
     if len(refusals) < 2:
         raise InputError("a tournament needs two or more different controllers. Name each with -c, or their folder.")
-    pairs = [_match_job(setup, first, second, refusals) for first, second in itertools.permutations(refusals, 2)]
-    runs = run_batch(on_each_seed(setup, pairs, seeds), workers, scheduler, results, None)
+    check_not_inputs(plan.inputs, results, html)
+    pairs = [plan.job_for(setup.world, first, second) for first, second in itertools.permutations(refusals, 2)]
+    runs = run_batch(plan.on_each_seed(pairs), pool, results)
     matches = [_match(job, run, sides, refusals) for job, run in runs]
     table = league_table(list(refusals), matches)
     if html:
@@ -51,13 +46,7 @@ def run_tournament(
     return not unjudged
 
 
-def _match_job(setup: RunSetup, first: str, second: str, refusals: dict[str, str]) -> Job:
-    refusal = refusals[first] or refusals[second]
-    package, _ = (setup if refusal else replace(setup, controller=first, rival=second)).pack()
-    return Job(package, setup.world, first, refusal=refusal, rival=second)
-
-
-def _match(job: Job, run: JobResult, sides: Sides, refusals: dict[str, str]) -> Match:
+def _match(job: Job, run: JobResult, sides: tuple[Side, Side], refusals: dict[str, str]) -> Match:
     names = (job.controller, job.rival)
     marks = forfeit(*(bool(refusals[name]) for name in names)) if job.refusal else marks_of(run.result, sides)
     return Match(names, run.result, marks)

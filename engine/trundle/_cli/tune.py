@@ -7,11 +7,11 @@ import sys
 from pathlib import Path
 
 from trundle._cli.terminal import print_table, progress_bar
-from trundle._core.errors import InputError
+from trundle._core.errors import InputError, printable
 from trundle._editing.draft import Draft
 from trundle._editing.write_back import write_back
-from trundle._runs.batch.standings import Standing, succeeded
-from trundle._runs.batch.tuning import Search, Values
+from trundle._runs.batch.standings import Standing
+from trundle._runs.batch.tuning import POINTS, Search, Values
 from trundle._runs.workers.pools import Pool
 
 
@@ -37,9 +37,15 @@ def run_tuning(
     with progress_bar(trials + 1) as advance:
         best = search.best(pool, seeds, trials, advance)
         before, after = search.measure(pool, [search.defaults, best], unseen)
-    figures = [_figures(standing, search) for standing in (before, after)]
+    ranked = [search.rank_by[0]] if search.rank_by else []
+    figures = [_figures(standing, ranked) for standing in (before, after)]
     if as_json:
-        defaults, tuned = ({"values": v, **f} for v, f in zip((search.defaults, best), figures, strict=True))
+        attempts = [*before.tally.attempts, *after.tally.attempts]
+        numbers = list({name: None for each in attempts for name in each.metrics if each.figure(name) is not None})
+        defaults, tuned = (
+            _figures(standing, numbers) | main | {"values": values}
+            for standing, main, values in zip((before, after), figures, (search.defaults, best), strict=True)
+        )
         print(json.dumps({"seeds": seeds, "test_seeds": unseen, "trials": trials, "defaults": defaults, "best": tuned}))
     headings = ["name", "default", "best"]
     rows = [[name, _shown(search.defaults[name]), _shown(best[name])] for name in best]
@@ -47,7 +53,11 @@ def run_tuning(
     rows = [[name, *(_shown(column.get(name)) for column in figures)] for name in {**figures[0], **figures[1]}]
     print_table(f"On seeds that were not tuned on ({len(unseen)})", headings, rows, stderr=as_json)
     stream = sys.stderr if as_json else sys.stdout
-    if after.successes < before.successes:
+    if search.warning:
+        print(printable(f"warning: {search.warning}"), file=sys.stderr)
+    elif ranked and not before.successes and not after.successes:
+        print(printable(f"No run succeeded, so '{ranked[0]}' is the mean of them all."), file=stream)
+    if after.successes < before.successes and search.merit_of(after) > search.merit_of(before):
         print("The best values fail more often on these seeds. Tune on more --seeds for steadier ones.", file=stream)
     if write:
         names = ", ".join(map(str, _write(search, best)))
@@ -56,13 +66,15 @@ def run_tuning(
         print("To keep them, run this again with --write.", file=stream)
 
 
-def _figures(standing: Standing, search: Search) -> dict[str, float | None]:
+def _figures(standing: Standing, metrics: list[str]) -> dict[str, float | None]:
+    """A metric's is its mean over the successes, or with none, over all the runs."""
+    tally = standing.tally
     figures = {"success_rate": standing.successes / len(standing.runs), "time": standing.time}
-    if name := search.objective.metric or ("goals" if standing.goals is not None else None):
-        measured = [run for run in standing.results if succeeded(run) and run.metrics.get(name) not in (None, [])]
-        sign = search.objective.sign if search.objective.metric else -1
-        costs = [search.objective.cost(run) for run in measured]
-        figures[name] = statistics.mean(costs) * sign if costs else None
+    if tally.points is not None:
+        figures[POINTS] = tally.points
+    for metric in metrics:
+        values = [value for each in tally.successes or tally.attempts if (value := each.figure(metric)) is not None]
+        figures[metric] = statistics.mean(values) if values else None
     return figures
 
 

@@ -19,3 +19,7 @@ BALLS = 1_000
 RECORDING_BYTES = 4_000_000_000
 RECORDING_BLOCK_BYTES = 200_000_000
 SEEDS = 100_000
+ZIP_BYTES, ZIP_FILES = 500_000_000, 20_000  # a class's zip, unpacked
+SUBMISSION_BYTES, SUBMISSION_FILES = 100_000_000, 5_000  # the zips in one submission
+UNPACKED_BYTES = 2_000_000_000  # all the zips of a batch
+ZIP_DEPTH = 3  # zips within zips, in one submission

@@ -15,6 +15,7 @@ class RobotResult(Struct, frozen=True):
     distance: float
     collisions: int
     outcome: Outcome | None = None  # its own; None if the referee failed, and in what Trundle 0.1 stored
+    points: float | None = None  # None if the rules gave none to any robot
 
 
 class ObjectResult(Struct, frozen=True):
@@ -37,3 +38,5 @@ class Result(Struct, frozen=True, kw_only=True):
     objects: tuple[ObjectResult, ...]
     helped: tuple[str, ...] = ()  # how a person took part: drag, keyboard, serial or edit
     referee_failed: bool = False  # then it is no mark of any robot's
+    points: float | None = None  # of the side that -c drives
+    comments: tuple[str, ...] = ()  # the referee's, for that side

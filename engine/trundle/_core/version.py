@@ -1,3 +1,3 @@
 """Trundle's version. It is repeated here because a checkout may not be installed; a test checks pyproject.toml."""
 
-VERSION = "0.2.0"
+VERSION = "0.3.0"

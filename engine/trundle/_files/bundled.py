@@ -37,6 +37,11 @@ def bundled_path(kind: Kind, name: str) -> Path:
     return path if (path := folder / f"{name}.ino").is_file() else folder / f"{name}{suffix}"
 
 
+def rules_of(task_kind: str | None) -> Path:
+    """The referee behind a `kind` of task. These have a folder of their own, so that no user's `laps.py` is hidden."""
+    return _PLACES["referees"][0] / "kinds" / f"{task_kind or 'no_task'}.py"
+
+
 def is_bundled(path: Path) -> bool:
     return not {folder for folder, _ in _PLACES.values()}.isdisjoint(path.resolve().parents)
 

@@ -84,6 +84,13 @@ def free_name(stem: str, suffix: str, folder: Path = Path(), joint: str = "-") -
     return next(name for name in names if not os.path.lexists(name))
 
 
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot be made a folder: {error.strerror}. Choose another place.", path) from None
+
+
 def write_file(path: Path, content: str | bytes) -> Path:
     output = OutputFile(path)
     try:

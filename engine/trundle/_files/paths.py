@@ -2,10 +2,14 @@
 
 import os
 import unicodedata
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path, PurePath
 
 from trundle._core.errors import closest
 from trundle._files.archive import found
+
+INSTALLED = ("site-packages", "node_modules", "venv")
 
 
 def find_file(name: str, folder: Path) -> Path | None:
@@ -14,9 +18,14 @@ def find_file(name: str, folder: Path) -> Path | None:
 
 
 def _look_for(name: str, folder: Path) -> Path | None:
+    return path if (path := find_entry(name, folder)) and os.path.isfile(path) else None
+
+
+def find_entry(name: str, folder: Path) -> Path | None:
+    """As `find_file`, but it may be a folder, and no archive hears of it."""
     path = folder
     try:
-        if (folder / name).is_file():
+        if (folder / name).exists():
             return folder / name
         for part in Path(os.path.expanduser(name.replace("\\", "/"))).parts:
             if (path / part).exists():
@@ -26,7 +35,7 @@ def _look_for(name: str, folder: Path) -> Path | None:
             if len(matches) != 1:
                 return None
             path = matches[0]
-        return path if path.is_file() else None
+        return path
     except (OSError, ValueError):
         return None
 
@@ -46,6 +55,23 @@ def _folded(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()
 
 
-def is_hidden(file: Path) -> bool:
+def is_hidden(file: PurePath) -> bool:
     """Whether to skip a file, such as the ._name.py that macOS adds beside each file in an archive."""
     return file.name.startswith(".") or file.name in ("__MACOSX", "__pycache__")
+
+
+def is_installed(folder: Path) -> bool:
+    """Whether it holds libraries, and so is nobody's own work."""
+    return folder.name in INSTALLED or os.path.exists(folder / "pyvenv.cfg")
+
+
+def files_under(folder: Path, depth: int = 8) -> Iterator[Path]:
+    """In the order of their names. Raises OSError only if the folder itself cannot be read."""
+    for entry in sorted(folder.iterdir()):
+        if is_hidden(entry):
+            continue
+        if not os.path.isdir(entry):
+            yield entry
+        elif depth > 1 and not is_installed(entry) and not entry.is_symlink():
+            with suppress(OSError):
+                yield from files_under(entry, depth - 1)

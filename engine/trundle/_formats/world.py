@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import numpy as np
+from msgspec.structs import asdict
 from numpy.typing import NDArray
 
 from trundle._core import frame
@@ -13,6 +14,7 @@ from trundle._core.colors import color_code
 from trundle._core.geometry import Point, Polygon, Pose
 from trundle._core.inputs import ParamValue
 from trundle._core.maze import Maze
+from trundle._core.side import Side
 from trundle._core.tile_map import TileMap
 from trundle._formats.model import Model
 from trundle._formats.road import Road
@@ -121,6 +123,12 @@ class TaskTable(Table, frozen=True, kw_only=True):
     kind: str
     time_limit: Positive = 300.0
 
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The kind's own keys, as its referee gets them."""
+        shared = ("kind", "time_limit", "goal")
+        return {key: value for key, value in asdict(self).items() if key not in shared and value is not None}
+
 
 class RefereeTable(Table, frozen=True, kw_only=True):
     """A task whose rules are a script."""
@@ -128,6 +136,8 @@ class RefereeTable(Table, frozen=True, kw_only=True):
     referee: str
     time_limit: Positive = 300.0
     params: dict[str, ParamValue] = {}
+    goal: Place | None = None
+    settings: dict[str, Any] = {}
 
     @property
     def kind(self) -> str:
@@ -181,10 +191,16 @@ class World:
         """A robot, and the others that its table's `count` made."""
         return [index for index, other in enumerate(self.robots) if other.table == self.robots[robot].table]
 
-    def team_of(self, robot: int) -> list[int]:
-        """A robot, its team-mates, and the others that its table's `count` made."""
-        own = self.robots[robot]
-        return [n for n, other in enumerate(self.robots) if other.table == own.table or other.team == (own.team or "")]
+    def side_of(self, robot: int) -> Side:
+        return next(side for side in self.sides if robot in side.robots)
+
+    @cached_property
+    def sides(self) -> tuple[Side, ...]:
+        """Each team is a side. So are the robots of each [[robot]] table that has no team."""
+        members: dict[str | int, list[int]] = {}
+        for index, robot in enumerate(self.robots):
+            members.setdefault(robot.team or robot.table, []).append(index)
+        return tuple(Side(tuple(robots), self.robots[robots[0]].team) for robots in members.values())
 
     @cached_property
     def obstacles(self) -> list[Obstacle]:

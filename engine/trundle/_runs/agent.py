@@ -1,8 +1,7 @@
 """One robot in a run: its chassis, its sensors, its script and the keyboard, wired together."""
 
 import math
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
 from random import Random
 
 from trundle._core.frame import CROWD, Event, Fault, RobotFrame
@@ -35,10 +34,8 @@ class Agent:
         stage: Stage,
         briefing: Briefing,
         source: ScriptSource | None,
-        timeout: float,
+        options: Options,
         events: list[Event],
-        is_dry: bool,
-        on_turn: Callable[[int], None] | None,
     ) -> None:
         self.entry = entry = stage.world.robots[index]
         self.chassis = stage.robots[index]
@@ -85,9 +82,6 @@ class Agent:
         self._robot = Robot._make(self.connection, spec, briefing, Random(f"{seed}:robot"))
         self.controller: Controller | None = None
         if source is not None:
-            options = Options(
-                entry.params, timeout, f"{seed}:script", is_dry, partial(on_turn, index) if on_turn else None
-            )
             self.controller = language_of(source.file)(source, self._robot, options)
 
     @property
@@ -119,7 +113,7 @@ class Agent:
         # The script runs on under the keyboard, so that its odometry is right when it gets the robot back.
         if controller is not None and self._stage.tick % self._period == 0:
             controller.tick()
-            if connection.estimated_at == connection.time and connection.estimate is not None:
+            if connection.estimate is not None:  # an old one counts too, or reporting once would give no error
                 self._estimates += 1
                 self._estimate_error = math.hypot(self._estimate_error, chassis.pose.distance_to(connection.estimate))
         powers, steering, commands = connection.powers, connection.steering, None

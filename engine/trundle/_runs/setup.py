@@ -7,6 +7,7 @@ from pathlib import Path
 
 from trundle._core.errors import InputError, suggest
 from trundle._core.inputs import ParamValue, ScriptSource
+from trundle._core.side import Side
 from trundle._files.archive import Archive, ArchiveWriter, files_through
 from trundle._files.bundled import locate
 from trundle._files.text import read_text
@@ -45,7 +46,9 @@ class RunSetup:
     def choosing(self, scripts: Mapping[int, str], sources: Sequence[ScriptSource | None]) -> "RunSetup":
         """With other scripts for some robots. `sources` are those in use: a `--set` goes with the last that has it."""
         staying = [source for index, source in enumerate(sources) if source and index not in scripts]
-        params = {name: value for name, value in self.params.items() if any(declares(s, name) for s in staying)}
+        params = {
+            name: value for name, value in self.params.items() if any(declares(s, param_in(name)) for s in staying)
+        }
         return dataclasses.replace(self, chosen={**self.chosen, **scripts}, params=params)
 
     def start(self, *, is_dry: bool = False) -> Simulation:
@@ -69,17 +72,22 @@ class RunSetup:
         with files_through(capture):
             capture.find(f"worlds:{_WORLD}", Path(), lambda: path)
             world = load_world(self.world, self.seed)
-        own, others = (world.team_of(0), []) if self.rival is None else sides_of(world)
-        scripts = dict.fromkeys(own, self.controller) | dict.fromkeys(others, self.rival) | dict(self.chosen)
+        own, others = (world.side_of(0), Side(())) if self.rival is None else sides_of(world)
+        scripts = dict.fromkeys(own.robots, self.controller) | dict.fromkeys(others.robots, self.rival)
+        scripts |= dict(self.chosen)
         robots = tuple(_with_controller(robot, scripts.get(index)) for index, robot in enumerate(world.robots))
         files = {path: main_file(path) for path in {robot.controller for robot in robots} if path}
         sources = {path: language_of(file).read(file, self.libraries)[0] for path, file in files.items()}
         referee = read_script(world.referee)[0] if world.referee else None
+        for_all = {name: value for name, value in self.params.items() if "." not in name}
         # A value for the rules must not change a pupil's script that happens to use the same name.
-        for_robots = {name: value for name, value in self.params.items() if not (referee and declares(referee, name))}
+        for_robots = {name: value for name, value in for_all.items() if not (referee and declares(referee, name))}
         scripted = [(sources[r.controller] if r.controller else None, r.params | for_robots) for r in robots]
+        for setting, value in self.params.items():
+            for robot in _robots_named_in(setting, world):
+                scripted[robot][1][param_in(setting)] = value
         if isinstance(world.task, RefereeTable):
-            scripted.append((referee, {**world.task.params, **self.params}))
+            scripted.append((referee, {**world.task.params, **for_all}))
         links = {
             key: name
             for key, name in capture.archive.links.items()
@@ -99,34 +107,46 @@ class RunSetup:
         return package, dataclasses.replace(world, robots=robots, files=tuple(capture.paths))
 
     def _check_param_names(self, simulation: Simulation, world: World) -> None:
-        known: dict[str, object] = {}
         given: list[tuple[KeyPath, Mapping[str, ParamValue]]] = [(("robot", r.table), r.params) for r in world.robots]
         given.append((("task",), getattr(world.task, "params", {})))
         for script, (keys, params) in zip(simulation.scripts, given, strict=False):
             if script is None:
                 continue
-            known |= script.params
             for name in params:
                 if name not in script.params:
                     message = f"{script.source.file} has no param '{name}'. {suggest(name, script.params)}"
                     raise Document(world.path).error((*keys, "params", name), message)
-        for name in self.params:
-            if name not in known:
-                raise InputError(f"--set {name}: no script here has a param of that name. {suggest(name, known)}")
+        for setting in self.params:
+            name, robots = param_in(setting), _robots_named_in(setting, world)
+            scripts = [simulation.scripts[robot] for robot in robots] or simulation.scripts
+            if name not in (known := {each: None for script in scripts if script for each in script.params}):
+                where = "of that side" if robots else "here"
+                raise InputError(f"--set {setting}: no script {where} has a param of that name. {suggest(name, known)}")
 
 
-def sides_of(world: World) -> tuple[list[int], list[int]]:
-    """The robots of the world's two teams, or else its two robots."""
-    sides: dict[object, list[int]] = {}
-    has_teams = len({robot.team for robot in world.robots} - {None}) > 1
-    for index, robot in enumerate(world.robots):
-        if robot.team or not has_teams:
-            sides.setdefault(robot.team or robot.table, []).append(index)
+def param_in(setting: str) -> str:
+    """The parameter that a `--set` names: SPEED, in both SPEED and blue.SPEED."""
+    return setting.rpartition(".")[2]
+
+
+def _robots_named_in(setting: str, world: World) -> list[int]:
+    """The team or the robot that a `--set` such as blue.SPEED is for. Empty if it is for every script."""
+    side, dot, _ = setting.rpartition(".")
+    robots = [index for index, robot in enumerate(world.robots) if side in (robot.team, robot.name)]
+    if dot and not robots:
+        names = dict.fromkeys(name for robot in world.robots[:20] for name in (robot.team, robot.name) if name)
+        raise InputError(f"--set {setting}: there is no team or robot called '{side}'. {suggest(side, names)}")
+    return robots
+
+
+def sides_of(world: World) -> tuple[Side, Side]:
+    """The two sides of a match: the world's two teams, or else its two robots."""
+    teams = [side for side in world.sides if side.team]
+    sides = teams if len(teams) > 1 else world.sides
     if len(sides) != 2:
         advice = 'Give it two [[robot]] tables, or put its robots in two teams, as with team = "blue".'
         raise InputError(f"has {len(sides)} side{'s' * (len(sides) > 1)}, and a match needs two. {advice}", world.path)
-    first, second = sides.values()
-    return first, second
+    return sides[0], sides[1]
 
 
 def _with_controller(robot: RobotEntry, controller: str | None) -> RobotEntry:

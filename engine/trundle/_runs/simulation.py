@@ -3,7 +3,7 @@
 import hashlib
 import math
 import struct
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
 
 from msgspec.structs import replace
@@ -22,7 +22,8 @@ from trundle._runs.scenery import describe_world
 from trundle._scripts.controller import Controller, Options
 from trundle._scripts.game_state import as_data
 from trundle._scripts.robot import Robot
-from trundle._tasks.base import Task
+from trundle._scripts.runtime.data_files import DataFiles
+from trundle._scripts.runtime.own_folder import Home
 
 WITHOUT_A_TASK = 60.0  # seconds that a run with no time limit lasts, when nobody is watching it
 
@@ -36,12 +37,15 @@ class Simulation:
         subject: int | None = None,
         is_dry: bool = False,
         on_turn: Callable[[int], None] | None = None,
+        homes: Mapping[int, Home] = {},
     ) -> None:
         """Pass `world` if it has just been read, to save unpacking it again.
 
-        With a `subject`, that robot is under test: the result is its own, and another's fault stops only that one.
+        With a `subject`, that robot's side is under test: the result is its own, and a rival's fault stops only it.
         In a dry run, scripts leave the user's files as they are.
         `on_turn` is told which robot's script is about to run.
+        A script with one of `homes` runs in a folder of its own, which later robots with that script share.
+        The referee's number follows the last robot's.
         """
         self.subject = subject
         self.is_closed = False
@@ -55,14 +59,25 @@ class Simulation:
         self._digest = hashlib.blake2b(digest_size=16)
         self.stage = Stage(world, self.dt)
         self._pack_poses = struct.Struct(f"<{3 * (len(world.robots) + len(world.movables))}d").pack
+        self.data_files: dict[int, DataFiles] = {}  # by the first robot that runs each script
+        shared: dict[object, DataFiles] = {}
+
+        def options_of(index: int) -> Options:
+            if (source := package.sources[index]) is None:
+                return Options()
+            if (key := (source.file, source.text)) not in shared or index in homes:
+                shared[key] = self.data_files[index] = DataFiles(source, homes.get(index))
+            seed = f"{world.seed}:{index}:script" if index < len(sources) else f"{world.seed}:referee"
+            turn = partial(on_turn, index) if on_turn else None
+            return Options(package.params[index], timeout, seed, is_dry, turn, shared[key])
+
         self.agents = [
-            Agent(index, self.stage, self._briefing(index), source, timeout, self._events, is_dry, on_turn)
+            Agent(index, self.stage, self._briefing(index), source, options_of(index), self._events)
             for index, source in enumerate(sources)
         ]
         referee = None
         if package.sources[len(sources) :] and (source := package.sources[-1]):
-            turn = partial(on_turn, len(sources)) if on_turn else None
-            referee = (source, Options(package.params[-1], timeout, f"{world.seed}:referee", is_dry, turn))
+            referee = (source, options_of(len(sources)))
         self.judge = Judge(self.stage, self.agents, subject, self._events, referee)
         self.referee = self.judge.referee
         self._observe()
@@ -105,8 +120,7 @@ class Simulation:
 
     @cached_property
     def scenery(self) -> Scenery:
-        landmarks = self.judge.rules.landmarks() if isinstance(self.judge.rules, Task) else []
-        return describe_world(self.world, self.sources, landmarks)
+        return describe_world(self.world, self.sources, list(self.judge.state.landmarks))
 
     def apply(self, change: Input) -> None:
         """Records an input in the journal, and applies it. It takes effect from the next tick."""
@@ -139,7 +153,7 @@ class Simulation:
 
     def take_control(self, robot: int) -> Robot:
         """Lets a program drive a robot. That is not journalled, so such a run cannot be rewound."""
-        self.judge.scripted = [agent for agent in self.judge.scripted if agent is not self.agents[robot]]
+        self.judge.hand_over(robot)
         return self.agents[robot].detach_script()
 
     def step(self) -> None:
@@ -162,8 +176,10 @@ class Simulation:
     def close(self, *, discard: bool = False) -> None:
         """Closes its scripts down. With `discard`, nothing more that they write is kept."""
         self.is_closed = True
-        for script in filter(None, self.scripts):
+        for script in filter(None, (*self.scripts, self.judge.rules)):
             script.close(discard=discard)
+        for data in self.data_files.values():
+            data.close()
 
     def halting_fault(self) -> Fault | None:
         return self.judge.halting_fault()
@@ -191,16 +207,17 @@ class Simulation:
             robots=robots,
             objects=tuple(None if thing.holder else thing.pose for thing in self.stage.things),
             marks=self.judge.game.draw._shown(),
-            score=self.judge.figures().score,
+            score=self.judge.state.score,
             verdict=self.verdict,
-            referee_fault=self.referee.fault.without_folder() if self.referee and self.referee.fault else None,
+            referee_fault=fault.without_folder() if (fault := self.judge.rules.fault) else None,
         )
 
     def result(self) -> Result:
-        verdict = self.judge.verdict_of(self.subject)
+        verdict = self.judge.run_verdict()
         outcomes = [
             None if self.judge.referee_fault else self.judge.verdict_of(n).outcome for n in range(len(self.agents))
         ]
+        points: Sequence[float | None] = self.judge.points_of_robots() or [None] * len(self.agents)
         judged = (self.agents[robot] for robot in self.judge.state.judged)
         errors = [agent.estimate_rms for agent in judged if agent.estimate_rms is not None]
         return Result(
@@ -210,14 +227,18 @@ class Simulation:
             reason=verdict.reason,
             time=self.judge.time_taken,
             digest=self._digest.hexdigest(),
-            metrics=as_data(self.judge.figures().metrics) | ({"estimate_rms": errors[0]} if errors else {}),
+            metrics=as_data(self.judge.state.metrics) | ({"estimate_rms": errors[0]} if errors else {}),
             robots=tuple(
-                RobotResult(entry.name, *body.pose, body.distance, body.collisions, outcomes[body.index])
+                RobotResult(
+                    entry.name, *body.pose, body.distance, body.collisions, outcomes[body.index], points[body.index]
+                )
                 for entry, body in zip(self.world.robots, self.stage.robots, strict=True)
             ),
             objects=tuple(ObjectResult(thing.kind, thing.color, *thing.pose.position) for thing in self.stage.things),
             helped=tuple(self.judge.helped),
             referee_failed=self.judge.referee_fault is not None,
+            points=self.judge.points_of(self.judge.side),
+            comments=self.judge.comments(),
         )
 
     def _briefing(self, robot: int) -> Briefing:

@@ -2,15 +2,16 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
-from trundle._arduino.files import is_sketch
+from trundle._arduino.files import is_main_tab, is_sketch
 from trundle._arduino.wiring import Wiring
-from trundle._core.errors import InputError
 from trundle._files.bundled import bundled_names, bundled_path
+from trundle._files.paths import files_under
 from trundle._files.text import read_text
 from trundle._runs.agent import Agent
-from trundle._runs.controllers import controllers_in, defines_hook, main_file
+from trundle._runs.controllers import is_controller, role_in
 
 # For each kind of part, the names that cannot be used without one.
 _NEEDS = {
@@ -59,14 +60,10 @@ def scripts_in(folders: Iterable[Path]) -> list[Path]:
     """The user's own controllers, with the newest first. Referees and other modules are left out."""
     found: dict[Path, float] = {}
     for folder in folders:
-        try:
-            entries = controllers_in(folder)[0]
-        except InputError:
-            continue
-        for path in entries:
-            try:
-                if is_sketch(file := main_file(path)) or defines_hook(file):
+        with suppress(OSError):
+            for file in (file for file in files_under(folder, depth=2) if is_controller(file)):
+                if (file.parent / "__init__.py").exists() and file.parent != folder:
+                    continue
+                if is_main_tab(file) if is_sketch(file) else role_in(file) == "controller":
                     found[file.resolve()] = file.stat().st_mtime
-            except (InputError, OSError):
-                continue
     return sorted(found, key=found.__getitem__, reverse=True)

@@ -35,6 +35,7 @@ class BaseConnection:
     unawaited: list[Wait] = field(default_factory=list)
     thread: int = field(default_factory=threading.get_ident)  # the one that steps the run
     unfinished_line: str = ""
+    notes: list[str] = field(default_factory=list)
     _noted: set[str] = field(default_factory=set)
     _told: tuple[float, int] = (0.0, 0)  # a time, and how many events it has had
 
@@ -59,7 +60,8 @@ class BaseConnection:
         self._noted.add(topic or advice)
         frame = script_frame()
         place = f"{PurePath(frame.f_code.co_filename).name}:{frame.f_lineno}: " if frame else ""
-        self.tell("print", f"{place}note: {advice}")
+        self.notes.append(words(f"{place}note: {advice}"))
+        self.tell("print", self.notes[-1])
 
     def tell(self, kind: Any, text: str = "") -> None:
         """A loop that prints for ever is cut short, so that its error is not buried."""
@@ -85,7 +87,6 @@ class Connection(BaseConnection):
     signal: str = ""
     signalled_at: float = -1.0
     estimate: Pose | None = None
-    estimated_at: float | None = None
 
     def stop(self) -> None:
         self.powers = (0.0,) * len(self.powers)

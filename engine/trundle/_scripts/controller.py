@@ -9,14 +9,16 @@ from trundle._core.frame import Fault
 from trundle._core.inputs import ParamValue, ScriptSource
 from trundle._scripts.connection import BaseConnection
 from trundle._scripts.params import Param
+from trundle._scripts.runtime.data_files import DataFiles
 
 
 class Options(NamedTuple):
-    params: Mapping[str, ParamValue]  # in place of the defaults
-    timeout: float  # seconds for one tick; 0 for no limit
-    seed: str
-    is_dry: bool  # it must leave the user's files as they are
-    on_turn: Callable[[], None] | None  # called each time before its code runs; what this raises is its fault
+    params: Mapping[str, ParamValue] = {}  # in place of the defaults
+    timeout: float = 0.0  # seconds for one tick; 0 for no limit
+    seed: str = ""
+    is_dry: bool = False  # it must leave the user's files as they are
+    on_turn: Callable[[], None] | None = None  # called each time before its code runs; what this raises is its fault
+    data: DataFiles | None = None
 
 
 class Controller:

@@ -89,7 +89,12 @@ def describe(
         places.append((error.filename or source.file, error.lineno or 1, ""))
     fault = fault_at(places, "", source)
     line = fault.trace[-1] if places else ""
-    return Fault(fault.file, fault.line, words(_message(error, timeout, line, places)), fault.trace)
+    return Fault(
+        fault.file,
+        fault.line if places or not isinstance(error, MisuseError) else None,
+        words(_message(error, timeout, line, places)),
+        fault.trace,
+    )
 
 
 def fault_at(places: list[tuple[str, int, str]], message: str, source: ScriptSource) -> Fault:
@@ -135,6 +140,8 @@ def _message(error: BaseException, timeout: float, line: str, places: list[tuple
         return f"{message}. Your own {hidden[1]}.py hides Python's. Rename it."
     if isinstance(error, AttributeError) and (missing := re.match(r"'Robot' object has no attribute '(\w+)'", text)):
         return f"AttributeError: the robot has no '{missing[1]}'. {_robot_advice(missing[1], line)}"
+    if isinstance(error, AttributeError) and text.startswith("'Game' object has no attribute 'points'"):
+        return "AttributeError: points belong to a robot, not to the game. Write game.robots[0].points = 10."
     if isinstance(error, AttributeError) and (missing := re.match(_NOT_IN_GAME, text)):
         owner = {"Game": Game, "Piece": Piece, "Player": Player}[missing[1]]
         return f"AttributeError: {_NOUNS[missing[1]]} has no '{missing[2]}'. {_game_advice(owner, missing[2], line)}"

@@ -1,5 +1,6 @@
 """`Game`: all that a referee can see and do."""
 
+import copy
 from collections.abc import Iterator, Sequence
 from random import Random
 from typing import TYPE_CHECKING, Any, Protocol
@@ -13,15 +14,19 @@ from trundle._core.robot_info import Briefing
 from trundle._core.tile_map import TileMap
 from trundle._formats.course import Course
 from trundle._formats.track import Tape
-from trundle._scripts.checks import finite, point, words
+from trundle._scripts.checks import finite, point, points, words
 from trundle._scripts.connection import BaseConnection, Connection
 from trundle._scripts.draw import Draw
 from trundle._scripts.game_state import GameState, Judgeable
 from trundle._scripts.interface import ScriptInterface
 from trundle._scripts.pieces import Facts, Piece, Player, not_found
+from trundle._scripts.runtime.guards import controller_builtins, refuse_controller
 
 if TYPE_CHECKING:
     from trundle._physics.stage import Stage
+
+COMMENT = "comment: "  # before each one, among what the scripts print
+_MOST_COMMENTS = 100
 
 GAME_FORMS = (
     "Trundle makes the game, runs the loop, and hands the game to the referee. Write one of these two forms:\n"
@@ -44,6 +49,18 @@ class LapCounter(Protocol):
     def is_lost(self) -> bool:
         """Whether it is further from the line than `max_offset`."""
 
+    @property
+    def max_offset(self) -> float:
+        """Metres."""
+
+    @property
+    def closed(self) -> bool:
+        """Whether the track is a loop."""
+
+    @property
+    def width(self) -> float:
+        """Of the track's line, in metres."""
+
     def update(self) -> None:
         """Call it on every tick."""
 
@@ -54,11 +71,13 @@ class LapCounter(Protocol):
 class Game(ScriptInterface, Judgeable):
     """Given to a referee's functions. A verdict given to it ends the run, for each robot that has none of its own."""
 
-    __slots__ = ("_named", "_patches", "_robots", "_state", "_things")
+    __slots__ = ("_named", "_own_state", "_patches", "_robots", "_settings", "_things", "_walls")
 
     _noun = "game"
     _hooks = ("run", "step", "time_up", "all_finished")
-    _state: GameState
+    _own_state: GameState
+    _settings: dict[str, Any]
+    _walls: tuple[Piece, ...] | None
     _named: dict[str, Piece]
     _robots: tuple[Player, ...]
     _things: tuple[Piece, ...]
@@ -72,7 +91,8 @@ class Game(ScriptInterface, Judgeable):
         cls, connection: BaseConnection, state: GameState, robots: Sequence[tuple[Connection, Briefing]]
     ) -> "Game":
         game, stage = object.__new__(cls), state.stage
-        game._connection, game._state, game._draw = connection, state, Draw()
+        game._connection, game._own_state, game._draw, game._walls = connection, state, Draw(), None
+        game._settings = copy.deepcopy(stage.world.task.settings) if stage.world.task else {}
         game._random = Random(f"{stage.world.seed}:game")
         players = []
         for entry, chassis, own in zip(stage.world.robots, stage.robots, robots, strict=True):
@@ -87,6 +107,12 @@ class Game(ScriptInterface, Judgeable):
         game._patches = tuple(piece for piece in pieces if piece._owner is None)
         game._named = {piece.name: piece for piece in (*pieces, *players) if piece.name}
         return game
+
+    @property
+    def _state(self) -> GameState:
+        if controller_builtins() is not None:
+            refuse_controller()
+        return self._own_state
 
     # What there is
 
@@ -104,6 +130,14 @@ class Game(ScriptInterface, Judgeable):
     def patches(self) -> tuple[Piece, ...]:
         """The patches, and then the baskets."""
         return self._patches
+
+    @property
+    def walls(self) -> tuple[Piece, ...]:
+        """The pieces of the arena's walls, and of those of a maze, a map, a basket or a track."""
+        if self._walls is None:
+            facts = (Facts("wall", "", w.color, w.pose, w.outline, w.circle) for w in self._state.stage.world.walls)
+            self._walls = tuple(Piece(self, each) for each in facts)
+        return self._walls
 
     def __getitem__(self, name: str) -> Any:
         """The robot, thing or patch with this name."""
@@ -132,6 +166,27 @@ class Game(ScriptInterface, Judgeable):
     @property
     def arena_size(self) -> Point | None:
         return self._state.stage.world.arena.size
+
+    @property
+    def seed(self) -> int:
+        return self._state.stage.world.seed
+
+    @property
+    def friction(self) -> float:
+        """Between a tyre and the floor, away from any patch."""
+        return self._state.stage.world.arena.friction
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """What the world's `[task]` gives as its `settings`."""
+        return self._settings
+
+    @property
+    def goal(self) -> Point:
+        """The `goal` of the world's `[task]`, or the one that its `[field]` picked."""
+        if (goal := self._state.stage.world.goal) is None:
+            raise MisuseError("this world has no goal. Add one to its [task], such as goal = [1.0, 0.5].")
+        return goal
 
     @property
     def maze(self) -> Maze:
@@ -191,6 +246,30 @@ class Game(ScriptInterface, Judgeable):
     @score.setter
     def score(self, score: object) -> None:
         self._state.score = words(score)
+
+    @property
+    def landmarks(self) -> tuple[Point, ...]:
+        """Places to keep in view if the world is too large to show whole. Set them before the first tick."""
+        return self._state.landmarks
+
+    @landmarks.setter
+    def landmarks(self, places: Sequence[Sequence[float]]) -> None:
+        self._state.landmarks = points(places, "a landmark")
+
+    def comment(self, text: object, robot: Player | str | None = None) -> None:
+        """A line of feedback for whoever wrote a robot's script, or with no robot, for everyone. It is kept once."""
+        if isinstance(text, Player):
+            raise MisuseError('comment() takes the text first, and then the robot: game.comment("too fast", robot).')
+        comments, connection = self._state.comments, self._connection
+        comment = (None if robot is None else self._player(robot)._body.index, words(text))
+        if comment in comments:
+            return
+        if sum(index == comment[0] for index, _ in comments) >= _MOST_COMMENTS:
+            connection.note(f"only the first {_MOST_COMMENTS} comments for a robot are kept.")
+            return
+        comments[comment] = None
+        index = connection.index if comment[0] is None else comment[0]
+        connection.events.append(Event(connection.time, "print", index, f"{COMMENT}{comment[1]}"))
 
     def rank_by(self, metric: str, *, highest: bool = False) -> None:
         """Has `batch` and `tune` compare successes by this metric, in place of their time. The lowest is best."""

@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from trundle._core.frame import Verdict
+from trundle._core.geometry import Point
 from trundle._scripts.checks import words
 
 if TYPE_CHECKING:
     from trundle._physics.stage import Stage
 
 _DEEPEST = 8  # lists within lists, in a metric
-_BEST_FIRST = ("success", "done", "timeout", "failure")
 
 
 @dataclass
@@ -30,9 +30,9 @@ class GameState:
     score: str = ""
     reward: float = 0.0  # so far
     acted_at: float | None = None  # when the robots' scripts last ran
-
-    def best_own(self) -> Verdict:
-        return min(self.own.values(), key=lambda verdict: _BEST_FIRST.index(verdict.outcome))
+    points: dict[int, float] = field(default_factory=dict)  # for each robot that the rules have given any
+    comments: dict[tuple[int | None, str], None] = field(default_factory=dict)  # in order, each with its robot
+    landmarks: tuple[Point, ...] = ()
 
 
 class Judgeable:

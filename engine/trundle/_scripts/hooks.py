@@ -2,10 +2,12 @@
 
 import ast
 import inspect
+import re
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import Any, Literal
 
 from trundle._core.errors import closest
 from trundle._scripts.runtime.guards import nodes_of
@@ -19,6 +21,14 @@ TWO_FORMS = (
     "            robot.drive(0.2)\n"
     "            await robot.wait(1.0)"
 )
+
+
+# A doubtful file is one that was probably meant to be a controller: it is broken, or its function is misspelt.
+Role = Literal["controller", "referee", "doubtful", "helper"]
+
+_HOOKS = ("run", "step")
+_HOOK_LINE = re.compile(r"^(async +)?def +(run|step) *\((?! *game\b)", re.MULTILINE)  # for a file that does not parse
+_MAY_BE_A_FUNCTION = (ast.Name, ast.Attribute, ast.Call, ast.Lambda, ast.IfExp, ast.Subscript, ast.Tuple)
 
 
 class HookError(Exception):
@@ -50,6 +60,51 @@ def check_hooks(names: dict[str, Any], tree: ast.Module, hooks: Sequence[str], n
     for hook, signature in signatures.items():
         if hook in names and (problem := _problem(hook, names[hook], noun)):
             raise HookError(f"{hook} {problem} Write: {signature}", functions[hook].lineno if hook in functions else 1)
+
+
+@lru_cache(maxsize=256)
+def role_of(text: str) -> Role:
+    """What a file is, judged from its syntax tree alone."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            tree = ast.parse(text)
+    except (SyntaxError, ValueError, RecursionError):
+        return "controller" if _HOOK_LINE.search(text) else "referee" if "(game" in text else "doubtful"
+    role: Role = "helper"
+    for node in _top_level(tree):
+        if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef):
+            arguments = [argument.arg for argument in (*node.args.posonlyargs, *node.args.args)]
+            if arguments[:1] == ["game"] and node.name in ("run", "step", "time_up", "all_finished"):
+                return "referee"
+            if node.name in _HOOKS:
+                role = "controller"
+            elif role == "helper" and (
+                _misspelt(node.name, list(_HOOKS)) or (node.name, arguments) == ("main", ["robot"])
+            ):
+                role = "doubtful"
+        elif not _bound_by(node).isdisjoint(_HOOKS):
+            role = "controller"
+    calls = (ast.unparse(node.func) for node in ast.walk(tree) if isinstance(node, ast.Call))
+    return "controller" if "Robot(" in text and "trundle" in text and {"Robot", "trundle.Robot"} & {*calls} else role
+
+
+def _top_level(node: ast.AST) -> Iterator[ast.AST]:
+    """The statements that run when it loads."""
+    for field in ("body", "orelse", "finalbody", "handlers", "cases"):
+        for child in getattr(node, field, ()):
+            yield child
+            if not isinstance(child, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef):
+                yield from _top_level(child)
+
+
+def _bound_by(node: ast.AST) -> set[str]:
+    """The names that it gives to what may be a function of the user's. `step = 0.1` gives none."""
+    if isinstance(node, ast.ImportFrom) and (node.module or "").partition(".")[0] not in sys.stdlib_module_names:
+        return {alias.asname or alias.name for alias in node.names}
+    if isinstance(node, ast.Assign | ast.AnnAssign) and isinstance(node.value, _MAY_BE_A_FUNCTION):
+        targets = node.targets if isinstance(node, ast.Assign) else [node.target]
+        return {name.id for target in targets for name in getattr(target, "elts", [target]) if type(name) is ast.Name}
+    return set()
 
 
 def advise_if_started_by_python() -> None:

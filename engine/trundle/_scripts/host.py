@@ -21,8 +21,9 @@ from trundle._scripts.params import Declarations, param_assignments
 from trundle._scripts.reloading.migrate import Migration
 from trundle._scripts.reloading.patching import Patcher
 from trundle._scripts.reloading.run_coroutine import RunCoroutine
+from trundle._scripts.runtime.data_files import DataFiles
 from trundle._scripts.runtime.environment import script_builtins, stand_in_modules
-from trundle._scripts.runtime.guards import unawaited
+from trundle._scripts.runtime.guards import running_controller, unawaited
 from trundle._scripts.runtime.isolation import Isolation
 from trundle._scripts.runtime.modules import Modules, Namespaces, compiled
 from trundle._scripts.runtime.resources import Resources, interrupt
@@ -34,6 +35,7 @@ _CLOSING_TIME = 10.0  # seconds for each step of closing down, such as saving wh
 
 class Script(Controller):
     read = staticmethod(read_script)
+    _may_use_game = False
 
     def __init__(self, source: ScriptSource, interface: ScriptInterface, options: Options) -> None:
         """Raises InputError if a value in `options.params` is not one that its parameter can take."""
@@ -44,7 +46,7 @@ class Script(Controller):
         self._on_turn = options.on_turn
         generator = Random(options.seed)
         self._isolation = Isolation()
-        self._resources = resources = Resources(self._isolation, options.is_dry)
+        self._resources = resources = Resources(self._isolation, options.is_dry, options.data or DataFiles(source))
         self._modules = Modules(
             script_builtins(connection, self._isolation, resources),
             stand_in_modules(connection, generator, resources),
@@ -52,6 +54,7 @@ class Script(Controller):
             self._isolation,
             resources,
         )
+        self._isolation.context.run(running_controller.set, None if self._may_use_game else self._modules.builtins)
         self._is_closed = False
         self._loaded_threads: list[Thread] = []  # started from the top of the script, as each reload will again
         self._patcher = Patcher()
@@ -107,6 +110,7 @@ class Script(Controller):
                 fault = faults.describe(error, self._running, self._timeout, self._current_line)
                 self._connection.tell("print", f"while closing down: {fault.without_folder()}")
         self._make_dry()  # a save or a slider after the end loads it again, which must not undo its work
+        self._isolation.leave_folder()
 
     def _make_dry(self) -> None:
         if not self._resources.is_dry:
@@ -214,6 +218,9 @@ class Script(Controller):
 
     def _current_line(self, code: CodeType, line: int) -> int:
         return line if self._coroutine is None else self._coroutine.current_line(code, line)
+
+    def _report(self, fault: Fault) -> None:
+        super()._report(msgspec.structs.replace(fault, message=self._resources.data.without_folder(fault.message)))
 
     def _halt_on(self, error: BaseException) -> None:
         self._halt(faults.describe(error, self._running, self._timeout, self._current_line))

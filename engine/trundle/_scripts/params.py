@@ -36,6 +36,18 @@ def param_assignments(tree: ast.Module) -> list[tuple[str, ast.stmt]]:
     return found
 
 
+def param_calls(tree: ast.Module) -> list[tuple[str, ast.Call]]:
+    """Each call of `param`, with the name that it is assigned to."""
+    imports = (node for node in nodes_of(tree) if isinstance(node, ast.alias) and node.name == "param")
+    spellings = {"param", *(node.asname for node in imports)}
+    return [
+        (name, node)
+        for name, assignment in param_assignments(tree)
+        for node in ast.walk(assignment)
+        if isinstance(node, ast.Call) and ast.unparse(node.func).rpartition(".")[2] in spellings
+    ]
+
+
 @dataclass
 class Declarations:
     """Collects the parameters of a script while it loads."""

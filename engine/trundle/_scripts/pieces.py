@@ -2,6 +2,7 @@
 
 import copy
 import math
+import numbers
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -21,10 +22,13 @@ from trundle._core.robot_info import Briefing
 from trundle._scripts.checks import finite, point
 from trundle._scripts.connection import Connection
 from trundle._scripts.game_state import Judgeable
+from trundle._scripts.runtime.guards import controller_builtins, refuse_controller
 
 if TYPE_CHECKING:
     from trundle._scripts.game import Game
 
+_MOST_POINTS = 1e15
+_TOUCHING = 0.002  # metres
 _FASTEST = 100.0  # m/s or rad/s
 _UNCHANGING = (float, int, str, bool, type(None), Pose)
 
@@ -41,7 +45,7 @@ class Facts(NamedTuple):
 
 
 class Piece:
-    """An obstacle, a ball, a patch or a basket. All that it tells is true, with no noise."""
+    """An obstacle, a ball, a patch, a basket or a wall. All that it tells is true, with no noise."""
 
     __slots__ = ("_body", "_facts", "_game", "_owner")
 
@@ -64,7 +68,7 @@ class Piece:
 
     @property
     def kind(self) -> str:
-        """One of "obstacle", "ball", "patch", "basket" and "robot"."""
+        """One of "obstacle", "ball", "patch", "basket", "wall" and "robot"."""
         return self._facts.kind
 
     @property
@@ -88,8 +92,15 @@ class Piece:
         return self._facts.outline
 
     @property
+    def is_fixed(self) -> bool:
+        """Whether no robot can push it."""
+        return self._body is None or (self.kind == "obstacle" and self._body.is_fixed)
+
+    @property
     def pose(self) -> Pose:
         """Where its origin is, and which way it faces."""
+        if controller_builtins() is not None:
+            refuse_controller()
         return self._facts.start if self._body is None else self._body.pose
 
     @property
@@ -117,12 +128,18 @@ class Piece:
     @property
     def touched_by(self) -> "list[Player]":
         """The robots that have ever touched it, if it can move."""
-        return [self._game.robots[robot] for robot in sorted(getattr(self._body, "touched_by", ()))]
+        robots = getattr(self._body, "touched_by", ())
+        return [self._game.robots[robot] for robot in sorted(robots)] if robots else []
 
     @property
     def carried_by(self) -> "list[Player]":
         """The robots that have ever carried it."""
-        return [self._game.robots[robot] for robot in sorted(getattr(self._body, "carried_by", ()))]
+        robots = getattr(self._body, "carried_by", ())
+        return [self._game.robots[robot] for robot in sorted(robots)] if robots else []
+
+    def gap_to(self, place: Sequence[float]) -> float:
+        """Metres from its outline to a point, or zero for a point inside it."""
+        return distance_to_polygon(point(place, "gap_to()'s place"), placed(self.outline, self.pose))
 
     def is_in(self, patch: "str | Piece") -> bool:
         """Whether its origin is in a patch or a basket."""
@@ -142,6 +159,8 @@ class Piece:
         mover, met = (self, piece) if self._body is not None else (piece, self)
         if mover._body is not None and met._owner is not None:
             return met._owner in stage.met_by(mover._body)
+        if mover._body is not None and met.kind == "wall":  # the physics does not say which of the walls it was
+            return stage.WALL in stage.met_by(mover._body) and mover._overlaps(met, _TOUCHING)
         return piece is not self and self._overlaps(piece)
 
     def move_to(self, at: "Sequence[float] | Piece | str", heading: float | None = None) -> None:
@@ -174,16 +193,16 @@ class Piece:
             raise MisuseError(f"a {self.kind} is part of the floor, and cannot move. Use game.draw to show a place.")
         return self._body
 
-    def _overlaps(self, other: "Piece") -> bool:
+    def _overlaps(self, other: "Piece", gap: float = 0.0) -> bool:
         own_radius, radius = self._facts.radius, other._facts.radius
         if own_radius and radius:
-            return self.pose.distance_to(other.pose) <= own_radius + radius
+            return self.pose.distance_to(other.pose) <= own_radius + radius + gap
         if own_radius:
-            return other._overlaps(self)
+            return other._overlaps(self, gap)
         corners = placed(self.outline, self.pose)
         if radius:
-            return distance_to_polygon(other.position, corners) <= radius
-        return polygons_overlap(corners, placed(other.outline, other.pose), 0.0)
+            return distance_to_polygon(other.position, corners) <= radius + gap
+        return polygons_overlap(corners, placed(other.outline, other.pose), -gap)
 
 
 class Player(Piece, Judgeable):
@@ -197,6 +216,24 @@ class Player(Piece, Judgeable):
     @property
     def team(self) -> str | None:
         return self._game._state.stage.world.robots[self._connection.index].team
+
+    @property
+    def points(self) -> float:
+        """Its mark. It starts at 0, and the rules set it or add to it."""
+        return self._game._state.points.get(self._body.index, 0)
+
+    @points.setter
+    def points(self, points: float) -> None:
+        if abs(number := finite(points, "robot.points")) > _MOST_POINTS:
+            raise MisuseError(f"robot.points is {number:g}, which is too large. Look at the sum that made it.")
+        is_whole = type(points) is int or isinstance(points, numbers.Integral)
+        self._game._state.points[self._body.index] = int(points) if is_whole else number
+
+    @property
+    def nose(self) -> Point:
+        """The point that follows a line, as (ahead, left): the middle of its floor sensors, or else its origin."""
+        ahead, left = self._body.model.nose
+        return (ahead, left)
 
     @property
     def collisions(self) -> int:
@@ -231,10 +268,14 @@ class Player(Piece, Judgeable):
 
     def hold(self, held: bool = True) -> None:
         """Turns its motors off, whoever drives. Its script runs on. `hold(False)` lets it go."""
+        if controller_builtins() is not None:
+            refuse_controller()
         self._connection.is_held = bool(held)
 
     def tell(self, **facts: object) -> None:
         """Each fact is copied into its script's `robot.briefing`."""
+        if controller_builtins() is not None:
+            refuse_controller()
         told = vars(self._briefing)
         for name, value in facts.items():
             told[name] = value if type(value) in _UNCHANGING else copy.deepcopy(value)

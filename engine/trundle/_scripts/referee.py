@@ -1,10 +1,12 @@
 """A script that judges a game."""
 
 import re
+from pathlib import Path
 
 import msgspec
 
 from trundle._core.frame import Fault
+from trundle._files.bundled import is_bundled
 from trundle._scripts.game import GAME_FORMS
 from trundle._scripts.hooks import TWO_FORMS
 from trundle._scripts.host import Script
@@ -20,13 +22,16 @@ _REWORDED = (
 
 
 class Referee(Script):
-    """It has the same three calls as a `Task`: `tick`, `time_up` and `all_finished`."""
-
+    _may_use_game = True
     has_yet_to_run = True
+    complaint = ""  # what a bundled referee finds wrong with the world that names it
 
     def tick(self) -> None:
-        super().tick()
-        self.has_yet_to_run &= self.is_halted
+        if self.has_yet_to_run:
+            Script.tick(self)
+            self.has_yet_to_run = self.is_halted
+        elif "step" in self._names or "run" in self._names:
+            Script.tick(self)
 
     def time_up(self) -> None:
         self._call("time_up")
@@ -34,8 +39,12 @@ class Referee(Script):
     def all_finished(self) -> None:
         self._call("all_finished")
 
-    def report(self) -> None:
-        """Its score and metrics are always up to date."""
+    def _halt_on(self, error: BaseException) -> None:
+        if self.has_yet_to_run and type(error) is ValueError and is_bundled(Path(self.source.file)):
+            self.complaint = str(error)
+            self._halt(Fault(self.source.file, None, self.complaint))
+        else:
+            super()._halt_on(error)
 
     def _call(self, hook: str) -> None:
         if self.is_halted or self._is_closed or hook not in self._names:

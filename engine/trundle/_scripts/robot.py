@@ -161,7 +161,6 @@ class Robot(RobotActions):
 
     def report_pose(self, x: float | Sequence[float], y: float | None = None, heading: float = 0.0) -> None:
         """Where the script believes the robot is, as a Pose or as three numbers. It is drawn as a ghost, and scored."""
-        self._connection.estimated_at = self._connection.time
         if type(x) is Pose and type(total := x[0] + x[1] + x[2]) is float and total - total == 0.0:
             self._connection.estimate = x
             return

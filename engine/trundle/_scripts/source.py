@@ -5,10 +5,12 @@ import importlib.util
 import os
 import re
 from collections.abc import Collection, Iterator
+from functools import lru_cache
 from pathlib import Path
 
 from trundle._core.inputs import ScriptSource
 from trundle._files.text import read_text
+from trundle._scripts.params import param_calls
 
 _IMPORTING_CALLS = ("import_module", "__import__", "resources.files", "get_data")
 
@@ -37,9 +39,16 @@ def read_script(path: Path, libraries: Collection[str] = ()) -> tuple[ScriptSour
 
 
 def declares(source: ScriptSource, param: str) -> bool:
-    """Whether a script seems to have a parameter of this name, going by its text alone."""
-    pattern = re.compile(rf"^[^#=\n]*\b{re.escape(param)}\b.*=.*param\(", re.MULTILINE)
-    return any(pattern.search(part.text) for part in (source, *source.helpers.values()))
+    """Whether a script has a parameter of this name, found without running it."""
+    return any(param in _param_names(part.text) for part in (source, *source.helpers.values()))
+
+
+@lru_cache(maxsize=64)
+def _param_names(text: str) -> set[str]:
+    try:
+        return {name for name, _ in param_calls(ast.parse(text))}
+    except (SyntaxError, ValueError, RecursionError):  # the run reports it; until then, a line that looks right will do
+        return set(re.findall(r"^\s*(\w+)[^#=\n]*=.*param\(", text, re.MULTILINE))
 
 
 def _is_file(path: Path, folder: Path) -> bool:

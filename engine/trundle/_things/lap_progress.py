@@ -56,7 +56,7 @@ class LineProgress:
 
     def __init__(self, tape: Tape, runner: Runner, max_offset: float) -> None:
         self._runner, self._nose, start = runner, runner.model.nose, nose_of(runner)
-        self._closed, self._max_offset, self._road = tape.closed, max_offset, tape.road
+        self.closed, self.width, self.max_offset, self._road = tape.closed, tape.width, max_offset, tape.road
         points = curves.points_at(tape.points, curves.even_distances(tape.length))
         self._count = len(points) - 1
         self._spacing = tape.length / self._count
@@ -73,12 +73,12 @@ class LineProgress:
 
     @property
     def is_lost(self) -> bool:
-        return self.offset > self._max_offset
+        return self.offset > self.max_offset
 
     def where(self) -> str:
-        if (behind := (self._first - self._index) * self._spacing) > self._max_offset:
+        if (behind := (self._first - self._index) * self._spacing) > self.max_offset:
             return f"{behind:.2f} m the wrong way from the start"
-        return f"{(self._index - self._first) % (self._lap + (not self._closed)) * self._spacing:.2f} m along"
+        return f"{(self._index - self._first) % (self._lap + (not self.closed)) * self._spacing:.2f} m along"
 
     def update(self) -> None:
         point = self._runner.pose.to_world(self._nose)
@@ -88,9 +88,9 @@ class LineProgress:
             index, offset = index + 1, nearer
         while index <= self._index and (nearer := distance(index - 1, point)) < offset:
             index, offset = index - 1, nearer
-        if offset > self._max_offset / 2:
+        if offset > self.max_offset / 2:
             # Inside a sharp corner the next side is nearer, though the way there leads further off at first.
-            reach = round(min(2 * self._max_offset / self._spacing, self._count / 4))
+            reach = round(min(2 * self.max_offset / self._spacing, self._count / 4))
             if self._road:
                 reach = self._in_sight(self._road, index, point)
             ahead, candidate = min((self._distance(i, point), i) for i in range(index, index + reach + 1))
@@ -101,14 +101,14 @@ class LineProgress:
 
     def _in_sight(self, road: Road, index: int, point: Point) -> int:
         """How many points ahead no wall hides. Where a hairpin's sides overlap, any way round its wall is fair."""
-        most = round(min(_LONGEST_CUT * self._max_offset / self._spacing, self._count / 2))
-        most = most if self._closed else min(most, self._count - index)
+        most = round(min(_LONGEST_CUT * self.max_offset / self._spacing, self._count / 2))
+        most = most if self.closed else min(most, self._count - index)
         steps = range(0, most, max(round(road.width / 10 / self._spacing), 1))
         places = np.array([complex(*self._points[(index + step) % self._count]) for step in steps], complex)
         return next(itertools.compress(steps, road.is_hidden(point, places)), most)
 
     def _distance(self, index: int, point: Point) -> float:
-        if self._closed:
+        if self.closed:
             return math.dist(self._points[index % self._count], point)
         return math.dist(self._points[index], point) if 0 <= index <= self._count else math.inf
 
@@ -118,13 +118,13 @@ class CheckpointProgress:
 
     def __init__(self, checkpoints: Sequence[Point], picture: FloorPicture, runner: Runner, tolerance: float) -> None:
         self._runner, self._updates, start = runner, 0, nose_of(runner)
-        self._picture, closed = picture, picture.closed
+        self._picture, self.width, self.closed = picture, picture.width, picture.closed
         self._trail = [start.position]  # of this lap
-        self._tolerance = tolerance
+        self.max_offset = tolerance
         self._targets = list(checkpoints)
         if start.distance_to(checkpoints[0]) <= tolerance:
-            self._targets = [*checkpoints[1:], checkpoints[0]] if closed else list(checkpoints[1:])
-        elif closed and start.distance_to(checkpoints[-1]) > tolerance:
+            self._targets = [*checkpoints[1:], checkpoints[0]] if self.closed else list(checkpoints[1:])
+        elif self.closed and start.distance_to(checkpoints[-1]) > tolerance:
             self._targets.append(start.position)
         self._passed = 0
         self.laps = 0.0
@@ -140,10 +140,10 @@ class CheckpointProgress:
     def update(self) -> None:
         point, self._updates = nose_of(self._runner).position, self._updates + 1
         if self._updates % _LOOK_EVERY == 0:
-            self.is_lost = coverage_of(self._picture, self._tolerance)(*point) < FAINTEST_LINE
-        if math.dist(point, self._trail[-1]) > self._tolerance / 2:
+            self.is_lost = coverage_of(self._picture, self.max_offset)(*point) < FAINTEST_LINE
+        if math.dist(point, self._trail[-1]) > self.max_offset / 2:
             self._trail.append(point)
-        is_there = math.dist(point, self.target) <= self._tolerance
+        is_there = math.dist(point, self.target) <= self.max_offset
         has_arrived, self._is_there = is_there and not self._is_there, is_there
         if not has_arrived:
             return
@@ -156,7 +156,7 @@ class CheckpointProgress:
 
     def _has_gone_round(self) -> bool:
         """To and fro between checkpoints is no lap. One goes round some floor, or else along all of a narrow loop."""
-        trail, tolerance = np.array(self._trail) @ (1, 1j), self._tolerance
+        trail, tolerance = np.array(self._trail) @ (1, 1j), self.max_offset
         for y in np.linspace(trail.imag.min(), trail.imag.max(), _GRID):
             seen = trail - (np.linspace(trail.real.min(), trail.real.max(), _GRID)[:, None] + 1j * y)
             is_circled = np.abs(np.angle(np.roll(seen, -1, axis=1) * seen.conj()).sum(axis=1)) > math.pi

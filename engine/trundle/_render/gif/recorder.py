@@ -6,12 +6,13 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import msgspec
 import numpy as np
 import pygame
 from numpy.typing import NDArray
 
 from trundle._core.errors import InputError
-from trundle._core.frame import Frame, Scenery
+from trundle._core.frame import Frame, Scenery, Verdict
 from trundle._core.geometry import Bounds
 from trundle._files.output import OutputFile
 from trundle._render.camera import Camera
@@ -62,6 +63,7 @@ class GifRecorder:
         self._encoder: Encoder | None = None
         self._held: tuple[Picture, int] | None = None  # a picture's delay is known only when the next one comes
         self._last_delay = FRAME_INTERVAL
+        self._last_frame: Frame | None = None
         self._start = self._latest = -math.inf
         self._output: OutputFile | None = OutputFile(path)
 
@@ -84,7 +86,7 @@ class GifRecorder:
     def add(self, frame: Frame) -> None:
         if self._output is None:
             raise ValueError("the GIF is closed")
-        picture = self._draw(frame)
+        picture, self._last_frame = self._draw(frame), frame
         with self._writing(self._output) as output:
             if self._encoder is None:
                 self._start = frame.time
@@ -106,6 +108,9 @@ class GifRecorder:
     def close(self) -> None:
         if self._output is None:
             return
+        # Only now is it known that an error was the end: in the window, a mended script goes on.
+        if (last := self._last_frame) and not last.verdict and (faults := [f for f in last.faults if f and f.halted]):
+            self.add(msgspec.structs.replace(last, verdict=Verdict("error", str(faults[0]))))
         with self._writing(self._output) as output:
             self._output = None
             if self._encoder is None or self._held is None:

@@ -1,5 +1,7 @@
 """Saves each result of a batch at once, so that an interrupted batch can continue where it stopped."""
 
+import os
+from functools import cache
 from pathlib import Path
 
 import msgspec
@@ -7,8 +9,10 @@ from msgspec import Struct
 
 from trundle._core.errors import InputError
 from trundle._core.version import VERSION
-from trundle._runs.workers.data_files import are_unchanged, may_read_files
+from trundle._files.bundled import is_bundled
+from trundle._runs.judge import may_hold_points
 from trundle._runs.workers.job import Job, JobResult
+from trundle._scripts.runtime.fingerprints import OWN, fingerprint, may_read_files
 
 FORMAT = 1
 
@@ -30,7 +34,7 @@ class ResultsFile:
     def __init__(self, path: Path) -> None:
         self.runs: dict[str, JobResult] = {}
         self.versions: dict[str, str] = {}
-        self._fingerprints: dict[str, str] = {}
+        self._fingerprint = cache(fingerprint)
         try:
             self._stream = path.open("a+b")
         except OSError as error:
@@ -45,12 +49,18 @@ class ResultsFile:
 
     def reusable(self, key: str, job: Job) -> JobResult | None:
         """The stored run, if it is known to be what this job would give."""
-        if (run := self.runs.get(key)) is None:
+        # What caused an error may have been mended outside the job, as by installing a library.
+        if (run := self.runs.get(key)) is None or run.result.outcome == "error" or run.others_faults:
             return None
-        if run.files_read is not None:
-            return run if are_unchanged(run.files_read, self._fingerprints) else None
-        # Trundle 0.1 noted neither which robot earned an outcome, nor which files a script read.
-        return run if len(run.result.robots) == 1 and not may_read_files(job.package.sources) else None
+        if not run.sides and not _still_holds(run, job):
+            return None
+        files = {name: then for name, then in (run.files_read or {}).items() if run.sides or not _is_our_folder(name)}
+        had_home = files.pop(OWN, None) is not None
+        if files and had_home != bool(job.homes):
+            return None
+        folders = {home.folders for home in job.homes.values()} or {()}
+        is_same = (any(self._fingerprint(name, each) == then for each in folders) for name, then in files.items())
+        return run if all(is_same) else None
 
     def add(self, key: str, controller: str, run: JobResult) -> None:
         self.runs[key] = run
@@ -89,3 +99,18 @@ class ResultsFile:
     def _write(self, value: object) -> None:
         self._stream.write(msgspec.json.encode(value) + b"\n")
         self._stream.flush()
+
+
+def _still_holds(run: JobResult, job: Job) -> bool:
+    """Whether a run that Trundle 0.1 or 0.2 stored would be judged as it was. They judged the first robot alone."""
+    result = run.result
+    if may_hold_points(result.metrics) or "estimate_rms" in result.metrics:
+        return False
+    if run.files_read is None:  # 0.1 noted neither which robot earned an outcome, nor which files a script read
+        return len(result.robots) == 1 and not any(map(may_read_files, filter(None, job.package.sources)))
+    return len(result.robots) == 1 or len(job.package.unpack().side_of(0).robots) == 1
+
+
+def _is_our_folder(name: str) -> bool:
+    """Trundle 0.2 also noted what was in the folders of bundled files."""
+    return os.path.isdir(name) and is_bundled(Path(name, "any"))

@@ -1,4 +1,4 @@
-"""Ranks controllers by the results of their runs."""
+"""Each controller's runs in a batch, and the table that ranks them."""
 
 import math
 import statistics
@@ -6,110 +6,121 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from trundle._core.result import Result
+from trundle._runs.ranking import RankBy, Tally, figure_text, rank_by_fault, ranks_of
 from trundle._runs.workers.job import Job, JobResult
+
+Runs = list[tuple[Job, JobResult]]
 
 _Z = 1.959964  # for 95%
 
 
-def succeeded(result: Result) -> bool:
-    return result.outcome in ("success", "done")
-
-
-def figure(result: Result, metric: str) -> float | None:
-    """A metric, if it is a number. A referee may put anything there."""
-    return value if isinstance(value := result.metrics.get(metric), int | float) else None
-
-
-@dataclass(frozen=True)
+@dataclass
 class Standing:
     """One controller in one world."""
 
     world: str
     controller: str
-    runs: list[tuple[Job, JobResult]]
-    unjudged: list[tuple[Job, JobResult]] = field(default_factory=list)
+    runs: Runs
+    unjudged: Runs = field(default_factory=list)  # those in which the referee failed
+    rank_by: RankBy | None = None
+    rank: int | None = None  # None until all its runs are judged, or one that breaks the referee would gain by it
 
     @property
     def results(self) -> list[Result]:
         return [run.result for _, run in self.runs]
 
     @property
+    def tally(self) -> Tally:
+        return Tally([run.attempt for _, run in self.runs], self.rank_by)
+
+    @property
     def successes(self) -> int:
-        return sum(map(succeeded, self.results))
+        return len(self.tally.successes)
+
+    @property
+    def errors(self) -> list[Result]:
+        return [result for result in self.results if result.outcome == "error"]
 
     @property
     def interval(self) -> tuple[float, float]:
         """The Wilson score interval of the success rate. It is valid even at 0% and 100%."""
-        count = len(self.runs)
-        middle = (self.successes + _Z**2 / 2) / (count + _Z**2)
-        half = _Z / (count + _Z**2) * math.sqrt(self.successes * (count - self.successes) / count + _Z**2 / 4)
+        count, successes = len(self.runs), self.successes
+        middle = (successes + _Z**2 / 2) / (count + _Z**2)
+        half = _Z / (count + _Z**2) * math.sqrt(successes * (count - successes) / count + _Z**2 / 4)
         return max(middle - half, 0.0), min(middle + half, 1.0)
 
     @property
     def time(self) -> float | None:
         """The median time of the successful runs."""
-        times = [result.time for result in self.results if succeeded(result)]
+        times = [run.result.time for _, run in self.runs if run.attempt.succeeded]
         return statistics.median(times) if times else None
 
     @property
-    def goals(self) -> float | None:
-        """The mean number of goals, or None if the task does not count goals."""
-        counts = [figure(result, "goals") for result in self.results]
-        return statistics.mean(count or 0 for count in counts) if any(count is not None for count in counts) else None
+    def worst(self) -> tuple[Job, JobResult]:
+        """Of equally bad runs, one with an error, since that has the most to say."""
 
-    @property
-    def ranking(self) -> tuple[str, int] | None:
-        return next((run.ranking for _, run in self.runs if run.ranking), None)
+        def badness(pair: tuple[Job, JobResult]) -> tuple[float, ...]:
+            attempt = pair[1].attempt
+            return (*Tally([attempt], self.rank_by).merit, attempt.outcome == "error")
 
-    def median_of(self, metric: str) -> float | None:
-        """Over the successful runs that have it."""
-        values = [value for run in self.results if succeeded(run) and (value := figure(run, metric)) is not None]
-        return statistics.median(values) if values else None
-
-    @property
-    def merit(self) -> tuple[float, ...]:
-        """The sort key; lower is better. Goals count most, and a run that quit early is given the full time."""
-        if not self.runs:
-            return (math.inf,)
-        rate = self.successes / len(self.runs)
-        if ranking := self.ranking:
-            median = self.median_of(ranking[0])
-            return (0.0, -rate, math.inf if median is None else median * ranking[1])
-        if self.goals is not None:
-            return (-self.goals, -rate)
-        times = [run.ranked_time or run.result.time for _, run in self.runs if succeeded(run.result)]
-        return (0.0, -rate, statistics.median(times) if times else math.inf)
+        return max(self.runs or self.unjudged, key=badness)
 
     def cells(self) -> dict[str, str]:
         unjudged = {"not judged": str(len(self.unjudged))} if self.unjudged else {}
         if not self.runs:
             return {"success": "-", **unjudged}
-        low, high = self.interval
-        medians = {self.ranking[0]: self.median_of(self.ranking[0])} if self.ranking else {}
+        (low, high), tally, figures = self.interval, self.tally, {}
+        if self.rank_by:
+            heading = "median of successes" if tally.successes else "mean, with no success"
+            figures[f"{self.rank_by[0]} ({heading})"] = "-" if tally.figure is None else f"{tally.figure:.4g}"
         return {
+            **({} if tally.points is None else {"points": figure_text(round(tally.points, 2))}),
             "success": f"{self.successes}/{len(self.runs)} {self.successes / len(self.runs):4.0%}",
             "95% interval": f"{low:.0%} to {high:.0%}",
             "time": "-" if self.time is None else f"{self.time:.2f} s",
-            **({} if self.goals is None else {"goals": f"{self.goals:.1f}"}),
-            **{metric: "-" if median is None else f"{median:.4g}" for metric, median in medians.items()},
-            "collisions": str(sum(result.robots[0].collisions for result in self.results if result.robots)),
-            "errors": str(sum(result.outcome == "error" for result in self.results)),
+            **figures,
+            "collisions": str(sum(robot.collisions for _, run in self.runs for robot in run.own_robots)),
+            "errors": str(len(self.errors)),
             **unjudged,
         }
 
 
-def rank(runs: Iterable[tuple[Job, JobResult]]) -> dict[str, list[Standing]]:
-    """For each world, its controllers with the best first. A run whose referee failed counts for nothing."""
+@dataclass
+class Table:
+    """A world's controllers, with the best first."""
+
+    world: str
+    standings: list[Standing]
+    warning: str = ""
+
+    def rows(self) -> tuple[list[str], list[list[str]]]:
+        """Returns the headings too."""
+        rows = [{"rank": str(s.rank or "-"), "controller": s.controller, **s.cells()} for s in self.standings]
+        headings: list[str] = []
+        for row in rows:
+            for before, heading in zip([None, *row], row, strict=False):
+                if heading not in headings:
+                    headings.insert(headings.index(before) + 1 if before else 0, heading)
+        headings.sort(key=lambda heading: heading == "not judged")
+        return headings, [[row.get(heading, "-") for heading in headings] for row in rows]
+
+
+def rank(runs: Iterable[tuple[Job, JobResult]]) -> list[Table]:
     grouped: dict[str, dict[str, Standing]] = {}
     for job, run in runs:
         standings = grouped.setdefault(job.world, {})
         standing = standings.setdefault(job.controller, Standing(job.world, job.controller, []))
         (standing.unjudged if run.result.referee_failed else standing.runs).append((job, run))
-    return {world: sorted(standings.values(), key=lambda entry: entry.merit) for world, standings in grouped.items()}
+    return [_table_of(world, list(standings.values())) for world, standings in grouped.items()]
 
 
-def table_of(standings: list[Standing]) -> tuple[list[str], list[list[str]]]:
-    """Returns the headings and the rows of a ranking table."""
-    rows = [{"rank": str(n), "controller": entry.controller, **entry.cells()} for n, entry in enumerate(standings, 1)]
-    headings = list({heading: None for row in (max(rows, key=len), *rows) for heading in row})
-    return headings, [[row.get(heading, "-") for heading in headings] for row in rows]
+def _table_of(world: str, standings: list[Standing]) -> Table:
+    runs = [run for standing in standings for _, run in standing.runs]
+    rank_by = next((run.ranking for run in runs if run.ranking), None)
+    warning = rank_by_fault(Tally([run.attempt for run in runs], rank_by))
+    for standing in standings:
+        standing.rank_by = None if warning else rank_by
+    judged = [standing for standing in standings if not standing.unjudged]
+    for standing, place in zip(judged, ranks_of([standing.tally.merit for standing in judged]), strict=True):
+        standing.rank = place
+    return Table(world, sorted(standings, key=lambda standing: standing.rank or math.inf), warning)

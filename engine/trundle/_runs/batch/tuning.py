@@ -1,10 +1,10 @@
 """Searches a script's parameters, and numbers of its robot, with Optuna."""
 
-import statistics
+from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 import msgspec
 import tomlkit
@@ -14,9 +14,10 @@ from trundle._core.inputs import ParamValue
 from trundle._core.result import Result
 from trundle._files.text import read_text
 from trundle._loading.model import value_of
-from trundle._runs.batch.standings import Standing, figure, succeeded
+from trundle._runs.batch.standings import Standing
 from trundle._runs.package import PackedRun
-from trundle._runs.setup import RunSetup
+from trundle._runs.ranking import Merit, RankBy, Tally, rank_by_fault
+from trundle._runs.setup import RunSetup, param_in
 from trundle._runs.workers.job import Job
 from trundle._runs.workers.pools import Pool
 from trundle._scripts.params import Param
@@ -26,56 +27,52 @@ Values = dict[str, ParamValue]
 _ROUND = 4  # trials asked for at once. It is fixed, so that the search is the same on any number of cores.
 _FINALISTS = 3
 _PERTURBATION = 0.08
-_FAILURE = 1e4  # the cost of a failed run; larger than any time
+_NEIGHBOURS, _NEAR = 3, 0.15  # the first trials lie within this share of each range from the script's own values
+POINTS = "points"
 
 
-@dataclass(frozen=True)
-class Objective:
-    """What the search minimises. With no metric, it is the time, or minus the goals of a goal rush."""
-
-    metric: str | None = None
-    sign: float = 1.0  # -1 to maximise
-
-    def check(self, results: Sequence[Result]) -> None:
-        metrics = dict.fromkeys([*(name for result in results for name in result.metrics), "estimate_rms"])
-        if self.metric is not None and self.metric not in metrics:
-            raise InputError(f"this world's runs have no metric '{self.metric}'. {suggest(self.metric, metrics)}")
-
-    def cost(self, result: Result) -> float:
-        value: Any = result.metrics.get(self.metric or "goals")
-        if isinstance(value, list) and value:
-            value = value[-1]
-        if self.metric is None and isinstance(value, int | float):
-            return 0.5 * (not succeeded(result)) - float(value)  # so a late crash beats an early stop
-        if not succeeded(result) or (self.metric and not isinstance(value, int | float)):
-            # Getting further before failing is better, which shows the search a way out.
-            return _FAILURE + 100 * ((figure(result, "distance_to_goal") or 0) - (figure(result, "progress") or 0))
-        return float(value) * self.sign if self.metric else result.time
+class _Trial(NamedTuple):
+    merit: Merit
+    cost: float
+    values: Values
 
 
 class Search:
     def __init__(
-        self, setup: RunSetup, only: Sequence[str], ranges: Mapping[str, tuple[float, float]], objective: Objective
+        self, setup: RunSetup, only: Sequence[str], ranges: Mapping[str, tuple[float, float]], metric: RankBy | None
     ) -> None:
-        """`ranges` are of the first robot's numbers, named PART.KEY as in a world's `override`."""
+        """`ranges` are of the first robot's numbers, named PART.KEY as in a world's `override`.
+
+        With a `metric`, that decides between runs in place of the rules' own ranking.
+        """
         simulation = setup.start(is_dry=True)
         simulation.close()
         if (script := simulation.agents[0].controller) is None:
             raise InputError("the world's first robot has no script to tune. Name one with -c.")
         if script.fault:
             raise InputError(script.fault.message, script.fault.file, script.fault.line)
-        if simulation.world.task is None and objective.metric is None:
+        if simulation.world.task is None and metric is None:
             raise InputError("has no [task], so no run is better than another. Add one.", simulation.world.path)
         if fault := simulation.judge.referee_fault:
-            raise InputError(str(fault))
+            raise simulation.judge.complaint or InputError(str(fault))
+        self._metric = self.rank_by = metric
+        self.warning = ""
         if simulation.referee is None:  # a referee may set its metrics later
-            objective.check([simulation.result()])
+            self._check_metric([simulation.result()])
         for name in set(only) - script.declared.keys():
             raise InputError(f"--only {name}: the script has no param of that name. {suggest(name, script.declared)}")
-        self.setup, self.path, self.objective = setup, simulation.world.path, objective
+        self.setup, self.path = setup, simulation.world.path
         self._has_referee = simulation.referee is not None  # which might take an early time limit for a success
-        self._alike = simulation.world.copies_of(0)
-        names = only or script.declared.keys() - setup.params.keys()
+        world, sources = simulation.world, simulation.package.sources
+        # For each robot that runs this script on its side, the params that the world keeps apart.
+        given = [robot.params.keys() for robot in setup.pack()[1].robots]
+        self._alike = {
+            robot: set() if robot in world.copies_of(0) else given[0] | given[robot]
+            for robot in world.side_of(0).robots
+            if sources[robot] == sources[0]
+        }
+        held = {param_in(name) for name in setup.params if param_in(name) in simulation.package.params[0]}
+        names = only or script.declared.keys() - held
         self.params = [param for name, param in script.declared.items() if name in names]
         self.defaults: Values = {param.name: script.params[param.name] for param in self.params}
         self._space = list(self.params)
@@ -112,36 +109,40 @@ class Search:
         study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=0))
         few = seeds[: max(len(seeds) // 10, 3)]
         (baseline,) = self.measure(pool, [self.defaults], few)
-        if self.objective.metric is None and baseline.ranking:
-            self.objective = Objective(*baseline.ranking)
-        else:
-            self.objective.check(baseline.results)
+        self._check_metric(baseline.results)
+        self.rank_by = self._metric or next((run.ranking for _, run in baseline.runs if run.ranking), None)
+        if not self._metric and (fault := rank_by_fault(Tally(baseline.tally.attempts, self.rank_by))):
+            self.warning = fault
         limit = None
-        if (
-            self.objective.metric is None
-            and not self._has_referee
-            and baseline.goals is None
-            and baseline.successes == len(few)
-        ):
-            limit = max(run.ranked_time or run.result.time for _, run in baseline.runs) * 1.2
-        if all(p.choices or p.low <= float(self.defaults[p.name]) <= p.high for p in self._space):
-            study.enqueue_trial(self.defaults)
-        tried: list[tuple[float, Values]] = []
+        if not (self._metric or self._has_referee) and baseline.tally.points is None and baseline.successes == len(few):
+            limit = max(attempt.time for attempt in baseline.tally.attempts) * 1.2
+        random = Random(0)
+        for spread in (0.0, *[_NEAR] * _NEIGHBOURS):
+            study.enqueue_trial({param.name: self._near_default(param, spread, random) for param in self._space})
+        tried: list[_Trial] = []  # the best first
         while len(tried) < trials:
             asked = [study.ask() for _ in range(min(_ROUND, trials - len(tried)))]
-            candidates = [{param.name: _suggest(trial, param) for param in self._space} for trial in asked]
+            candidates = [{param.name: self._suggest(trial, param) for param in self._space} for trial in asked]
             standings = self.measure(pool, candidates, few, limit)
             for trial, values, standing in zip(asked, candidates, standings, strict=True):
-                study.tell(trial, cost := self._cost(standing))
-                tried.append((cost, values))
+                study.tell(trial, _insert(tried, self.merit_of(standing), values))
                 advance()
-        ranked = [values for _, values in sorted(tried, key=lambda entry: entry[0])]
+        ranked = [trial.values for trial in tried]
         # The fastest values are often close to failing. So the best are also moved towards the defaults, and each
         # finalist is tested with small random changes to its values, different for each seed.
         steadied = (self._towards_defaults(values, share) for values in ranked[:2] for share in (0.1, 0.25))
         finalists = [self.defaults, *ranked[:_FINALISTS], *steadied]
-        costs = list(map(self._cost, self.measure(pool, finalists, seeds, noise=_PERTURBATION)))
-        return finalists[costs.index(min(costs))]
+        merits = list(map(self.merit_of, self.measure(pool, finalists, seeds, noise=_PERTURBATION)))
+        return finalists[merits.index(min(merits))]
+
+    def merit_of(self, standing: Standing) -> Merit:
+        """As in a batch. Between equals, the mean, the time, and how far the failures got show a way on."""
+        attempts = [each._replace(points=None) if self._metric else each for each in standing.tally.attempts]
+        tally, by_time = Tally(attempts, self.rank_by), Tally(attempts)
+        costs = [Tally([attempt], self.rank_by).merit[-1] for attempt in tally.successes]
+        failures = (attempt for attempt in attempts if not attempt.succeeded)
+        shortfall = sum((each.figure("distance_to_goal") or 0) - (each.figure("progress") or 0) for each in failures)
+        return (*tally.merit, sum(costs), by_time.merit[-1], shortfall)
 
     def measure(
         self, pool: Pool, candidates: list[Values], seeds: Sequence[int], limit: float | None = None, noise: float = 0.0
@@ -153,6 +154,28 @@ class Search:
             raise InputError(f"seed {failed.seed}: {failed.reason}")
         groups = (range(first, first + len(seeds)) for first in range(0, len(jobs), len(seeds)))
         return [Standing(self.setup.world, "", [(jobs[index], runs[index]) for index in group]) for group in groups]
+
+    def _check_metric(self, results: Sequence[Result]) -> None:
+        metrics = dict.fromkeys([*(name for result in results for name in result.metrics), "estimate_rms"])
+        if self._metric is None or self._metric[0] in metrics:
+            return
+        if self._metric != (POINTS, -1):
+            raise InputError(
+                f"this world's runs have no metric '{self._metric[0]}'. {suggest(self._metric[0], metrics)}"
+            )
+        self._metric = None  # the ranking climbs them anyway
+
+    def _near_default(self, param: Param, spread: float, random: Random) -> ParamValue:
+        if param.choices:
+            return self.defaults[param.name]
+        value = float(self.defaults[param.name]) + random.uniform(-spread, spread) * (param.high - param.low)
+        return min(max(value, param.low), param.high)
+
+    def _suggest(self, trial: Any, param: Param) -> ParamValue:
+        if param.choices:
+            return str(trial.suggest_categorical(param.name, param.choices))
+        value = trial.suggest_float(param.name, param.low, param.high)
+        return self.defaults[param.name] if value == self.defaults[param.name] else _tidy(value, param)
 
     def _towards_defaults(self, values: Values, share: float) -> Values:
         moved = dict(values)
@@ -167,28 +190,29 @@ class Search:
             return job
         random, own = Random(job.package.seed), job.package.params[0]
         numbers = (param for param in self.params if not param.choices)
-        own = own | {p.name: _tidy(float(own[p.name]) * (1 + random.uniform(-noise, noise)), p) for p in numbers}
+        own = {p.name: _tidy(float(own[p.name]) * (1 + random.uniform(-noise, noise)), p) for p in numbers}
         return msgspec.structs.replace(job, package=self._with_params(job.package, own))
 
     def _with_params(self, package: PackedRun, own: Values) -> PackedRun:
-        params = (own if index in self._alike else usual for index, usual in enumerate(package.params))
+        params = list(package.params)
+        for robot, apart in self._alike.items():
+            params[robot] = params[robot] | {name: value for name, value in own.items() if name not in apart}
         return msgspec.structs.replace(package, params=tuple(params))
-
-    def _cost(self, standing: Standing) -> float:
-        ranked = (msgspec.structs.replace(r.result, time=r.ranked_time or r.result.time) for _, r in standing.runs)
-        return statistics.mean(map(self.objective.cost, ranked))
 
     def _job(self, values: Values, limit: float | None = None) -> Job:
         package, _ = replace(self.setup, draft=self.world_text({n: v for n, v in values.items() if "." in n})).pack()
-        package = self._with_params(package, package.params[0] | {n: v for n, v in values.items() if "." not in n})
+        package = self._with_params(package, {n: v for n, v in values.items() if "." not in n})
         limit = min(filter(None, (limit, package.time_limit)), default=None)
         return Job(msgspec.structs.replace(package, time_limit=limit), self.setup.world, "")
 
 
-def _suggest(trial: Any, param: Param) -> ParamValue:
-    if param.choices:
-        return str(trial.suggest_categorical(param.name, param.choices))
-    return _tidy(trial.suggest_float(param.name, param.low, param.high), param)
+def _insert(tried: list[_Trial], merit: Merit, values: Values) -> float:
+    """Returns a cost for Optuna. Its sampler looks only at their order, so any between the neighbours' will do."""
+    place = bisect_right(tried, merit, key=lambda trial: trial.merit)
+    below = tried[place - 1].cost if place else (tried[0].cost - 2 if tried else 0.0)
+    above = tried[place].cost if place < len(tried) else below + 2
+    tried.insert(place, _Trial(merit, (below + above) / 2, values))
+    return tried[place].cost
 
 
 def _tidy(number: float, param: Param) -> float:

@@ -19,6 +19,8 @@ class Header(Struct, frozen=True):
     scenery: Scenery
     dt: float
     made_with: str  # versions and platform, to explain a run that does not verify
+    subject: int | None = None  # the robot whose side was graded
+    has_marks: bool = False  # from Trundle 0.3 on, it holds data files, and its result has points and comments
 
 
 class FrameBlock(Struct):
@@ -30,6 +32,7 @@ class FrameBlock(Struct):
     digests: bytearray = bytearray()  # the start of the run's digest after each tick
     shared: list[Drawing] = []
     uses: list[tuple[int, int, int, int]] = []  # frame, robot, place among its drawings, and which shared one
+    files: list[tuple[int, str, bytes | None]] = []  # what each script has read; a later entry replaces an earlier
 
     def deduplicated(self) -> "FrameBlock":
         numbers: dict[int, int] = {}

@@ -92,6 +92,9 @@ class FrameStore:
     def add_input(self, tick: int, change: Input) -> None:
         self._open.inputs.append((tick, shareable(change)))
 
+    def add_file(self, script: int, name: str, content: bytes | None) -> None:
+        self._open.files.append((script, name, content))
+
     def add_event(self, event: Event) -> None:
         self._open.events.append(event)
         self.summary.add_event(event)
@@ -107,6 +110,7 @@ class FrameStore:
             [event for event in block.events if event.time < last.time],
             [(tick, change) for tick, change in block.inputs if tick < last.tick],
             block.digests[: DIGEST_BYTES * (last.tick - ticks_before)],
+            files=block.files,
         )
         if number < len(self._starts):
             self._container.cut(self._starts[number])
@@ -114,11 +118,13 @@ class FrameStore:
         self._cached = self.newest = None
         self.summary.cut(index + 1)
 
-    def save_copy(self, path: Path) -> None:
+    def save_copy(self, path: Path, result: Result | None = None) -> None:
         self._flush()
         output = OutputFile(path)
         self._container.stream.seek(0)
         shutil.copyfileobj(self._container.stream, output.stream)
+        if result is not None:
+            Container(output.stream, path, self._container.end).append(b"DONE", result)
         output.commit()
 
     def close(self, result: Result | None = None) -> None:
@@ -128,7 +134,7 @@ class FrameStore:
         self._container.stream.close()
 
     def _flush(self) -> None:
-        if self._open.frames:
+        if self._open != FrameBlock():
             self._starts.append(self._container.append(b"PART", self._open.deduplicated()))
             self._firsts.append(len(self))
             self._open = FrameBlock()

@@ -2,27 +2,34 @@
 
 import platform
 from collections.abc import Iterable, Iterator
+from functools import cache
 from pathlib import Path
 
 import msgspec
 
 from trundle._core.frame import Event
 from trundle._core.inputs import Input, Revise, Tune
+from trundle._core.result import Result
 from trundle._core.version import VERSION
 from trundle._runs.recording.blocks import DIGEST_BYTES, Header, without_folder
 from trundle._runs.recording.frame_store import FrameStore
 from trundle._runs.simulation import Simulation
+from trundle._scripts.runtime.own_folder import Home
 
 _FRAME_INTERVAL = 0.04  # seconds
 _FRAME_TRAVEL = 0.03  # metres; a fast robot gets more frames, so that its bends stay round
+_COARSE = 2.5
 
 
 class Timeline:
-    def __init__(self, simulation: Simulation, path: Path | None = None) -> None:
-        self.simulation = simulation
+    def __init__(self, simulation: Simulation, path: Path | None = None, *, is_coarse: bool = False) -> None:
+        """A coarse one has fewer frames, since a frame costs more than the tick that it shows."""
+        self.simulation, self._coarseness = simulation, _COARSE if is_coarse else 1
         sources = tuple(without_folder(source) if source else None for source in simulation.package.sources)
         package = msgspec.structs.replace(simulation.package, sources=sources)
-        self.store = FrameStore.create(Header(package, simulation.scenery, simulation.dt, made_with()), path)
+        head = Header(package, simulation.scenery, simulation.dt, made_with(), simulation.subject, has_marks=True)
+        self.store = FrameStore.create(head, path)
+        self._stored_files: dict[tuple[int, str], bytes | None] = {}
         self._stored_tick, self._stored_distance = -1, 0.0
         self.store_frame()
 
@@ -32,8 +39,9 @@ class Timeline:
             return
         simulation.step()
         self.store.add_tick(simulation.digest)
-        is_due = (simulation.tick - self._stored_tick) * simulation.dt > _FRAME_INTERVAL - 1e-9
-        if is_due or simulation.verdict or simulation.stage.robots[0].distance > self._stored_distance + _FRAME_TRAVEL:
+        is_due = (simulation.tick - self._stored_tick) * simulation.dt > _FRAME_INTERVAL * self._coarseness - 1e-9
+        travel = simulation.stage.robots[0].distance - self._stored_distance
+        if is_due or simulation.verdict or travel > _FRAME_TRAVEL * self._coarseness:
             self.store_frame()
 
     def apply(self, change: Input) -> None:
@@ -48,6 +56,11 @@ class Timeline:
 
     def store_frame(self) -> None:
         """Stores the current frame, if it is not stored yet."""
+        for script, data in self.simulation.data_files.items():
+            for name, content in list(data.contents.items()):
+                if self._stored_files.get((script, name), False) is not content:
+                    self._stored_files[script, name] = content
+                    self.store.add_file(script, name, content)
         if self._stored_tick != self.simulation.tick:
             self._stored_tick, self._stored_distance = self.simulation.tick, self.simulation.stage.robots[0].distance
             self.store.add_frame(self.simulation.frame())
@@ -64,6 +77,7 @@ class Timeline:
         for _ in rerun(past, [entry for entry in present.journal if entry[0] < tick], tick):
             yield past.tick / tick
         self.store.cut(index)
+        self._stored_files = {}
         present.close(discard=True)
         self.simulation, self._stored_tick, self._stored_distance = past, tick, past.stage.robots[0].distance
         for robot, (now, then) in enumerate(zip(present.scripts, past.scripts, strict=True)):
@@ -80,11 +94,16 @@ class Timeline:
         self.simulation.close()
         events = self.take_events()
         self.store_frame()
-        result = self.simulation.result()
-        if fault := self.simulation.halting_fault():
-            result = msgspec.structs.replace(result, reason=str(fault.without_folder()))
-        self.store.close(result)
+        self.store.close(self._result())
         return events
+
+    def save_copy(self, path: Path) -> None:
+        self.store_frame()
+        self.store.save_copy(path, self._result() if self.simulation.is_over else None)
+
+    def _result(self) -> Result:
+        result, fault = self.simulation.result(), self.simulation.halting_fault()
+        return msgspec.structs.replace(result, reason=str(fault.without_folder())) if fault else result
 
 
 def rerun(simulation: Simulation, journal: Iterable[tuple[int, Input]], until: int) -> Iterator[None]:
@@ -105,15 +124,32 @@ def first_difference(store: FrameStore) -> tuple[int | None, Simulation]:
     robots, scripts = len(store.head.scenery.robots), len(store.head.package.sources)
     if any(not 0 <= c.robot < (scripts if isinstance(c, Revise | Tune) else robots) for _, c in journal):
         journal = []
-    simulation, ticks = Simulation(store.head.package), len(digests) // DIGEST_BYTES
+    subject = store.head.subject if store.head.subject in range(robots) else None
+    simulation = Simulation(store.head.package, subject=subject, homes=_homes_in(store))
+    simulation.time_limit, ticks = store.frame(len(store) - 1).time_limit, len(digests) // DIGEST_BYTES
     for _ in rerun(simulation, journal, ticks):
         if not digests.startswith(simulation.digest[:DIGEST_BYTES], (simulation.tick - 1) * DIGEST_BYTES):
             return simulation.tick, simulation
     return (None if simulation.tick == ticks else simulation.tick + 1), simulation
 
 
+def _homes_in(store: FrameStore) -> dict[int, Home]:
+    """Each script gets the files that it read then, and leaves the user's as they are."""
+    firsts = {(s.file, s.text): script for script, s in reversed(list(enumerate(store.head.package.sources))) if s}
+    homes = {script: Home() for script in firsts.values()}
+    for block in store.blocks():
+        for script, name, content in block.files:
+            homes.setdefault(script, Home()).files[name] = content
+    return homes
+
+
 def made_with() -> str:
+    return _libraries().format(VERSION)
+
+
+@cache
+def _libraries() -> str:
     from importlib.metadata import version
 
-    packages = f"pymunk {version('pymunk')}, numpy {version('numpy')}, trundle {VERSION}"
+    packages = f"pymunk {version('pymunk')}, numpy {version('numpy')}, trundle {{}}"
     return f"{packages}, Python {platform.python_version()}, {platform.system()} {platform.machine()}"

@@ -7,8 +7,11 @@ from msgspec import Struct
 
 from trundle._core.frame import Frame
 from trundle._core.geometry import Point, Pose
-from trundle._core.result import Result
+from trundle._core.result import Result, RobotResult
+from trundle._core.side import Side
 from trundle._runs.package import PackedRun
+from trundle._runs.ranking import Attempt, RankBy
+from trundle._scripts.runtime.own_folder import Home
 
 OWN = "(the world's own)"  # in place of a controller's name
 
@@ -27,11 +30,14 @@ class Job(Struct, frozen=True, omit_defaults=True):
     rival: str = ""  # the second side's controller. With one it is a match, which the first fault of any script ends.
     is_quiet: bool = False  # it reports no paths
     traced: int | None = None  # the robot whose track it reports
+    homes: dict[int, Home] = {}  # for each robot whose script is a submission
+    is_recorded: bool = False
 
     @property
     def key(self) -> str:
-        """A hash of everything that could change the run."""
-        return hashlib.blake2b(msgspec.msgpack.encode(self, order="sorted"), digest_size=16).hexdigest()
+        """A hash of everything that could change the run, apart from its data files."""
+        content = msgspec.msgpack.encode(msgspec.structs.replace(self, homes={}), order="sorted")
+        return hashlib.blake2b(content, digest_size=16).hexdigest()
 
     def with_seed(self, seed: int) -> "Job":
         return msgspec.structs.replace(self, package=msgspec.structs.replace(self.package, seed=seed))
@@ -61,7 +67,23 @@ class JobResult(Struct, frozen=True):
     ranked_time: float | None = None  # the time limit, if the scripts quit before the task's own end
     others_faults: tuple[str, ...] = ()
     files_read: dict[str, str] | None = None  # a fingerprint of each; None in what Trundle 0.1 stored
-    ranking: tuple[str, int] | None = None  # the metric that the referee ranks by, and its sign as a cost
+    ranking: RankBy | None = None
+    sides: tuple[Side, ...] = ()  # the graded one first; none in what Trundle 0.1 and 0.2 stored
+    notes: tuple[str, ...] = ()  # Trundle's advice to the graded side's scripts
+    printed: tuple[str, ...] = ()  # the last lines that they printed
+    trace: tuple[str, ...] = ()  # of the error that stopped them
+    recording: bytes | None = None
+
+    @property
+    def attempt(self) -> Attempt:
+        result = self.result
+        return Attempt(result.outcome, self.ranked_time or result.time, result.points, result.metrics)
+
+    @property
+    def own_robots(self) -> list[RobotResult]:
+        """Those of the graded side."""
+        robots = self.result.robots
+        return [robots[robot] for robot in self.sides[0].robots] if self.sides else list(robots[:1])
 
 
 class Progress(Struct, frozen=True):

@@ -13,6 +13,7 @@ import msgspec
 from trundle._core.errors import InputError, needs_extra
 from trundle._runs.workers.job import Job, JobResult
 from trundle._runs.workers.worker import Worker
+from trundle._scripts.runtime.own_folder import packed_for
 
 _CONNECT_TIMEOUT = 10
 
@@ -65,6 +66,7 @@ class ClusterPool:
         with needs_extra("cluster", "--scheduler"):
             import distributed
         self._dask: Any = distributed
+        self.address = address
         try:
             self._client = self._dask.Client(address, timeout=_CONNECT_TIMEOUT, set_as_default=False)
         except (OSError, ValueError):
@@ -82,7 +84,8 @@ class ClusterPool:
         for index, job in enumerate(jobs):
             packed = msgspec.msgpack.encode(job.with_seed(0))
             if packed not in templates:
-                templates[packed] = self._client.submit(bytes, packed, key=f"files-{name}-{len(templates)}")
+                whole = msgspec.msgpack.encode(_with_data_files(job))
+                templates[packed] = self._client.submit(bytes, whole, key=f"files-{name}-{len(templates)}")
             future = self._client.submit(_run_on_worker, templates[packed], job.package.seed, key=f"run-{name}-{index}")
             futures[future] = index
         for future in self._dask.as_completed(list(futures), loop=self._client.loop):
@@ -100,6 +103,12 @@ class ClusterPool:
 
 Pool = LocalPool | ClusterPool
 _local = threading.local()
+
+
+def _with_data_files(job: Job) -> Job:
+    sources = job.package.sources
+    homes = {robot: packed_for(source, home) for robot, home in job.homes.items() if (source := sources[robot])}
+    return msgspec.structs.replace(job, homes=homes)
 
 
 def _run_on_worker(packed: bytes, seed: int) -> bytes:

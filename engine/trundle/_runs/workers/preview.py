@@ -8,10 +8,12 @@ import numpy as np
 from msgspec.structs import replace
 from numpy.typing import NDArray
 
-from trundle._core.frame import Outcome, Verdict
+from trundle._core.frame import Verdict
 from trundle._core.geometry import Pose
+from trundle._core.side import Side
 from trundle._runs.package import PackedRun
-from trundle._runs.workers.job import Job, Moment, Progress
+from trundle._runs.ranking import Attempt, Merit, Tally, attempt_of
+from trundle._runs.workers.job import Job, JobResult, Moment, Progress
 from trundle._runs.workers.worker import Worker
 
 SEEDS = range(20)
@@ -26,14 +28,23 @@ class Preview:
     time: float = 0.0
     score: str = ""
     verdict: Verdict | None = None
-    outcomes: list[Outcome | None] = field(default_factory=list)  # each robot's own
+    run: JobResult | None = None
     track: list[Moment] = field(default_factory=list)  # of the robot that is traced
 
     def outcome_of(self, robot: int) -> str:
-        if self.verdict is None:
-            return "running"
-        own = self.outcomes[robot] if robot < len(self.outcomes) else None
-        return own if own and self.verdict.outcome != "error" else self.verdict.outcome
+        attempt = self.attempt_of(robot)
+        return attempt.outcome if attempt else "running"
+
+    def attempt_of(self, robot: int) -> Attempt | None:
+        """That of the robot's side, once the run has ended."""
+        if self.run is None:
+            return None
+        side = next((side for side in self.run.sides if robot in side.robots), Side((robot,)))
+        attempt = attempt_of(self.run.result, side)._replace(time=self.run.attempt.time)
+        return attempt._replace(outcome="error") if self.run.result.outcome == "error" else attempt
+
+    def merit_of(self, robot: int) -> Merit:
+        return _tally_of([self], robot).merit
 
 
 @dataclass
@@ -45,8 +56,16 @@ class Sweep:
 
     def tally(self, robot: int) -> tuple[int, int]:
         """How many have succeeded, and how many have ended."""
-        runs = self.runs.values()
-        return sum(run.outcome_of(robot) == "success" for run in runs), len(runs)
+        tally = _tally_of(list(self.runs.values()), robot)
+        return len(tally.successes), len(tally.attempts)
+
+    def points(self, robot: int) -> float | None:
+        return _tally_of(list(self.runs.values()), robot).points
+
+
+def _tally_of(previews: list[Preview], robot: int) -> Tally:
+    rank_by = next((preview.run.ranking for preview in previews if preview.run and preview.run.ranking), None)
+    return Tally([attempt for preview in previews if (attempt := preview.attempt_of(robot))], rank_by)
 
 
 class Previewer:
@@ -108,11 +127,10 @@ class Previewer:
 
     def _run(self, job: Job, forecast: Preview) -> bool:
         """Returns whether it got to the end."""
-        result = self._worker.run(job, partial(_extend, forecast), self._news.is_set).result
+        run = self._worker.run(job, partial(_extend, forecast), self._news.is_set)
         if self._news.is_set():
             return False
-        forecast.outcomes = [robot.outcome for robot in result.robots]
-        forecast.verdict = Verdict(result.outcome, result.reason)
+        forecast.run, forecast.verdict = run, Verdict(run.result.outcome, run.result.reason)
         return True
 
 

@@ -5,6 +5,7 @@ import queue
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from collections.abc import Callable
@@ -23,7 +24,6 @@ _POLL = 0.01
 _PATH_POINTS = 300
 # Ctrl-C is for the parent to deal with. This comes before the slow imports, which it would break with a traceback.
 _IGNORE_CTRL_C = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"
-_ENDED = "the script ended its own process"
 
 
 class Worker:
@@ -38,16 +38,16 @@ class Worker:
         """Runs a job to its end, and adds each robot's path to the result."""
         if job.refusal:
             return job.failed(job.refusal)
-        # Runs repeat. So after a death it runs again, saying whose turn it is; and if a rival dies, again without it.
+        # Runs repeat. So after a death it runs again, saying whose turn it is; and then with an error in its place.
         while True:
             reports: list[Progress] = []
             run = self.run(job, reports.append)
             robot, turn = next((report.turn for report in reversed(reports) if report.turn), (0, 0))
             if (reports and reports[-1].finished) or self._is_closed:
                 break
-            if job.crashes is None and (run.result.reason.startswith(_ENDED) or any(job.package.sources[1:])):
+            if job.crashes is None:
                 job = msgspec.structs.replace(job, crashes={})  # it may also have been killed from outside
-            elif job.crashes is not None and turn and (robot or job.rival) and robot not in job.crashes:
+            elif turn and robot not in job.crashes:
                 job = msgspec.structs.replace(job, crashes={**job.crashes, robot: (turn, run.result.reason)})
             else:
                 break
@@ -71,7 +71,8 @@ class Worker:
                 silence += _POLL
                 continue
             if progress is None or progress == Progress():
-                return job.failed(f"{_ENDED}, with status {self._stop(is_ending=progress is None)}", reached)
+                status = self._stop(is_ending=progress is None)
+                return job.failed(f"the script ended its own process, with status {status}", reached)
             on_progress(progress)
             if progress.finished:
                 return progress.finished
@@ -109,11 +110,12 @@ class Worker:
 
     def _start(self) -> None:
         home = str(Path(__file__).resolve().parents[3])
-        code = f"import sys; sys.path.append({home!r}); from trundle._runs.workers.worker_main import main; main()"
+        code = f"import sys; sys.path.append({home!r}); from trundle._runs.workers.worker_main import main"
         environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}  # there is a process for each core already
+        self._scratch = tempfile.TemporaryDirectory(prefix="trundle-", ignore_cleanup_errors=True)
         # -P keeps a user's random.py in the current folder from being taken for the library's.
         self._process = process = subprocess.Popen(
-            [sys.executable, "-P", "-c", f"{_IGNORE_CTRL_C}; {code}"],
+            [sys.executable, "-P", "-c", f"{_IGNORE_CTRL_C}; {code}; main({self._scratch.name!a})"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=environment,
@@ -144,7 +146,9 @@ class Worker:
                 os.killpg(process.pid, signal.SIGKILL)
         with suppress(OSError):
             process.stdin.close()
-        return process.wait()
+        status = process.wait()
+        self._scratch.cleanup()
+        return status
 
 
 def _thinned(parts: tuple[list[Point], ...]) -> tuple[Point, ...]:

@@ -5,9 +5,11 @@ import gc
 import math
 import os
 import queue
+import shutil
 import struct
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from collections import Counter
@@ -17,11 +19,10 @@ from typing import IO
 import msgspec
 
 from trundle._core.errors import InputError, MisuseError
-from trundle._core.frame import Frame
 from trundle._core.geometry import Point
 from trundle._runs.simulation import WITHOUT_A_TASK, Simulation
-from trundle._runs.workers.data_files import FileLog
-from trundle._runs.workers.job import TRACK_INTERVAL, Job, JobResult, Moment, Progress
+from trundle._runs.workers.job import TRACK_INTERVAL, Job, Moment, Progress
+from trundle._runs.workers.witness import Witness
 
 _LENGTH = struct.Struct("<I")
 _REPORT_EVERY = 0.08  # seconds of the wall clock
@@ -45,7 +46,8 @@ def receive(stream: IO[bytes]) -> bytes | None:
     return content if len(content := stream.read(length)) == length else None
 
 
-def main() -> None:
+def main(scratch: str) -> None:
+    tempfile.tempdir = scratch  # which the parent removes, however this process ends
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     nothing = os.open(os.devnull, os.O_RDWR)
     for number in (0, 1, 2):  # so that nothing a script reads or prints gets between us
@@ -79,6 +81,7 @@ def _serve(requests: IO[bytes], answers: IO[bytes]) -> None:
                 jobs.put(job)
             else:
                 cancelled.set()
+        shutil.rmtree(tempfile.gettempdir(), ignore_errors=True)
         os._exit(0)  # with the parent gone, even in the middle of a run
 
     threading.Thread(target=listen, daemon=True).start()
@@ -90,7 +93,6 @@ def _serve(requests: IO[bytes], answers: IO[bytes]) -> None:
 
 
 def _run(job: Job, report: Callable[[Progress], None], cancelled: threading.Event) -> None:
-    log = None if job.is_preview else FileLog(job.package.sources)
     if job.is_preview:
         _yield_to_the_window()
     turns: Counter[int] = Counter()
@@ -103,12 +105,13 @@ def _run(job: Job, report: Callable[[Progress], None], cancelled: threading.Even
 
     try:
         subject, watch = None if job.is_preview or job.rival else 0, None if job.crashes is None else on_turn
-        simulation = Simulation(job.package, subject=subject, is_dry=job.is_preview, on_turn=watch)
+        simulation = Simulation(job.package, subject=subject, is_dry=job.is_preview, on_turn=watch, homes=job.homes)
     except InputError as error:
         report(Progress(finished=job.failed(str(error))))
         return
-    simulation.time_limit = limit = simulation.time_limit or WITHOUT_A_TASK
-    robots, started = [] if job.is_quiet else simulation.stage.robots, time.perf_counter()
+    simulation.time_limit = simulation.time_limit or WITHOUT_A_TASK
+    witness = Witness(job, simulation)
+    robots, run = [] if job.is_quiet else simulation.stage.robots, witness.timeline or simulation
     stride = math.ceil(TRACK_INTERVAL / simulation.dt - 1e-9)
     marked = [-1.0] * len(robots)
     while not simulation.is_over and not cancelled.is_set():
@@ -120,30 +123,19 @@ def _run(job: Job, report: Callable[[Progress], None], cancelled: threading.Even
                 if chassis.distance >= marked[index] + _SPACING:
                     marked[index] = chassis.distance
                     points[index].append(chassis.pose.position)
-            simulation.step()
+            run.step()
+            if witness.timeline:
+                witness.take_events()
             if job.traced is not None and (simulation.tick % stride == 0 or simulation.is_over):
                 track.append((simulation.time, *simulation.stage.robots[job.traced].pose))
-        simulation.take_events()
-        report(Progress(simulation.time, simulation.judge.figures().score, [r.pose for r in robots], points, track))
+        witness.take_events()
+        report(Progress(simulation.time, simulation.judge.state.score, [r.pose for r in robots], points, track))
         if job.is_preview and simulation.time >= _LONGEST_PREVIEW:
             break
     simulation.close()
     if not job.is_preview:
         atexit._run_exitfuncs()  # those of libraries, such as logging's, since this process ends without them
-    result = msgspec.structs.replace(simulation.result(), wall_time=time.perf_counter() - started)
-    if job.is_preview and (fault := simulation.halting_fault()):
-        result = msgspec.structs.replace(result, reason=str(fault.without_folder()))
-    own_side = simulation.world.team_of(0)
-    others = [agent for index, agent in enumerate(simulation.agents) if index not in own_side]
-    finished = JobResult(
-        result,
-        None if job.is_preview else _bare(simulation.frame()),
-        ranked_time=limit if simulation.judge.was_quit and result.time == simulation.time else None,
-        others_faults=tuple(str(agent.fault) for agent in others if agent.fault),
-        files_read=log.files() if log else None,
-        ranking=simulation.judge.state.ranking,
-    )
-    report(Progress(simulation.time, simulation.judge.figures().score, simulation.poses(), finished=finished))
+    report(Progress(simulation.time, simulation.judge.state.score, simulation.poses(), finished=witness.result()))
 
 
 def _yield_to_the_window() -> None:
@@ -153,11 +145,3 @@ def _yield_to_the_window() -> None:
         ctypes.windll.kernel32.SetPriorityClass(ctypes.c_void_p(-1), subprocess.BELOW_NORMAL_PRIORITY_CLASS)
     else:
         os.nice(max(_PREVIEW_NICENESS - os.nice(0), 0))
-
-
-def _bare(frame: Frame) -> Frame:
-    robots = (
-        msgspec.structs.replace(robot, rays=(), sensed=(), drawings=(), readings={}, plots={}, estimate=None)
-        for robot in frame.robots
-    )
-    return msgspec.structs.replace(frame, robots=tuple(robots))

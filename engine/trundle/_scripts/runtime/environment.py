@@ -12,6 +12,7 @@ from typing import Any
 
 from trundle._core.errors import MisuseError
 from trundle._scripts.connection import BaseConnection
+from trundle._scripts.runtime.data_files import IN_BUILTINS
 from trundle._scripts.runtime.guards import GUARDS
 from trundle._scripts.runtime.isolation import Isolation
 from trundle._scripts.runtime.resources import Resources
@@ -36,7 +37,7 @@ def script_builtins(connection: BaseConnection, isolation: Isolation, resources:
         return _clock(connection, function) if module in ("datetime", "pygame.time", "time") else function
 
     changes = {"print": script_print, "input": script_input, "open": resources.open, "__read_clock__": read_clock}
-    return {**vars(builtins), **GUARDS, **changes}
+    return {**vars(builtins), **GUARDS, **changes, IN_BUILTINS: resources.data}
 
 
 def stand_in_modules(

@@ -3,6 +3,7 @@
 import ast
 import sys
 from collections.abc import Awaitable
+from contextvars import ContextVar
 from functools import lru_cache
 from types import CoroutineType, FrameType
 from typing import Any
@@ -94,6 +95,17 @@ def _call(where: ast.AST, name: str, *arguments: ast.expr) -> ast.Call:
 
 def _place(node: ast.AST) -> dict[str, Any]:
     return {name: getattr(node, name) for name in ("lineno", "col_offset", "end_lineno", "end_col_offset")}
+
+
+# While a robot's script runs, the builtins that only its own code has.
+running_controller: ContextVar[dict[str, Any] | None] = ContextVar("running_controller", default=None)
+controller_builtins = running_controller.get
+
+
+def refuse_controller() -> None:
+    """Stops a robot's script that has got hold of the game. It may still call a function that the referee gave it."""
+    if (frame := script_frame()) and frame.f_builtins is controller_builtins():
+        raise MisuseError("a robot's script may not use the referee's game. Use the robot's sensors and its briefing.")
 
 
 def script_frame() -> FrameType | None:

@@ -31,6 +31,7 @@ class Isolation:
         self._settings: dict[object, list[Any]] = {}  # how to read one, how to write it, and what is swapped out
 
         self._replaced: list[tuple[dict[str, Any], dict[str, Any], dict[str, Any]]] = []  # the script's, and the usual
+        self._has_folder = False
         self.is_in = False
         self.is_needed = False  # for a tick; until then only its modules' names are swapped, which only libraries see
 
@@ -84,6 +85,18 @@ class Isolation:
             self.replace(vars(sys), {"argv": [file]})
         if "logging" in text:
             self.replace(vars(import_module("logging").root), {"handlers": self.log_handlers})
+
+    def own_folder(self, path: str) -> None:
+        """Makes it the current one while the script runs, until the script itself picks another."""
+        if not self._has_folder:
+            self._has_folder = True
+            self._own_setting("chdir", *_SETTINGS["chdir"])
+            os.chdir(path)
+
+    def leave_folder(self) -> None:
+        """Called outside the script, before its folder is removed."""
+        if self._has_folder:
+            self._settings.pop("chdir", None)
 
     def own_numpy_random(self, seed: int) -> None:
         import numpy.random

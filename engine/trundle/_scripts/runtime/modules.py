@@ -13,6 +13,7 @@ from typing import Any
 
 from trundle._core.inputs import ScriptSource
 from trundle._scripts import params
+from trundle._scripts.hooks import names_used
 from trundle._scripts.runtime.guards import with_guards
 from trundle._scripts.runtime.isolation import Isolation
 from trundle._scripts.runtime.resources import Resources
@@ -42,7 +43,7 @@ class Modules:
     ) -> None:
         self.trees: dict[str, ast.Module] = {}  # by file
         self.declarations = params.Declarations({})
-        self._builtins = script_builtins | {
+        self.builtins = script_builtins | {
             "__import__": self._import,
             "__build_class__": self._build_class,
             "__own_attribute__": self._own_attribute,
@@ -109,17 +110,19 @@ class Modules:
         self._has_run.add(name)
         source = self._sources.get(name)
         vars(module).clear()
-        vars(module).update(__name__=full_name, __doc__=None, __builtins__=self._builtins)
+        vars(module).update(__name__=full_name, __doc__=None, __builtins__=self.builtins)
         self._isolation.replace(sys.modules, {full_name: module})
         if source is None:
             return module  # a folder with no __init__.py
-        vars(module).update(__file__=source.file, __package__=package_of(name, source))
         tree, code = compiled(source.text, source.file)
+        if names_used(tree) & {"open", "__file__"} or source.file.endswith("__init__.py"):
+            self._resources.data.watch(self._isolation)
+        vars(module).update(__file__=self._resources.data.path_of(source.file), __package__=package_of(name, source))
         self.trees[source.file] = tree
         self.declarations.scan(source.file, tree)
         self._isolation.own_settings_in(source.file, source.text)
         if source.file.endswith("__init__.py"):  # so that importlib.resources and pkgutil find its data
-            module.__spec__ = importlib.util.spec_from_file_location(full_name, source.file)
+            module.__spec__ = importlib.util.spec_from_file_location(full_name, module.__file__)
         if "importlib" in source.text:
             self._isolation.replace(vars(importlib), {"import_module": self._import_module})
         try:
@@ -164,6 +167,8 @@ class Modules:
             return self._stand_ins[name]
         if (package := name.partition(".")[0]) not in _QUIET:
             self._resources.watch_libraries(may_start_threads=package != "numpy")
+            self._resources.data.watch(self._isolation)
+            self._resources.data.note_library(package)
         with clock_stopped():  # a large library can take seconds to load, through no fault of the script
             module = builtins.__import__(name, fromlist=fromlist)
             if package == "numpy" and self._numpy_seed is not None:

@@ -15,6 +15,7 @@ from contextvars import Context, ContextVar
 from functools import partial, wraps
 from typing import IO, Any
 
+from trundle._scripts.runtime.data_files import DataFiles
 from trundle._scripts.runtime.isolation import Isolation
 from trundle._scripts.runtime.watchdog import raise_in
 
@@ -26,8 +27,8 @@ _THREAD_PATIENCE = 0.2  # seconds for threads to end by themselves, and again to
 class Resources:
     """In a dry run, what the script writes goes to a scratch folder, and the user's files stay as they are."""
 
-    def __init__(self, isolation: Isolation, is_dry: bool) -> None:
-        self.is_dry = is_dry
+    def __init__(self, isolation: Isolation, is_dry: bool, data: DataFiles) -> None:
+        self.is_dry, self.data = is_dry, data
         self.exit_handlers: list[partial[object]] = []
         self.threads: list[threading.Thread] = []
         self._isolation = isolation
@@ -39,6 +40,7 @@ class Resources:
         writes = isinstance(mode, str) and not set(mode).isdisjoint("wax+")
         if self.is_dry and not isinstance(file, int) and not options.get("opener"):
             file = self._copy_of(file) if writes else self._copies.get(_absolute(file), file)
+        file = self.data.redirect(file, may_look_beside=not writes)
         stream: IO[Any] = _open(file, mode, *arguments, **options)
         if writes:
             self._files[stream] = _is_own and not isinstance(file, int)
@@ -46,7 +48,6 @@ class Resources:
 
     def watch_libraries(self, may_start_threads: bool = True) -> None:
         """Also notes the files and threads that libraries open and start for the script."""
-
         if self.is_dry:
             Context().run(tempfile.gettempdir)  # its first call writes and deletes a file, holding a lock
         _current.set(self)

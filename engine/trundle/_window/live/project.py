@@ -93,7 +93,7 @@ class Project:
             self._run.notify(f"To use it, name {written[0].name} as the world's referee.")
         elif is_copy:
             simulation, setup = self._run.simulation, self._run.setup
-            alike = [n for n in simulation.world.team_of(robot) if simulation.sources[n] == script.source]
+            alike = [n for n in simulation.world.side_of(robot).robots if simulation.sources[n] == script.source]
             self.restart(replace(setup, chosen={**setup.chosen, **dict.fromkeys(alike, str(written[0]))}))
         elif overridden := self._run.simulation.package.params[robot].keys() & script.tuned.keys():
             self._run.notify(f"The world or --set still overrides {', '.join(sorted(overridden))}.")

@@ -9,9 +9,9 @@ from msgspec import Struct
 
 from trundle._core.errors import InputError
 from trundle._files.output import write_file
-from trundle._runs.batch.standings import Standing
+from trundle._runs.ranking import Attempt, Tally, points_text, rank_by_fault
 from trundle._runs.simulation import Simulation
-from trundle._runs.workers.job import Job, JobResult, Moment
+from trundle._runs.workers.job import Moment
 
 
 class Best(Struct, frozen=True, kw_only=True):
@@ -19,22 +19,29 @@ class Best(Struct, frozen=True, kw_only=True):
     merit: tuple[float, ...]  # lower is better
     words: str  # such as "12.3 s"
     track: list[Moment]
+    has_points: bool = False
+
+    def beats(self, other: "Best") -> bool:
+        """A best that was stored before its rules gave points is compared without them."""
+        is_from_before_points = not other.has_points and other.merit[0] == 0
+        return self.merit[1:] < other.merit[1:] if is_from_before_points else self.merit < other.merit
 
 
 def attempt_of(simulation: Simulation, robot: int, track: list[Moment]) -> Best | None:
     """A finished run, ranked as a batch would rank it. None unless the robot succeeded."""
-    if simulation.judge.verdict_of(robot).outcome != "success":
+    judge, result = simulation.judge, simulation.result()
+    if judge.verdict_of(robot).outcome != "success":
         return None
-    time = simulation.judge.state.decided_at.get(robot, simulation.time)
-    result = msgspec.structs.replace(simulation.result(), outcome="success", time=time)
-    ranking = simulation.judge.state.ranking
-    standing = Standing("", "", [(Job(simulation.package, "", ""), JobResult(result, ranking=ranking))])
-    if ranking and (figure := standing.median_of(ranking[0])) is not None:
-        words = f"{ranking[0]} {figure:.4g}"
-    else:
-        words = f"{time:.2f} s" if standing.goals is None else f"{standing.goals:g} goal{'s' * (standing.goals != 1)}"
-    rounded = [(round(t, 3), round(x, 4), round(y, 4), round(heading, 3)) for t, x, y, heading in track]
-    return Best(merit=tuple(min(figure, 1e300) for figure in standing.merit), words=words, track=rounded)
+    time, points = judge.state.decided_at.get(robot, simulation.time), judge.points_of(simulation.world.side_of(robot))
+    tally = Tally([Attempt("success", time, points, result.metrics)], judge.state.ranking)
+    tally = tally._replace(rank_by=None) if rank_by_fault(tally) else tally
+    figure = f"{tally.rank_by[0]} {tally.figure:.4g}" if tally.rank_by and tally.figure is not None else f"{time:.2f} s"
+    return Best(
+        merit=tuple(min(part, 1e300) for part in tally.merit),
+        words=figure if points is None else f"{points_text(points)}, {figure}",
+        track=[(round(t, 3), round(x, 4), round(y, 4), round(heading, 3)) for t, x, y, heading in track],
+        has_points=points is not None,
+    )
 
 
 def load_best(simulation: Simulation, robot: int) -> Best | None:

@@ -129,7 +129,7 @@ class Race:
 
     def _finish(self) -> None:
         self.attempt = attempt = attempt_of(self._run.simulation, self.robots[0], self._track)
-        if attempt and not self.practice and (self.best is None or attempt.merit < self.best.merit):
+        if attempt and not self.practice and (self.best is None or attempt.beats(self.best)):
             self.is_record = True
             try:
                 save_best(self._run.simulation, self.robots[0], attempt)

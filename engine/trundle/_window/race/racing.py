@@ -29,7 +29,7 @@ class Racing:
             name, is_on = Path(source.file).name, race is not None and bool(race.ghost_script)
             items.append(Item(f"Race {name}", partial(self.start, [robot], name), "as a ghost", is_on))
         with suppress(InputError):
-            firsts, is_on = [side[0] for side in sides_of(world)], race is not None and race.is_duel
+            firsts, is_on = [side.robots[0] for side in sides_of(world)], race is not None and race.is_duel
             items.append(Item("Two players", partial(self.start, firsts), "WASD against the arrows", is_on))
         return items + [Item("Stop racing", self.stop, "the scripts drive again")] * (race is not None)
 

@@ -314,7 +314,6 @@ class Player(Viewer[LiveRun]):
             self._leave()
 
     def _save_recording(self) -> None:
-        self.run.timeline.store_frame()
-        self.run.store.save_copy(path := free_name(self._name, ".trundle"))
+        self.run.timeline.save_copy(path := free_name(self._name, ".trundle"))
         self.toasts.add(f"Saved {path}")
         print(f"Saved {path}", flush=True)

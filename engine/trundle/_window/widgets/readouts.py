@@ -13,6 +13,7 @@ from trundle._core.frame import RobotFrame
 from trundle._render import text, theme
 from trundle._render.bodies import SKID_SPEED
 from trundle._render.text import Style
+from trundle._runs.ranking import figure_text, points_text
 from trundle._runs.workers.preview import SEEDS, Preview, Previewer
 from trundle._window.display import is_hovered
 from trundle._window.live.playback import Playback
@@ -58,14 +59,19 @@ def draw_seeds(rows: PanelRows, preview: Previewer, robot: int, seed: int, open_
             old_count < len(SEEDS)
         )
     title = f"{wins} of {count} seeds" + "…" * (count < len(SEEDS)) if count else "Trying more seeds…"
+    if (points := now.points(robot)) is not None:
+        title += f", {points_text(round(points, 1))}"
+        if before and (old_points := before.points(robot)) is not None:
+            note = f"{note.partition(':')[0]}: {figure_text(round(old_points, 1))}"
     pitch = strip.w / len(SEEDS)
     for index, each in enumerate(SEEDS):
         cell = pygame.Rect(strip.x + round(index * pitch), strip.y, pitch - 2 * unit, strip.h)
         if each == seed:
             plate(window, cell.inflate(3 * unit, 3 * unit), theme.WHITE, 4 * unit)
-        outcome = run.outcome_of(robot) if (run := now.runs.get(each)) else ""
+        attempt = run.attempt_of(robot) if (run := now.runs.get(each)) else None
+        outcome = attempt.outcome if attempt else ""
         plate(window, cell, theme.OUTCOMES.get(outcome, theme.HOVER), 3 * unit)
-        if outcome not in ("", "success"):  # colour alone would not tell everyone
+        if attempt and not attempt.succeeded:  # colour alone would not tell everyone
             text.write(window, "×", Style(12 * unit, theme.CHROME, "bold"), center=cell.center)
         if before and (old := before.runs.get(each)):
             color = theme.mix(theme.OUTCOMES[old.outcome_of(robot)], theme.SIDE, 0.35)
@@ -73,6 +79,8 @@ def draw_seeds(rows: PanelRows, preview: Previewer, robot: int, seed: int, open_
         rows.on_click(f"seed {each}", cell.inflate(2 * unit, 8 * unit), partial(open_seed, each))
         if is_hovered(cell):
             note = f"seed {each}" + f": {outcome}" * bool(outcome)
+            if attempt and attempt.points is not None:
+                note = f"seed {each}: {figure_text(round(attempt.points, 1))}"
     left = text.write(window, title, Style(13 * unit, face="bold"), midleft=heading.midleft).right
     text.write(window, note, Style(12 * unit, theme.MUTED), heading.right - left - 6, midright=heading.midright)
 
@@ -86,9 +94,17 @@ def _draw_result(
     outcome = result.outcome_of(robot)
     style = Style(14 * unit, theme.OUTCOMES.get(outcome, theme.MUTED), "bold")
     text.write(window, f"{outcome}  {result.time:.1f} s", style, midleft=(row.x + 72 * unit, row.centery))
-    if other and other.verdict and other.outcome_of(robot) == outcome and abs(gain := result.time - other.time) >= 0.05:
-        color = theme.MUTED if outcome != "success" else theme.GOOD if gain < 0 else theme.WARNING
-        text.write(window, f"{gain:+.1f}", Style(12 * unit, color, "mono"), midright=row.midright)
+    if not other or not (now := result.attempt_of(robot)) or not (before := other.attempt_of(robot)):
+        return
+    if points := round((now.points or 0) - (before.points or 0), 1):
+        change = f"{points:+g} pt"
+    elif before.outcome == outcome and abs(result.time - other.time) >= 0.05:
+        change = f"{result.time - other.time:+.1f}"
+    else:
+        return
+    merit, old_merit = result.merit_of(robot), other.merit_of(robot)
+    color = theme.MUTED if merit == old_merit else theme.GOOD if merit < old_merit else theme.WARNING
+    text.write(window, change, Style(12 * unit, color, "mono"), midright=row.midright)
 
 
 def draw_plots(rows: PanelRows, run: Playback, robot: int) -> None:

@@ -1,0 +1,53 @@
+"""What a mark needs besides its rank: the zero of a run that earned nothing, and the notes that explain it."""
+
+import ast
+import re
+
+from msgspec.structs import replace
+
+from trundle._core.inputs import whole_text
+from trundle._files.bundled import rules_of
+from trundle._files.text import read_text
+from trundle._runs.batch.standings import Runs, Standing
+from trundle._runs.batch.submissions import Submission
+from trundle._runs.package import PackedRun
+
+_PEEKS = re.compile(
+    r"^[^#\n]*?(\bget_(?:objects|referrers|referents)\b|\b_getframe\b|\bf_back\b|\b(?:robot|trundle)\._[a-z]\w*)",
+    re.MULTILINE,
+)
+
+
+def with_zeroes(runs: Runs) -> Runs:
+    """In a world whose rules give points, a run that was given none has 0."""
+    packages = {job.world: job.package for job, _ in runs}
+    scoring = {job.world for job, run in runs if run.result.points is not None}
+    scoring |= {world for world, package in packages.items() if world not in scoring and _gives_points(package)}
+    return [
+        (job, replace(run, result=replace(run.result, points=0)))
+        if job.world in scoring and run.result.points is None and not run.result.referee_failed
+        else (job, run)
+        for job, run in runs
+    ]
+
+
+def notes_on(standing: Standing, submission: Submission) -> list[str]:
+    """For the one who marks it."""
+    pairs = standing.runs + standing.unjudged
+    job = pairs[0][0]
+    notes = [submission.remark] if submission.remark and submission.file else []
+    if not job.refusal and (source := job.package.sources[0]) and (peek := _PEEKS.search(whole_text(source))):
+        notes.append(f"note: it uses {peek[1]}, which can reach past the robot's sensors. Read it before you mark it.")
+    return notes + list(dict.fromkeys(note for _, run in pairs for note in run.notes))
+
+
+def _gives_points(package: PackedRun) -> bool:
+    """Whether the rules would, though no run has earned any."""
+    world = package.unpack()
+    referee = package.sources[-1] if package.sources[len(world.robots) :] else None
+    text = whole_text(referee) if referee else read_text(rules_of(world.task.kind if world.task else None))
+    try:
+        nodes = ast.walk(ast.parse(text))
+    except (SyntaxError, ValueError):
+        return False
+    return any(isinstance(n, ast.Attribute) and n.attr == "points" and isinstance(n.ctx, ast.Store) for n in nodes)
