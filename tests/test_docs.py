@@ -51,8 +51,19 @@ def test_the_game_tutorial_does_what_it_says(bench):
     assert passes[1] <= 5
 
 
+def test_the_page_for_teachers_does_what_it_says(bench):
+    page = ROOT / "docs/learning/teaching.md"
+    bench.write("parking.toml", blocks(page, "toml")[0])
+    names = ("rules.py", *(f"class/{name}/main.py" for name in ("ada", "bo", "cy")))
+    for name, text in zip(names, blocks(page, "python"), strict=True):
+        bench.write(name, text)
+    assert bench.cli(*blocks(page, "sh")[0].split()[1:]).returncode == 0
+    assert (bench.folder / "marks.csv").read_text() == blocks(page, "csv")[0]
+    assert "(success, 10 points)" in bench.cli("replay", "feedback/ada.trundle", "--verify").stdout
+
+
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if page.stem not in ("tutorial", "games")], ids=lambda page: page.name
+    "page", [page for page in PAGES if page.stem not in ("tutorial", "games", "teaching")], ids=lambda page: page.name
 )
 def test_examples_load_and_run(bench, page):
     for text in blocks(page, "toml"):

@@ -118,11 +118,8 @@ class Inbox:
         try:
             found = self._search(entry, name, allowance, limits.ZIP_DEPTH)
         except InputError as error:
-            found = [
-                Submission(
-                    name, shown, remark=self.shown(str(error)).removeprefix(os.path.join(os.path.dirname(shown), ""))
-                )
-            ]
+            remark = self.shown(str(error)).removeprefix(f"{shown}: ").removeprefix(shown + os.sep)
+            found = [Submission(name, shown, remark=remark)]
         except OSError as error:
             found = [Submission(name, shown, remark=f"it cannot be read: {error.strerror}. Check its permissions.")]
         if self._unpacked_bytes > limits.UNPACKED_BYTES:
