@@ -18,12 +18,12 @@ from trundle._runs.ranking import figure_text, points_text
 from trundle._runs.workers.job import JobResult
 from trundle._runs.workers.pools import Pool
 
-_PICTURE = (640, 420)
+_PICTURE = (760, 460)
 _MOST_RUNS, _MOST_COMMENTS = 100, 30
 _STYLE = """
 body { max-width: 760px; } h1 { margin-bottom: 0; } h1, p, li, td { overflow-wrap: break-word; }
 h2 { margin: 1.2em 0 .2em; font-size: 1.1em; color: #626a7c; } h3 { margin: 1.6em 0 .4em; }
-table { width: 100%; } figure { max-width: 640px; }
+table { width: 100%; } td:not(:last-child) { white-space: nowrap; }
 .mark { font-size: 1.15em; margin: 0; } .mark b { font-size: 1.8em; margin-right: .4em; }
 pre { margin: .4em 0; padding: .7em 1em; background: white; border: 1px solid #e3e2dd; border-radius: 8px; }
 pre { font-size: 13px; white-space: pre-wrap; overflow-wrap: anywhere; } pre.bad { border-color: #c22f35; }
@@ -39,6 +39,7 @@ def write_feedback(folder: Path, tables: list[Table], submissions: Mapping[str, 
         }
     )
     worlds = _file_names({table.world: Path(table.world).stem for table in tables})
+    titles = {table.world: table.standings[0].worst[0].package.unpack().title or table.world for table in tables}
     standings = [standing for table in tables for standing in table.standings]
     worst = [standing.worst for standing in standings]
     pictures, sections = RunPictures(_PICTURE), {}
@@ -52,7 +53,7 @@ def write_feedback(folder: Path, tables: list[Table], submissions: Mapping[str, 
             ):
                 recording = stems[standing.controller] + f"-{worlds[standing.world]}" * (len(tables) > 1) + ".trundle"
                 write_or_warn(folder / recording, again.recording)
-            parts = [f"<h2>{text_html(worlds[standing.world])}</h2>", *_summary(standing, submission)]
+            parts = [f"<h2>{text_html(titles[standing.world])}</h2>", *_summary(standing, submission)]
             parts += _worst_run(again if recording else run, pictures.html_of(*worst[index]), recording)
             sections[standing.controller, standing.world] = parts + _all_runs(standing, submission)
             advance()
@@ -109,7 +110,7 @@ def _all_runs(standing: Standing, submission: Submission) -> list[str]:
     rows = []
     for result in standing.results[:_MOST_RUNS]:
         row = {"seed": str(result.seed), "outcome": result.outcome, "points": figure_text(result.points)}
-        rows.append(row | {"time": f"{result.time:.1f}\u00a0s", "why": submission.from_inside(result.reason)})
+        rows.append(row | {"time": f"{result.time:.1f} s", "why": submission.from_inside(result.reason)})
     headings = [heading for heading in rows[0] if heading != "points" or standing.tally.points is not None]
     title = "Your runs" if len(rows) == len(standing.runs) else f"Your first {len(rows)} runs"
     return [f"<h3>{title}</h3>", table_html(headings, [[row[heading] for heading in headings] for row in rows])]
