@@ -3,6 +3,7 @@
 import os
 import queue
 import shutil
+import signal
 import subprocess
 import sys
 import threading
@@ -89,9 +90,9 @@ class Window:
                 raise TimeoutError(f"{words!r} never came; the last lines were {lines[-20:]}") from None
         return lines
 
-    def close(self) -> int:
-        """SDL turns this signal into the event of the close button. Returns the exit status."""
-        self._process.terminate()
+    def close(self, number: int = signal.SIGTERM) -> int:
+        """SDL turns SIGTERM into the event of the close button. Returns the exit status."""
+        self._process.send_signal(number)
         status = self._process.wait(PATIENCE)
         self._reader.join(PATIENCE)
         return status

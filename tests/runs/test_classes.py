@@ -78,7 +78,7 @@ def found_in(bench, files, entry="class", main=None):
     for name, content in files.items():
         Path(bench.write(name, "")).write_bytes(content.encode() if isinstance(content, str) else content)
     inbox = Inbox(main)
-    found = inbox.submissions_in(str(bench.folder / entry))
+    found = inbox.submissions_in([str(bench.folder / entry)])
     inbox.close()
     return [(each.name, Path(each.file).name or each.remark) for each in found]
 
@@ -110,6 +110,29 @@ def found_in(bench, files, entry="class", main=None):
             },
             [("A B", "main.py"), ("C", "only onlinetext.html")],
         ),
+        (
+            {
+                "ada_1001_5001_main-1.py": "from go import step",
+                "ada_1001_5002_go.py": PARKS,
+                "bo_LATE_1002_5003_lab.zip": zipped({"main.py": PARKS}),
+                "bo_LATE_1002_5004_report.pdf": "",
+                "cy_1003_text.html": "",
+            },
+            [("ada", "main.py"), ("bo", "main.py"), ("cy", "there is no script")],
+        ),
+        (
+            {"lab_2024_001_a.py": PARKS, "lab_2024_002_b.py": PARKS},
+            [("lab_2024_001_a", "a.py"), ("lab_2024_002_b", "b.py")],
+        ),
+        (
+            {"Lab 1_ada_attempt_2026-01-02-03-04-05.txt": "", "Lab 1_ada_attempt_2026-01-02-03-04-05_main.py": PARKS},
+            [("ada", "main.py")],
+        ),
+        (
+            {"all.zip": zipped({f"{n}_1_assignsubmission_file_/main.py": PARKS for n in "ab"})},
+            [("a", "main"), ("b", "main")],
+        ),
+        ({"a/main.py": PARKS, "back/a.html": "", "back/a.trundle": ""}, [("a", "main.py")]),
     ],
 )
 def test_which_file_is_marked(bench, files, expected):
@@ -236,3 +259,29 @@ def test_a_zips_results_are_reused_and_no_output_replaces_an_input(bench):
     assert "2 of 2 runs are already done" in bench.cli(*options).stderr
     for name in ("c.zip", "rules.py", "w.toml"):
         assert "was left alone" in bench.cli(*options, "--gradebook", name).stderr
+
+
+def test_the_teacher_is_told_of_every_doubt_and_nothing_stale_is_handed_back(bench):
+    bench.write("w.toml", WORLD)
+    bench.write("rules.py", RULES)
+    files = [
+        "a/lab.py",
+        "a/backup/main.py",
+        "b/main.py",
+        "b/main (1).py",
+        "c/main.py",
+        "c/example.py",
+        "d/main.py",
+        "e.txt",
+    ]
+    for name in (*(f"class/{file}" for file in files), "late/d/main.py"):
+        bench.write(name, PARKS)
+    command = ("batch", "w.toml", "--seeds", "0", "--gradebook", "m.csv", "--feedback", "back", "-c", "class")
+    assert "not taken for submissions: e.txt" in bench.cli(*command, "-c", "late").stderr
+    with (bench.folder / "m.csv").open() as stream:
+        a, b, c, d, late = (row["note"] for row in csv.DictReader(stream))
+    assert ("backup/main.py was run" in a, "lab.py" in a, "main (1).py" in b, c) == (True, True, True, "")
+    assert (d.endswith(str(Path("class/d"))), late.endswith(str(Path("late/d")))) == (True, True)
+    (bench.folder / "class/c/main.py").write_bytes(b"\0")
+    assert "not of this marking: d (class_d).html" in bench.cli(*command).stderr
+    assert not (bench.folder / "back/c.trundle").exists()

@@ -9,6 +9,7 @@ import pytest
 import xvfb
 from test_window import TWO_ROBOTS, click, draw, open_app, tap, unseen_display, update_until
 from test_workbench import FURNISHED, bundled, control, drag, edit, pixel
+from trundle._core.errors import InputError
 from trundle._files.bundled import bundled_names
 
 __all__ = ["open_app", "unseen_display"]  # fixtures
@@ -29,7 +30,7 @@ def test_edits_leave_each_comment_above_its_own_table(open_app, tmp_path):
     for point in ((0, -0.3), (-0.6, 0), (0.6, 0)):
         click(app, pixel(app, *point))
         tap(app, pygame.K_DELETE)
-    assert app.player.project.draft.text == f"# The left one.\n# The right one.\n# Our hero.\n{xvfb.OPEN_FLOOR}"
+    assert app.player.project.draft.text == f"# Our hero.\n{xvfb.OPEN_FLOOR}"
     for key in (pygame.K_z, pygame.K_z, pygame.K_z, pygame.K_y):
         control(app, key)
     assert app.player.project.draft.text == turned
@@ -96,13 +97,13 @@ def test_unsaved_changes_outlast_a_save_from_outside_and_a_deleted_file(open_app
 
 
 def test_unsaved_changes_are_printed_if_they_cannot_be_written(open_app, monkeypatch, capsys):
-    def refuse(*_):
-        raise OSError("the disk is full")
+    def refuse(*_, **__):
+        raise InputError("the disk is full")
 
+    monkeypatch.setattr("trundle._editing.rescue.write_file", refuse)
     app = open_app(world=FURNISHED)
     edit(app, "Circle")
     click(app, pixel(app, 0, -0.3))
-    monkeypatch.setattr(app.player.project.draft, "save_as", refuse)
     app.finish()
     assert "circle = 0.1" in capsys.readouterr().out
 

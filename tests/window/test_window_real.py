@@ -1,5 +1,6 @@
 """A real window, real key events and real saves."""
 
+import signal
 import sys
 import time
 
@@ -144,3 +145,20 @@ def test_from_the_gallery_to_ones_own_controller_and_a_gif(display, tmp_path, mo
         window.read_until("Saved obstacles.gif")
     with Image.open(tmp_path / "obstacles.gif") as gif:
         assert gif.n_frames > 5
+
+
+def test_an_edit_outlasts_a_closed_terminal(display, tmp_path):
+    (tmp_path / "script.py").write_text(xvfb.TALKER.format(version=1))
+    (tmp_path / "w.toml").write_text(xvfb.OPEN_FLOOR)
+    with xvfb.window(display, tmp_path, "-m", "trundle", "play", "w.toml") as window:
+        window.read_until("version1 5")
+        window.xdotool("key", "b")
+        twin = App(RunSetup(str(tmp_path / "w.toml")), GifOptions())
+        twin.player.perform(Command.EDIT)
+        twin.draw(pygame.Surface(DEFAULT_SIZE))
+        x, y = twin.player.viewport.rect.center
+        deadline = time.monotonic() + xvfb.PATIENCE
+        while window.drag((x, y), (x + 60, y)) or time.sleep(0.3) or not (tmp_path / "w-unsaved.toml").exists():
+            assert time.monotonic() < deadline
+        assert window.close(signal.SIGHUP) == 0
+    assert "at = [" in (tmp_path / "w-unsaved.toml").read_text()

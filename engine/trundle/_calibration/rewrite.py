@@ -2,9 +2,8 @@
 
 from typing import Any, NamedTuple
 
-import tomlkit
-
 from trundle._calibration.drivetrain import Drivetrain, wheels_by_side
+from trundle._editing.sections import dumps, parse
 from trundle._editing.toml_values import set_value
 from trundle._formats.model import Model
 from trundle._formats.robot_log import SIDES
@@ -20,7 +19,7 @@ def rewritten(
     text: str, model: Model, old: Drivetrain, new: Drivetrain, *, wheels: bool, motors: bool
 ) -> tuple[str, list[Change]]:
     """Also lists each figure of the wheels or the motors, whichever were fitted."""
-    document: Any = tomlkit.parse(text)
+    document: Any = parse(text)
     changes: list[Change] = []
 
     def put(table: Any, key: str, name: str, before: float, after: float) -> None:
@@ -42,7 +41,7 @@ def rewritten(
                 gain = wheel.gain if new.gains[side] == old.gains[side] else min(new.gains[side], 2.0)
                 put(table, "gain", f"{name} gain", wheel.gain, gain)
     if not motors:
-        return tomlkit.dumps(document), changes
+        return dumps(document), changes
     motor = document["motor"]
     put(motor, "max_speed", "max_speed", old.max_speed, new.max_speed)
     put(motor, "dead_band", "dead_band", old.dead_band, new.dead_band)
@@ -54,4 +53,4 @@ def rewritten(
     put(motor, "delay", "delay", old.delay, new.delay)
     if model.motor.error and new.max_speed != old.max_speed:
         put(motor, "error", "error", model.motor.error, 0.0)  # each motor's own gain is known now
-    return tomlkit.dumps(document), changes
+    return dumps(document), changes

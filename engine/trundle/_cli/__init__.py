@@ -5,6 +5,7 @@ import gc
 import io
 import os
 import sys
+from contextlib import suppress
 
 
 def main() -> None:
@@ -13,7 +14,9 @@ def main() -> None:
     gc.set_threshold(20_000)
     atexit.register(gc.freeze)  # skips the collection at exit
     from trundle._cli.commands import app
+    from trundle._cli.outputs import missed
     from trundle._core.errors import InputError, printable
+    from trundle._files.output import is_full
 
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -21,7 +24,24 @@ def main() -> None:
     try:
         if sys.argv[1:] and sys.argv[1].lower().endswith((".toml", ".py", ".ino")):
             raise InputError(f"a command comes first, such as play or run. Try: trundle play {sys.argv[1]}")
-        app(prog_name="trundle")
+        try:
+            app(prog_name="trundle")
+        except SystemExit:
+            _flush_output()
+            if not missed:
+                raise
     except InputError as error:
         print(printable(str(error)), file=sys.stderr)
-        sys.exit(2)
+    except OSError as error:
+        if not is_full(error):
+            raise
+        place = error.filename or "Trundle's output, or a temporary file,"
+        print(printable(f"{place} cannot be written: {error.strerror}. Make room on the disk."), file=sys.stderr)
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python tries again as it exits
+    sys.exit(2)
+
+
+def _flush_output() -> None:
+    if sys.stdout:
+        with suppress(BrokenPipeError):
+            sys.stdout.flush()

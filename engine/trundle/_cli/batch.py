@@ -14,12 +14,13 @@ from pathlib import Path
 import msgspec
 
 from trundle._cli.options import as_arguments, check_not_inputs
+from trundle._cli.outputs import miss, print_written, write_or_warn
 from trundle._cli.planning import Plan
 from trundle._cli.sheets import gradebook_csv, runs_csv
-from trundle._cli.terminal import print_table, progress_bar, write_or_warn
+from trundle._cli.terminal import print_table, progress_bar
 from trundle._core.errors import InputError, printable
 from trundle._core.version import VERSION
-from trundle._files.output import make_folder, written_as
+from trundle._files.output import make_folder
 from trundle._runs.batch.marks import notes_on, with_zeroes
 from trundle._runs.batch.results_file import ResultsFile
 from trundle._runs.batch.standings import Runs, Table, rank
@@ -48,6 +49,10 @@ def grade(plan: Plan, worlds: list[str], pool: Pool, outputs: Outputs) -> bool:
         [plan.job_for(world, name) for world in dict.fromkeys(worlds) for name in plan.submissions]
     )
     check_not_inputs(plan.inputs, outputs.csv, outputs.html, outputs.results, outputs.gradebook)
+    if outputs.gradebook and outputs.gradebook.suffix.lower() in (".xlsx", ".xls", ".ods", ".numbers"):
+        raise InputError("a gradebook is CSV, which any spreadsheet opens. End its name in .csv.", outputs.gradebook)
+    if (outputs.gradebook or outputs.feedback) and not any(job.refusal or job.package.sources[0] for job in jobs):
+        raise InputError("there is nothing to mark. Name the class's folder or zip with -c.")
     if outputs.feedback:
         make_folder(outputs.feedback)
     runs = with_zeroes(run_batch(jobs, pool, outputs.results, outputs.csv))
@@ -68,8 +73,7 @@ def grade(plan: Plan, worlds: list[str], pool: Pool, outputs: Outputs) -> bool:
         from trundle._cli.feedback import write_feedback
 
         write_feedback(outputs.feedback, tables, plan.submissions, pool)
-    for path in filter(None, (outputs.gradebook, outputs.feedback)):
-        print(printable(f"Wrote {written_as(path)}"), file=sys.stderr if outputs.as_json else sys.stdout)
+    print_written(outputs.gradebook, outputs.feedback, stderr=outputs.as_json)
     return is_whole
 
 
@@ -101,6 +105,8 @@ def run_batch(jobs: list[Job], pool: Pool, results: Path | None, table: Path | N
         try:
             with progress_bar(len(jobs), len(jobs) - len(waiting)) as advance:
                 for place, run in pool.run([jobs[index] for index in waiting]):
+                    if run.mishap:
+                        raise InputError(f"{run.mishap} Make room on the disk, and run this again.")
                     results_file.add(keys[waiting[place]], jobs[waiting[place]].controller, run)
                     done[waiting[place]] = run
                     advance()
@@ -113,6 +119,10 @@ def run_batch(jobs: list[Job], pool: Pool, results: Path | None, table: Path | N
             raise
     if results is None:
         path.unlink(missing_ok=True)
+    if results_file.failure and results:
+        miss(results, results_file.failure)
+    elif results_file.failure:
+        print(printable(f"note: {results_file.failure} The results are whole without it."), file=sys.stderr)
     return [(job, done[index]) for index, job in enumerate(jobs)]
 
 

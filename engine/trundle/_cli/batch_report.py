@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from trundle._cli.html import command_html, list_html, page_html, table_html, text_html
+from trundle._cli.html import ZIP_ADVICE, command_html, is_zipped, list_html, page_html, table_html, text_html
 from trundle._cli.run_pictures import RunPictures
 from trundle._runs.batch.marks import notes_on
 from trundle._runs.batch.standings import Standing, Table
@@ -17,6 +17,7 @@ _PICTURED_FAILURES, _PICTURED_SUCCESSES = 8, 4  # for each controller
 def report_html(tables: list[Table], submissions: Mapping[str, Submission], options: list[str]) -> str:
     """`options` are those that every run's command needs."""
     parts = ["<p>Time is the median of the successes. Put <b>play</b> for <b>run</b> in a command to watch it.</p>"]
+    parts += [ZIP_ADVICE] * any(map(is_zipped, submissions))
     pictures = RunPictures(_PICTURE)
     for table in tables:
         parts += [f"<h2>{text_html(table.world)}</h2>", table_html(*table.rows())]

@@ -16,9 +16,11 @@ from trundle._calibration.rewrite import rewritten
 from trundle._cli.options import check_outputs
 from trundle._cli.terminal import print_table
 from trundle._core.errors import InputError, printable
+from trundle._editing.rewrite import Rewrite, rewrite
+from trundle._files.archive import ArchiveWriter, files_through
 from trundle._files.bundled import is_bundled, locate
 from trundle._files.output import write_file
-from trundle._files.text import read_text, write_like
+from trundle._files.text import read_text
 from trundle._formats.document import Document
 from trundle._formats.robot_log import SIDES, Floats, RobotLog, read_log
 from trundle._loading.model import read_model
@@ -35,6 +37,7 @@ def calibrate(
     if Path(model_name).suffix.lower() in (".csv", ".tsv", ".txt", ".log"):
         raise InputError("is a log. Name the robot's model first: trundle calibrate MODEL LOG...", model_name)
     document = Document(locate("models", model_name))
+    as_read = read_text(document.path)
     if "robot" in document.data:
         raise document.error((), "this is a world, and a robot model belongs here. Name the file of its 'model'.")
     _check_paths(document.path, paths, test_paths, out, png)
@@ -55,9 +58,7 @@ def calibrate(
         raise InputError(
             "its wheels turn at over 30 m/s. Check the model's ticks_per_turn and radius.", powered[0].path
         )
-    text, changes = rewritten(
-        read_text(document.path), model, nominal, fitted, wheels=bool(posed), motors=bool(powered)
-    )
+    text, changes = rewritten(as_read, model, nominal, fitted, wheels=bool(posed), motors=bool(powered))
 
     rows = [(name, f"{before:g}", f"{after:g}" if after != before else "unchanged") for name, before, after in changes]
     print_table(f"Fitted to {len(logs)} log{'s' * (len(logs) > 1)}", ("name", "before", "after"), rows)
@@ -68,14 +69,23 @@ def calibrate(
         _print_errors(title, group, nominal, fitted)
     for doubt in doubts(nominal, fitted):
         print(f"note: {doubt}", file=sys.stderr)
-    write_like(document.path, out, text)
-    print(printable(f"Wrote {out}"))
+    target = document.path if out.resolve() == document.path.resolve() else out
+    (written,) = rewrite([Rewrite(document.path, as_read, text, target)], lambda: _check_loads(document.path, text))
+    print(printable(f"Wrote {out}" + f". Its earlier text is in {written.backup}." * bool(written.backup)))
     if png:
         from trundle._render.charts import charts_png
 
         charts = [chart for log in (*tests, *logs) for chart in _charts(log, log in tests, nominal, fitted)]
         picture = charts_png(charts[:_MOST_CHARTS], ("real", "model before", "model after"))
         print(printable(f"Wrote {write_file(png, picture)}"))
+
+
+def _check_loads(path: Path, text: str) -> None:
+    try:
+        with files_through(ArchiveWriter({path: text.encode()})):
+            read_model(Document(path))
+    except InputError as error:
+        raise InputError(f"the fitted model would not load, so nothing was written. Check the logs.\n{error}") from None
 
 
 def _check_paths(model: Path, paths: list[Path], tests: list[Path], out: Path, png: Path | None) -> None:

@@ -9,9 +9,10 @@ from typer import Argument, Context, Exit, Option, Typer
 from typer.core import TyperCommand
 
 from trundle._cli import options
+from trundle._cli.outputs import print_written
 from trundle._core.errors import InputError
 from trundle._core.version import VERSION
-from trundle._files.output import free_name, write_file, written_as
+from trundle._files.output import free_name, write_file
 
 DEFAULT_WORLD = "obstacles"
 
@@ -105,8 +106,7 @@ def run(
     with script_output(json):
         result = run_headless(setup, csv, gif, png, record, gif_size, gif_speed)
     status = report(result, json)
-    for path in filter(None, (csv, gif, png, record)):
-        print(f"Wrote {written_as(path)}", file=sys.stderr if json else sys.stdout)
+    print_written(csv, gif, png, record, stderr=json)
     raise Exit(status)
 
 
@@ -137,8 +137,7 @@ def replay(
             note = f"{file} was recorded only as far as {store.duration:g} s of a run that had not ended."
             print(note, file=sys.stderr)
         export(store, frames, gif, png, pictures)
-        for path in filter(None, (gif, png)):
-            print(f"Wrote {written_as(path)}")
+        print_written(gif, png)
         if verify:
             raise Exit(0 if verify_recording(store) else 1)
         if gif or png:
@@ -241,7 +240,7 @@ def tune(
     ] = None,
     minimize: Annotated[str | None, Option("--minimize", metavar="METRIC", help="In place of the time.")] = None,
     maximize: Annotated[str | None, Option("--maximize", metavar="METRIC", help="In place of the time.")] = None,
-    write: Annotated[bool, Option("--write", help="Write the best values into the script and the world.")] = False,
+    write: Annotated[bool, Option("--write", help="Keep the best values, if they beat the defaults.")] = False,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
     time: options.Time = None,
@@ -265,7 +264,8 @@ def tune(
     with script_output(json):
         search = Search(setup, only or [], parse_ranges(vary or []), metric)
     with closing(open_pool(jobs, scheduler)) as pool:
-        run_tuning(search, pool, tuned_on, unseen, trials, write, json)
+        is_done = run_tuning(search, pool, tuned_on, unseen, trials, write, json)
+    raise Exit(0 if is_done else 1)
 
 
 class _TestsMayFollow(TyperCommand):

@@ -1,15 +1,18 @@
 """A page for each submission, with a recording beside it. It shows nothing of any other, not even a rank."""
 
 import itertools
+import sys
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import quote
 
 from msgspec.structs import replace
 
 from trundle._cli.html import command_html, list_html, page_html, table_html, text_html
+from trundle._cli.outputs import write_or_warn
 from trundle._cli.run_pictures import RunPictures
-from trundle._cli.terminal import progress_bar, write_or_warn
+from trundle._cli.terminal import progress_bar
 from trundle._core.errors import printable
 from trundle._files.zips import safe_name
 from trundle._runs.batch.standings import Standing, Table
@@ -19,7 +22,8 @@ from trundle._runs.workers.job import JobResult
 from trundle._runs.workers.pools import Pool
 
 _PICTURE = (760, 460)
-_MOST_RUNS, _MOST_COMMENTS = 100, 30
+_MOST_RUNS, _MOST_COMMENTS, _MOST_LISTED = 100, 30, 8
+_NO_REPEAT = "A run did not repeat: does the script use the computer's clock, or random numbers with no seed?"
 _STYLE = """
 body { max-width: 760px; } h1 { margin-bottom: 0; } h1, p, li, td { overflow-wrap: break-word; }
 h2 { margin: 1.2em 0 .2em; font-size: 1.1em; color: #626a7c; } h3 { margin: 1.6em 0 .4em; }
@@ -34,7 +38,9 @@ def write_feedback(folder: Path, tables: list[Table], submissions: Mapping[str, 
     """The worst run of each is run again, to be recorded."""
     stems = _file_names(
         {
-            controller: each.name + f" {each.id}" * _is_shared(each, submissions)
+            controller: each.name
+            + f" {each.id}" * _is_shared(each, submissions)
+            + f" ({each.origin})" * bool(each.origin)
             for controller, each in submissions.items()
         }
     )
@@ -42,17 +48,26 @@ def write_feedback(folder: Path, tables: list[Table], submissions: Mapping[str, 
     titles = {table.world: table.standings[0].worst[0].package.unpack().title or table.world for table in tables}
     standings = [standing for table in tables for standing in table.standings]
     worst = [standing.worst for standing in standings]
-    pictures, sections = RunPictures(_PICTURE), {}
+    pictures, sections, written = RunPictures(_PICTURE), {}, {f"{stem}.html" for stem in stems.values()}
     with progress_bar(len(standings)) as advance:
         for index, again in pool.run([replace(job, is_recorded=True, is_quiet=True) for job, _ in worst]):
             standing, run = standings[index], worst[index][1]
-            submission, recording = submissions[standing.controller], ""
+            submission = submissions[standing.controller]
+            recording = stems[standing.controller] + f"-{worlds[standing.world]}" * (len(tables) > 1) + ".trundle"
             if again.recording and (again.result.digest, again.result.outcome) == (
                 run.result.digest,
                 run.result.outcome,
             ):
-                recording = stems[standing.controller] + f"-{worlds[standing.world]}" * (len(tables) > 1) + ".trundle"
                 write_or_warn(folder / recording, again.recording)
+                written.add(recording)
+            else:
+                with suppress(OSError):
+                    (folder / recording).unlink()  # of an earlier marking
+                recording = ""
+                if again.recording and not again.mishap:
+                    print(
+                        printable(f"warning: {standing.controller}: its mark may vary. {_NO_REPEAT}"), file=sys.stderr
+                    )
             parts = [f"<h2>{text_html(titles[standing.world])}</h2>", *_summary(standing, submission)]
             parts += _worst_run(again if recording else run, pictures.html_of(*worst[index]), recording)
             sections[standing.controller, standing.world] = parts + _all_runs(standing, submission)
@@ -60,6 +75,9 @@ def write_feedback(folder: Path, tables: list[Table], submissions: Mapping[str, 
     for controller, submission in submissions.items():
         parts = [part for table in tables for part in sections[controller, table.world]]
         write_or_warn(folder / f"{stems[controller]}.html", page_html(submission.name, parts, _STYLE))
+    if old := sorted({file.name for end in ("html", "trundle") for file in folder.glob(f"*.{end}")} - written):
+        names = ", ".join(old[:_MOST_LISTED]) + " and more" * (len(old) > _MOST_LISTED)
+        print(printable(f"note: {folder} also holds files that are not of this marking: {names}"), file=sys.stderr)
 
 
 def _summary(standing: Standing, submission: Submission) -> Iterator[str]:
@@ -98,7 +116,7 @@ def _worst_run(run: JobResult, picture: str, recording: str) -> Iterator[str]:
             link = f'<a href="{quote(recording)}">{text_html(recording)}</a>'
             caption += f"<br>To watch it, run this in the folder that has {link}:{command_html(['replay', recording])}"
         else:
-            caption += "<br>There is no recording, because this run did not repeat. Does it use the computer's clock?"
+            caption += f"<br>There is no recording. {_NO_REPEAT}"
         yield f"<h3>Your worst run: seed {result.seed}</h3><figure>{picture}<figcaption>{caption}</figcaption></figure>"
     if run.printed:
         yield f"<h3>The last lines that it printed</h3>{_lines_html(list(run.printed))}"

@@ -3,13 +3,14 @@
 import signal
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 import msgspec
 
 from trundle._cli.options import check_no_input_is_lost, gif_options
+from trundle._cli.outputs import miss, missed, or_missed
 from trundle._cli.report import print_hints
 from trundle._cli.trace import TraceWriter
 from trundle._core.errors import printable
@@ -35,18 +36,31 @@ def run_headless(
     stepping = 0.0
     with ExitStack() as stack, _interruptions() as interruptions:
         stack.callback(simulation.close)
-        trace = stack.enter_context(closing(TraceWriter(csv))) if csv else None
-        timeline = None
+
+        def finish(path: Path, close: Callable[[], object]) -> None:
+            with or_missed(path):
+                close()
+
+        trace = timeline = recorder = None
+        if csv:
+            trace = TraceWriter(csv)
+            stack.callback(finish, csv, trace.close)
         if record or png:
             from trundle._runs.recording.timeline import Timeline
 
             timeline = stack.enter_context(closing(Timeline(simulation, record)))
-        recorder = None
         if gif and pictures:
             from trundle._render.gif.recorder import GifRecorder
 
-            recorder = stack.enter_context(closing(GifRecorder(gif, simulation.scenery, pictures)))
-            recorder.add(simulation.frame())
+            recorder = GifRecorder(gif, simulation.scenery, pictures)
+            stack.callback(finish, gif, recorder.close)
+
+        def film() -> None:
+            if recorder and recorder.path not in missed:
+                with or_missed(recorder.path):
+                    recorder.add(simulation.frame())
+
+        film()
         run = timeline or simulation
         while not simulation.is_over and not interruptions:
             started = time.perf_counter()
@@ -56,16 +70,18 @@ def run_headless(
             if trace:
                 trace.add(simulation)
             if recorder and recorder.wants(simulation.time):
-                recorder.add(simulation.frame())
+                film()
         simulation.close()
         _echo(simulation, run.take_events())
-        if recorder:
-            recorder.add(simulation.frame())
+        film()
         if png and pictures and timeline:
             from trundle._render.still import save_still
 
             paths = timeline.store.summary.paths(len(timeline.store) - 1)
-            save_still(png, simulation.scenery, simulation.frame(), paths, pictures.size)
+            with or_missed(png):
+                save_still(png, simulation.scenery, simulation.frame(), paths, pictures.size)
+    if record and timeline and timeline.store.failure:
+        miss(record, timeline.store.failure)
     if interruptions:
         print(f"Interrupted at {simulation.time:g} s. The outputs hold the run so far.", file=sys.stderr)
         raise KeyboardInterrupt

@@ -1,13 +1,13 @@
 """The parts of a report that is one HTML page, and needs no other file. Users' text stays text in it."""
 
-import shlex
-import subprocess
-import sys
 from collections.abc import Sequence
 from html import escape
+from pathlib import PurePath
 
+from trundle._cli.options import command_line
 from trundle._core.errors import printable
 
+ZIP_ADVICE = "<p>To run a script that is in a zip, unpack that first, and give the script's new path after -c.</p>"
 _NOTHING_RUNS = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #242a38; background: #f8f7f3; }
@@ -43,9 +43,12 @@ def list_html(lines: Sequence[str]) -> str:
     return f"<ul>{''.join(f'<li>{text_html(line)}</li>' for line in lines)}</ul>" if lines else ""
 
 
+def is_zipped(controller: str) -> bool:
+    return any(part.lower().endswith(".zip") for part in PurePath(controller).parent.parts)
+
+
 def command_html(arguments: list[str]) -> str:
-    words = ["trundle", *arguments]
-    command = subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)
+    command = command_line(arguments)
     return f"<code>{' '.join(f'<span>{text_html(word)}</span>' for word in command.split(' '))}</code>"
 
 

@@ -9,6 +9,7 @@ import msgspec
 import tomlkit
 
 from trundle._core.errors import InputError
+from trundle._editing.sections import dumps, parse
 from trundle._editing.starters import name_world, starter_for
 from trundle._editing.toml_values import pop_value, rebase_paths, set_pose, set_value
 from trundle._files.bundled import bundled_path, rules_of
@@ -59,7 +60,7 @@ def _example_sketch(world: World) -> str:
 
 def _copy(world: World, script: Path, rules: Path | None) -> str:
     """The world's text with its comments, the new script as controller, and its paths adjusted to the new folder."""
-    document: Any = tomlkit.parse(read_text(world.path))
+    document: Any = parse(read_text(world.path))
     rebase_paths(document, world.path.parent, script.parent)
     document["robot"][0]["controller"] = script.name
     document["robot"][0].pop("params", None)
@@ -70,7 +71,7 @@ def _copy(world: World, script: Path, rules: Path | None) -> str:
             if "checkpoints" in task.get("settings", ()) and "at" not in document["robot"][0]:
                 set_pose(document["robot"][0], world.robots[0].start)  # only the kind puts it on the first one
         set_value(task, "referee", rules.name)
-    return tomlkit.dumps(document)
+    return dumps(document)
 
 
 def _as_settings(task: Any, table: TaskTable) -> None:

@@ -2,6 +2,9 @@
 
 import math
 import re
+import shlex
+import subprocess
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -103,6 +106,11 @@ def as_arguments(setup: "RunSetup") -> list[str]:
     words += ["--ideal"] * setup.ideal + ["--realistic"] * setup.realistic
     words += [f"--set={name}={value}" for name, value in setup.params.items()]
     return words + ["--script-timeout", f"{setup.script_timeout:g}"] * (setup.script_timeout != SCRIPT_TIMEOUT)
+
+
+def command_line(arguments: list[str]) -> str:
+    words = ["trundle", *arguments]
+    return subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)
 
 
 def gif_options(size: str, speed: float) -> "GifOptions":

@@ -26,9 +26,11 @@ _WORLDS_OWN = Submission(OWN, OWN)
 class Plan:
     def __init__(self, setup: RunSetup, inbox: Inbox, entries: list[str], seeds: list[int]) -> None:
         """`entries` are scripts, and folders and zips of them."""
-        found = [submission for entry in entries for submission in inbox.submissions_in(entry)]
+        found = inbox.submissions_in(entries)
         if entries and not found:
             raise InputError(f"there is no script or sketch in {entries[0]}. Name the folder that has them.")
+        for note in inbox.notes:
+            print(printable(f"note: {note}"), file=sys.stderr)
         self.submissions = {printable(submission.controller): submission for submission in found or [_WORLDS_OWN]}
         # One pupil's random.py must not be what the others get when they import random.
         libraries = tuple(path.stem for path in (Path(each.file) for each in found) if _hides_a_library(path))
@@ -89,4 +91,5 @@ def _check_rules(package: PackedRun, world: World) -> None:
 def _hides_a_library(script: Path) -> bool:
     spec = find_spec(script.stem) if script.stem.isidentifier() and script.stem != "__main__" else None
     origin = spec and spec.origin
-    return script.stem in sys.stdlib_module_names or bool(origin and Path(origin).resolve() != script.resolve())
+    is_installed = origin and Path(origin).resolve().parent not in (script.resolve().parent, Path().resolve())
+    return script.stem in sys.stdlib_module_names or bool(is_installed)

@@ -1,8 +1,11 @@
 """`trundle replay`. Only `--verify` runs any script."""
 
+import os
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import NoReturn
 
 from trundle._arduino.files import is_sketch
 from trundle._core.errors import InputError, printable
@@ -32,8 +35,9 @@ def export(store: FrameStore, frames: range, gif: Path | None, png: Path | None,
 
 
 def verify_recording(store: FrameStore) -> bool:
-    tick, simulation = first_difference(store)
-    simulation.close()
+    with _no_exit():
+        tick, simulation = first_difference(store)
+        simulation.close()
     result = simulation.result()
     differences = list(_differences(store.result, result, store.head)) if store.result and tick is None else []
     if tick is None and not differences:
@@ -60,6 +64,23 @@ def verify_recording(store: FrameStore) -> bool:
     elif then == now:
         print("  Does a script use the wall clock, random numbers with no seed, or a file that is hidden or large?")
     return False
+
+
+@contextmanager
+def _no_exit() -> Iterator[None]:
+    """A script that ended this process with status 0 would seem to be verified."""
+    usual, process = os._exit, os.getpid()
+
+    def refuse(status: int) -> NoReturn:
+        if os.getpid() != process:
+            usual(status)
+        raise SystemExit(status)
+
+    os._exit = refuse
+    try:
+        yield
+    finally:
+        os._exit = usual
 
 
 def _differences(then: Result, now: Result, head: Header) -> Iterator[tuple[str, object, object]]:

@@ -1,17 +1,14 @@
 """Tables and progress bars. Users' text is never read as markup, nor as a command to the terminal."""
 
-import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 from rich.table import Table
 from rich.text import Text
 
-from trundle._core.errors import InputError, printable
-from trundle._files.output import write_file
+from trundle._core.errors import printable
 
 
 def print_table(title: str, headings: Sequence[str], rows: Sequence[Sequence[str]], *, stderr: bool = False) -> None:
@@ -37,11 +34,3 @@ def progress_bar(total: int, done: int = 0) -> Iterator[Callable[[], None]]:
     ) as bar:
         task = bar.add_task("", total=total, completed=done)
         yield lambda: bar.advance(task)
-
-
-def write_or_warn(path: Path, content: str | bytes) -> None:
-    """The runs matter more than any one report of them."""
-    try:
-        write_file(path, content)
-    except InputError as error:
-        print(printable(str(error)), file=sys.stderr)

@@ -7,10 +7,11 @@ import sys
 from pathlib import Path
 
 from trundle._cli.batch import run_batch
-from trundle._cli.html import command_html, page_html, table_html, text_html
+from trundle._cli.html import ZIP_ADVICE, command_html, is_zipped, page_html, table_html, text_html
 from trundle._cli.options import as_arguments, check_not_inputs
+from trundle._cli.outputs import write_or_warn
 from trundle._cli.planning import Plan
-from trundle._cli.terminal import print_table, write_or_warn
+from trundle._cli.terminal import print_table
 from trundle._core.errors import InputError, printable
 from trundle._core.side import Side
 from trundle._loading.world import load_world
@@ -54,6 +55,7 @@ def _match(job: Job, run: JobResult, sides: tuple[Side, Side], refusals: dict[st
 
 def _page(setup: RunSetup, table: list[Record], matches: list[Match]) -> str:
     parts = ["<p>A win is 2 points and a tie is 1. Each command opens its match in the window.</p>"]
+    parts += [ZIP_ADVICE] * any(is_zipped(record.controller) for record in table)
     parts += [f"<h2>{text_html(setup.world)}</h2>", table_html(*rows_of(table, matches))]
     pairings: dict[frozenset[str], list[Match]] = {}
     for match in sorted(matches, key=lambda match: match.result.seed):

@@ -4,15 +4,15 @@ import json
 import math
 import statistics
 import sys
-from pathlib import Path
+from typing import TextIO
 
+from trundle._cli.options import as_arguments, command_line
 from trundle._cli.terminal import print_table, progress_bar
 from trundle._core.errors import InputError, printable
-from trundle._editing.draft import Draft
-from trundle._editing.write_back import write_back
 from trundle._runs.batch.standings import Standing
-from trundle._runs.batch.tuning import POINTS, Search, Values
+from trundle._runs.batch.tuning import POINTS, Search
 from trundle._runs.workers.pools import Pool
+from trundle._runs.write_back import Written
 
 
 def parse_ranges(texts: list[str]) -> dict[str, tuple[float, float]]:
@@ -31,7 +31,8 @@ def parse_ranges(texts: list[str]) -> dict[str, tuple[float, float]]:
 
 def run_tuning(
     search: Search, pool: Pool, seeds: list[int], unseen: list[int], trials: int, write: bool, as_json: bool
-) -> None:
+) -> bool:
+    """Returns False if it was asked to write, and no run succeeded."""
     if set(seeds) & set(unseen):
         raise InputError("--test-seeds must be other seeds than --seeds, or the test would prove nothing.")
     with progress_bar(trials + 1) as advance:
@@ -59,11 +60,28 @@ def run_tuning(
         print(printable(f"No run succeeded, so '{ranked[0]}' is the mean of them all."), file=stream)
     if after.successes < before.successes and search.merit_of(after) > search.merit_of(before):
         print("The best values fail more often on these seeds. Tune on more --seeds for steadier ones.", file=stream)
-    if write:
-        names = ", ".join(map(str, _write(search, best)))
-        print(f"Wrote {names}" if names else "The defaults are the best found, so nothing was written.", file=stream)
-    elif best != search.defaults:
+    is_better = search.merit_of(after)[:-1] < search.merit_of(before)[:-1]  # getting nearer to the goal is no result
+    if is_better and write:
+        _print_written(search.write(best), unseen[0], stream)
+    elif is_better:
         print("To keep them, run this again with --write.", file=stream)
+    elif not before.successes and not after.successes and before.tally.points is None and not ranked:
+        advice = "Widen the ranges, or give it more --time or --trials."
+        print(f"No run succeeded on these seeds{', so nothing was written' * write}. {advice}", file=stream)
+        return not write
+    else:
+        finding = "The defaults are the best found" if best == search.defaults else "The defaults do as well here"
+        print(f"{finding}{', so nothing was written' * write}.", file=stream)
+    return True
+
+
+def _print_written(written: Written, seed: int, stream: TextIO) -> None:
+    for file in written.files:
+        print(printable(f"Wrote {file}"), file=stream)
+    setup = written.setup
+    script = setup.chosen.get(0, setup.controller)
+    words = ["run", setup.world, *(["-c", script] if script else []), "--seed", str(seed), *as_arguments(setup)]
+    print(printable(f"To see one of those runs: {command_line(words)}"), file=stream)
 
 
 def _figures(standing: Standing, metrics: list[str]) -> dict[str, float | None]:
@@ -80,12 +98,3 @@ def _figures(standing: Standing, metrics: list[str]) -> dict[str, float | None]:
 
 def _shown(value: object) -> str:
     return "-" if value is None else f"{value:.4g}" if isinstance(value, float) else str(value)
-
-
-def _write(search: Search, best: Values) -> list[Path]:
-    written = write_back(search.params, best)
-    draft = Draft(search.path)
-    draft.change(search.world_text({name: value for name, value in best.items() if value != search.defaults[name]}))
-    if draft.is_changed:
-        written.append(draft.save())
-    return written

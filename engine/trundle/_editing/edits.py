@@ -9,6 +9,7 @@ import tomlkit
 
 from trundle._core.geometry import Point, Polygon, Pose, circle_corners
 from trundle._core.tile_map import Cell
+from trundle._editing.sections import dumps, parse, without_element
 from trundle._editing.toml_values import add_table, pop_value, remove_table, set_pose, set_value, tidy
 from trundle._formats.track import RandomTrack
 from trundle._formats.world import World
@@ -53,22 +54,24 @@ def moved(text: str, world: World, handle: Handle, pose: Pose) -> str:
         track["points"][handle.index] = tidy([value / track.get("scale", 1.0) for value in pose.position])
     else:
         set_pose(document[handle.kind][handle.index], pose, turns=handle.turns)
-    return tomlkit.dumps(document)
+    return dumps(document)
 
 
 def with_obstacle(text: str, world: World, shape: dict[str, Any], at: Point) -> str:
     document = _expanded(text, world)
     add_table(document, "obstacle", {**shape, "at": tidy(at)})
-    return tomlkit.dumps(document)
+    return dumps(document)
 
 
 def without(text: str, world: World, handle: Handle) -> str:
     document = _expanded(text, world)
     if handle.kind == "point":
         del document["track"]["points"][handle.index]
+    elif (shorter := without_element(dumps(document), handle.kind, handle.index)) is not None:
+        return shorter
     else:
-        remove_table(document, handle.kind, handle.index)
-    return tomlkit.dumps(document)
+        del document[handle.kind][handle.index]
+    return dumps(document)
 
 
 def painted(text: str, world: World, cells: set[Cell], mark: str) -> str:
@@ -79,7 +82,7 @@ def painted(text: str, world: World, cells: set[Cell], mark: str) -> str:
         rows[row] = rows[row][:column] + mark + rows[row][column + 1 :]
     document["tiles"].pop("file", None)
     _set_tile_map(document, rows)
-    return tomlkit.dumps(document)
+    return dumps(document)
 
 
 def _set_tile_map(document: Any, rows: Sequence[str]) -> None:
@@ -90,7 +93,7 @@ def _set_tile_map(document: Any, rows: Sequence[str]) -> None:
 
 def _expanded(text: str, world: World) -> Any:
     """Parses the world, and replaces each random generator with its output for this seed, which can be edited."""
-    document: Any = tomlkit.parse(text)
+    document: Any = parse(text)
     if "field" in document:
         remove_table(document, "field")
         for box in world.obstacles[len(document.get("obstacle", ())) :]:

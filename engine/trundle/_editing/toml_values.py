@@ -32,6 +32,15 @@ def set_value(table: Any, key: str, value: Any) -> None:
     _give_tail(table, tail)
 
 
+def set_inside(table: Any, keys: Sequence[str], value: Any) -> None:
+    """Sets a value in tables within a table, which are made if they are missing."""
+    for key in keys[:-1]:
+        if key not in table:
+            set_value(table, key, tomlkit.inline_table())
+        table = table[key]
+    set_value(table, keys[-1], value)
+
+
 def pop_value(table: Any, key: str) -> Any:
     tail = _take_tail(table)
     value = table.pop(key, None)
@@ -54,20 +63,12 @@ def add_table(document: Any, name: str, values: dict[str, Any]) -> None:
     _give_tail(table, tail)
 
 
-def remove_table(document: Any, name: str, index: int | None = None) -> None:
-    """Removes `[name]`, or one `[[name]]`, and keeps the comments that stand above the next heading."""
-    tables = document[name]
-    tail = _take_tail(tables if index is None else tables[index]).lstrip("\n")
-    if index is None or len(tables) == 1:
-        places = [place for place, (key, _) in enumerate(document.body) if key and key.key == name]
-        del document[name]
-        document.body[places[-1]] = (None, Whitespace(tail, fixed=True))
-        return
-    del tables[index]
-    if isinstance(tables, AoT) and index:
-        _give_tail(tables[index - 1], tail)
-    elif isinstance(tables, AoT):
-        tables[0].trivia.indent = tail + tables[0].trivia.indent
+def remove_table(document: Any, name: str) -> None:
+    """Removes `[name]`, and keeps the comments that stand above the next heading."""
+    tail = _take_tail(document[name]).lstrip("\n")
+    places = [place for place, (key, _) in enumerate(document.body) if key and key.key == name]
+    del document[name]
+    document.body[places[-1]] = (None, Whitespace(tail, fixed=True))
 
 
 def _last_body(item: Any) -> list[Any]:
@@ -98,16 +99,16 @@ def rebase_paths(document: Any, source: Path, target: Path) -> None:
     for robot in document["robot"]:
         for key, kind in named:
             if key in robot and robot[key].lower() not in bundled_names(kind):
-                robot[key] = _path_from(target, locate(kind, robot[key], source))
+                robot[key] = path_from(target, locate(kind, robot[key], source))
     if (referee := document.get("task", {}).get("referee")) and referee.lower() not in bundled_names("referees"):
-        document["task"]["referee"] = _path_from(target, locate("referees", referee, source))
+        document["task"]["referee"] = path_from(target, locate("referees", referee, source))
     for table in document.values():
         for key in ("file", "image") if isinstance(table, dict) else ():
             if key in table and (file := find_file(table[key], source)):
-                table[key] = _path_from(target, file)
+                table[key] = path_from(target, file)
 
 
-def _path_from(folder: Path, file: Path) -> str:
+def path_from(folder: Path, file: Path) -> str:
     try:
         return Path(os.path.relpath(file, folder)).as_posix()
     except ValueError:  # on another Windows drive

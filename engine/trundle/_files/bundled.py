@@ -63,10 +63,21 @@ def locate(kind: Kind, name: str, folder: Path = Path()) -> Path:
             raise NotFoundError(f"'{name}' is a world or a robot model, and a script belongs here. Name a .py file.")
         return path
     looks_like_path = any(mark in name for mark in "./\\")
-    if match := closest(name.removesuffix(suffix), names, 1.0 if looks_like_path else 0.6):
+    if archive := next((part for part in Path(name).parents if os.path.isfile(folder / part)), None):
+        advice = f"If it is inside {archive}, unpack that, and name the file in the folder that you get."
+    elif kind == "controllers" and not looks_like_path and (near := _class_near(name, folder)):
+        advice = f"Did you mean '{near}'?"
+    elif match := closest(name.removesuffix(suffix), names, 1.0 if looks_like_path else 0.6):
         advice = f"Did you mean '{match}'?"
     elif looks_like_path:
         advice = missing_file_advice(name, folder)
     else:
         advice = f"Give the path of a {suffix} file, or one of: {', '.join(names)}."
     raise NotFoundError(f"there is no {kind.removesuffix('s')} '{name}'. {advice}")
+
+
+def _class_near(name: str, folder: Path) -> str | None:
+    """A folder or a zip with almost this name."""
+    entries = (entry for entry in folder.glob("*") if entry.suffix.lower() == ".zip" or os.path.isdir(entry))
+    names = {entry.stem: entry.name for entry in entries}
+    return names.get(closest(name, names, 0.8) or "")

@@ -6,8 +6,10 @@ import os
 import shutil
 import sys
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from trundle._core.errors import InputError
 
@@ -17,11 +19,27 @@ _RETRIES = 5  # a virus scanner holds a new file for a moment
 _diverted: dict[Path, Path] = {}
 
 
+def is_full(error: OSError) -> bool:
+    """Whether the disk, or the user's share of it, has no room."""
+    return error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT) or "No usable temporary directory" in str(error)
+
+
+def unwritable(path: Path, error: OSError) -> InputError:
+    advice = "Make room on the disk, or choose another place." if is_full(error) else "Choose another place."
+    return InputError(f"cannot be written: {error.strerror or error}. {advice}", path)
+
+
+def write_all(stream: BinaryIO, content: bytes) -> None:
+    """For a stream with no buffer, which takes only what fits, and so holds nothing back after an error."""
+    while content:
+        content = content[stream.write(content) :]
+
+
 class OutputFile:
     """Writes to a temporary file, which `commit` puts in place. It opens at once, to report a bad path early."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, *, may_divert: bool = True) -> None:
+        self.path, self._may_divert = path, may_divert
         if os.path.isdir(path):
             raise InputError("cannot be written: it is a folder. Add a file name.", path)
         # A device or a pipe must be written to, not replaced; a link is followed for the same reason.
@@ -38,16 +56,31 @@ class OutputFile:
             if error.errno in (errno.EACCES, errno.EROFS) and not os.path.exists(path):
                 advice = "Choose a folder of your own, or start Trundle in one."
                 raise InputError(f"cannot be written: {self._target.parent} is read-only. {advice}", path) from None
-            raise InputError(f"cannot be written: {error.strerror}. Choose another place.", path) from None
+            raise unwritable(path, error) from None
 
     def commit(self) -> Path:
         """Returns where it went: beside `path` under another name, if another program has that file open."""
         try:
+            self.stream.flush()
+            if not self._in_place and self._target.exists():
+                os.fsync(self.stream.fileno())  # or a power cut could leave neither the old content nor the new
             self.stream.close()
             return self.path if self._in_place else self._put_in_place()
         except OSError as error:
             self.discard()
-            raise InputError(f"cannot be written: {error.strerror}. Choose another place.", self.path) from None
+            raise unwritable(self.path, error) from None
+
+    @contextmanager
+    def writing(self) -> Iterator[BinaryIO]:
+        """Commits what is written, unless that fails."""
+        try:
+            yield self.stream
+        except BaseException as error:
+            self.discard()
+            if isinstance(error, OSError):
+                raise unwritable(self.path, error) from None
+            raise
+        self.commit()
 
     def discard(self) -> None:
         with suppress(OSError):
@@ -64,6 +97,9 @@ class OutputFile:
                 os.replace(self._draft, self._target)
                 return self.path
             time.sleep(0.03)
+        if not self._may_divert:
+            self.discard()
+            raise InputError("is open in another program, so nothing was written. Close it, and try again.", self.path)
         if earlier:
             with suppress(PermissionError):
                 os.replace(self._draft, earlier)
@@ -91,11 +127,7 @@ def make_folder(path: Path) -> None:
         raise InputError(f"cannot be made a folder: {error.strerror}. Choose another place.", path) from None
 
 
-def write_file(path: Path, content: str | bytes) -> Path:
-    output = OutputFile(path)
-    try:
-        output.stream.write(content.encode(errors="replace") if isinstance(content, str) else content)
-    except OSError as error:
-        output.discard()
-        raise InputError(f"cannot be written: {error.strerror}. Choose another place.", path) from None
-    return output.commit()
+def write_file(path: Path, content: str | bytes, *, may_divert: bool = True) -> Path:
+    with OutputFile(path, may_divert=may_divert).writing() as stream:
+        stream.write(content.encode(errors="replace") if isinstance(content, str) else content)
+    return written_as(path)

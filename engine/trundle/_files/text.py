@@ -8,7 +8,6 @@ from pathlib import Path
 from trundle._core import limits
 from trundle._core.errors import InputError
 from trundle._files.archive import fetched
-from trundle._files.output import write_file
 
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -75,8 +74,8 @@ def _misencoded(content: bytes, surely: bool = False) -> str:
     return f"is saved in an encoding that Trundle does not read, such as GBK or Windows-1251. {_SAVE_AS_UTF8}"
 
 
-def write_like(original: Path, target: Path, text: str) -> None:
-    """Writes a changed text in the encoding and with the line endings of the file that it came from."""
+def encoded_like(original: Path, text: str) -> bytes:
+    """A changed text, in the encoding and with the line endings of the file that it came from."""
     before = read_bytes(original) if original.is_file() else b""
     encoding = _encoding_of(before)
     old = before.decode(encoding, "replace")
@@ -85,13 +84,9 @@ def write_like(original: Path, target: Path, text: str) -> None:
         endings = endings[:1] * (len(lines) - 1)
     text = "\ufeff" * old.startswith("\ufeff") + "".join(map(str.__add__, lines, [*endings, ""]))
     try:
-        content = text.encode(encoding)
+        return text.encode(encoding)
     except UnicodeEncodeError:
-        content = text.encode()
-    if (written := write_file(target, content)) != target:
-        raise InputError(
-            f"is open in another program, so the new text is in {written}. Close it, and try again.", target
-        )
+        return text.encode()
 
 
 def _encoding_of(content: bytes) -> str:

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 from trundle._core.errors import InputError
+from trundle._files.output import is_full
 from trundle._files.paths import INSTALLED, is_hidden
 
 _ENCRYPTED, _IS_UTF8 = 0x1, 0x800  # flags
@@ -54,6 +55,8 @@ def unpack(path: Path, folder: Path, allowance: Allowance) -> None:
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeError, OverflowError):
         raise InputError(f"this zip is damaged. {_AGAIN}", path) from None
     except OSError as error:
+        if is_full(error):
+            raise OSError(error.errno, error.strerror, str(folder.parent)) from None  # no fault of the zip's
         raise InputError(f"this zip cannot be unpacked: {error.strerror}. {_AGAIN}", path) from None
 
 

@@ -23,11 +23,15 @@ def main_file(path: Path) -> Path:
     """Returns the file itself, or for a folder, the main file of the sketch in it."""
     if path.suffix.lower() == ".ipynb":
         raise InputError("is a notebook. Copy its code into a .py file, and name that.", path)
+    if path.suffix.lower() == ".zip":
+        raise InputError("is a zip. Unpack it, and name the script. To mark a class's zip, use trundle batch.", path)
     if re.search(r"\.(ino\.\w+(?<!\.py)|cpp|c|h)$", path.name, re.IGNORECASE) and path.is_file():
         raise InputError("is C++, but not a sketch. A sketch's name ends in .ino: rename it, or name that file.", path)
     if file := main_tab(path) if path.is_dir() else path:
         return file
-    raise InputError("is a folder, with no one sketch in it. Name a script or a sketch.", path)
+    script = path / "main.py" if (path / "main.py").is_file() else next(iter(sorted(path.glob("*.py"))), None)
+    advice = f"Name the script, such as {script}" if script else "Name a script or a sketch."
+    raise InputError(f"is a folder, with no one sketch in it. {advice}", path)
 
 
 def summary_of(script: Path) -> str:

@@ -173,6 +173,8 @@ def _game_advice(owner: type, name: str, line: str) -> str:
     known = [name for name in dir(owner) if not name.startswith("_")]
     if name in ("x", "y", "heading"):
         return f"Use its pose.{name}."
+    if name in ("score", "mark", "marks", "grade") and "points" in known:
+        return "To give it points, write: robot.points += 1"
     if not closest(name, known, 0.8) and (name == "memory" or re.search(rf"\.{name}\s*[-+*/]?=(?!=)", line)):
         return _OWN_VALUE.replace(", not on the robot", "")
     if owner is not Piece and hasattr(Robot, name):

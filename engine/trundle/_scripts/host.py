@@ -108,7 +108,8 @@ class Script(Controller):
         for action in (*actions, resources.close_files):
             if (error := self._attempt(action)) and not discard:
                 fault = faults.describe(error, self._running, self._timeout, self._current_line)
-                self._connection.tell("print", f"while closing down: {fault.without_folder()}")
+                if not self.fault or fault.message != self.fault.message:
+                    self._connection.tell("print", f"while closing down: {fault.without_folder()}")
         self._make_dry()  # a save or a slider after the end loads it again, which must not undo its work
         self._isolation.leave_folder()
 

@@ -8,6 +8,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import lru_cache
 from numbers import Real
+from types import CodeType
 from typing import overload
 
 from trundle._core.errors import InputError, MisuseError, suggest
@@ -23,6 +24,17 @@ class Param:
     low: float
     high: float
     choices: tuple[str, ...]  # empty for a number
+    line: int = 0
+    call: tuple[CodeType, int] | None = field(default=None, compare=False)  # the code that declared it, and where in it
+
+    @property
+    def call_end(self) -> tuple[int | None, int | None]:
+        """The line and the column at which its call of `param` ends."""
+        if self.call is None:
+            return None, None
+        code, offset = self.call
+        _, line, _, column = list(code.co_positions())[offset // 2]
+        return line, column
 
 
 @lru_cache(maxsize=64)
@@ -95,7 +107,8 @@ def param(
     name = declarations.names_by_line.get((caller.f_code.co_filename, caller.f_lineno))
     if name is None or name in declarations.values:
         raise MisuseError("each param() needs a line and a name of its own, as in SPEED = param(0.2, 0.0, 0.3).")
-    declared = Param(name, caller.f_code.co_filename, value, low or 0.0, high or 0.0, tuple(choices or ()))
+    place = (caller.f_lineno, (caller.f_code, caller.f_lasti))
+    declared = Param(name, caller.f_code.co_filename, value, low or 0.0, high or 0.0, tuple(choices or ()), *place)
     declarations.params[name] = declared
     default_then, tuned = declarations.tuned.get(name, (None, value))
     # A slider's value lasts until the script's own default is edited, or its range shuts the value out.

@@ -2,8 +2,11 @@
 
 import gc
 import math
+import os
+import signal
 import threading
 from contextlib import closing, suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,6 +16,7 @@ import pygame
 from trundle._core.errors import InputError
 from trundle._core.progress import listeners
 from trundle._editing.map_worlds import world_round
+from trundle._files.bundled import locate
 from trundle._render import text, theme
 from trundle._render.gif.recorder import GifOptions
 from trundle._runs.controllers import is_controller, main_file
@@ -26,7 +30,7 @@ from trundle._window.input.gamepads import Gamepads
 from trundle._window.library import RECORDING, is_world, without_scripts
 from trundle._window.live.playback import Playback
 from trundle._window.screens.gallery import Gallery
-from trundle._window.screens.player import Player
+from trundle._window.screens.player import Player, Visit
 from trundle._window.screens.viewer import Viewer
 from trundle._window.widgets.hud import Toasts
 
@@ -45,6 +49,7 @@ class App:
         self._gamepads = Gamepads()
         self.player: Player | None = None
         self.replay: Viewer[Playback] | None = None
+        self._left: dict[Path, Visit] = {}  # each world that has been open
         self.gallery = Gallery(self.open_file, self._go_back)
         self.screen: Gallery | Viewer[Any] = self.gallery
         if setup:
@@ -107,21 +112,46 @@ class App:
         self.replay = viewer
 
     def finish(self) -> None:
+        try:
+            for visit in self._visits().values():
+                visit.rescue.close()
+        finally:
+            self._close_screens()
+
+    def _close_screens(self) -> None:
         self._close_replay()
         if self.player:
             self.player.close()
 
+    def _visits(self) -> dict[Path, Visit]:
+        if self.player:
+            visit = self.player.visit  # of a copy, if it was a bundled world and has been saved
+            self._left = {path: each for path, each in self._left.items() if each.rescue is not visit.rescue}
+            self._left[visit.rescue.draft.path.resolve()] = visit
+        return self._left
+
     def _play(self, setup: RunSetup, record: Path | None = None) -> None:
-        player = Player(setup, self._gif, self._show_gallery, record)
+        earlier = self._visits().get(locate("worlds", setup.world).resolve())
+        player = self._again(setup, earlier) if earlier else Player(setup, self._gif, self._show_gallery, record)
         if self._preview:
             player.run.toggle_preview()
         self._show(player)
         for hint in player.run.simulation.world.hints[:2]:
             player.toasts.add(hint)
-        self.finish()
-        if self.player and (path := self.player.project.rescued):
-            player.toasts.add(f"Your unsaved changes are kept in {path}")
+        self._close_screens()
+        if player.project.draft.is_changed:
+            player.toasts.add("Your changes are still here, and not saved yet. Ctrl+S saves them.")
+        elif self.player and (draft := self.player.project.draft).is_changed:
+            player.toasts.add(f"{draft.path.name} has unsaved changes. Open it again to go on with them.")
         self.player = player
+
+    def _again(self, setup: RunSetup, earlier: Visit) -> Player:
+        """With the edits, the sliders and the choices that the world was left with."""
+        (draft := earlier.rescue.draft).adopt_file()
+        if setup.controller is None:
+            with suppress(InputError):  # a script that was chosen may have gone
+                return Player(replace(earlier.setup, draft=draft.text), self._gif, self._show_gallery, None, earlier)
+        return Player(replace(setup, draft=draft.text), self._gif, self._show_gallery, None, earlier)
 
     def _run_script(self, script: Path) -> None:
         """It goes to the selected robot. With no world showing, it gets the first in the gallery that suits it."""
@@ -176,6 +206,9 @@ def _show(app: App) -> None:
     with suppress(pygame.error):
         pygame.joystick.init()
     gc.freeze()  # otherwise each full collection scans every imported object, and a frame is dropped
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) == signal.SIG_DFL:
+        with suppress(ValueError):  # outside the main thread
+            signal.signal(signal.SIGHUP, _hang_up)
     try:
         window = display.create_window()
         listeners.append(partial(_show_progress, window))
@@ -184,6 +217,14 @@ def _show(app: App) -> None:
         listeners.clear()
         app.finish()
         pygame.display.quit()
+
+
+def _hang_up(*_: object) -> None:
+    """The terminal has closed, so printing would fail."""
+    for stream in (1, 2):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
+    with suppress(pygame.error):
+        pygame.event.post(pygame.Event(pygame.QUIT))
 
 
 def _show_progress(window: pygame.Window, words: str) -> None:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from trundle._core.errors import InputError
 from trundle._core.frame import Frame, Scenery, Verdict
 from trundle._core.geometry import Bounds
-from trundle._files.output import OutputFile
+from trundle._files.output import OutputFile, unwritable
 from trundle._render.camera import Camera
 from trundle._render.canvas import Canvas, blank
 from trundle._render.gif.banner import draw_banner
@@ -134,7 +134,7 @@ class GifRecorder:
                     with suppress(OSError):
                         self._encoder.close()
                 if isinstance(error, OSError):
-                    raise InputError(f"cannot be written: {error.strerror or error}.", self.path) from None
+                    raise unwritable(self.path, error) from None
                 raise
 
     def _draw(self, frame: Frame) -> Picture:

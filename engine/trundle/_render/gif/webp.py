@@ -5,6 +5,7 @@ import io
 import shutil
 import struct
 import tempfile
+from contextlib import suppress
 from typing import IO
 
 import numpy as np
@@ -50,7 +51,8 @@ class WebpStream:
         shutil.copyfileobj(self._frames, self._stream)
 
     def close(self) -> None:
-        self._frames.close()
+        with suppress(OSError):  # on a full disk, it tries again to write what is waiting
+            self._frames.close()
 
 
 def _span(indices: list[int]) -> tuple[int, int]:

@@ -37,16 +37,11 @@ def choose(folder: Path, files: Sequence[Path], main: str) -> Choice:
     own = [file for file in files if "libraries" not in file.relative_to(folder).parts]
     scripts = [file for file in own if file.suffix.lower() == ".py"]
     sketches = [file for file in own if is_sketch(file) and is_main_tab(file)]
-
-    def listed(some: Sequence[Path]) -> str:
-        names = [file.relative_to(folder).as_posix() for file in some]
-        return ", ".join(names[:_MOST_LISTED]) + f" and {len(names) - _MOST_LISTED} more" * (len(names) > _MOST_LISTED)
-
     mains = named([*scripts, *sketches], main)
     if sketches and main == MAIN:  # beside a sketch, a main.py is often a tool that plots its output
         mains = [file for file in mains if role_in(file) != "helper"]
     if len(mains) > 1:
-        return Choice(mains, f"there is more than one {main}: {listed(mains)}. Keep only the one to be marked.")
+        return Choice(mains, f"there is more than one {main}: {listed(folder, mains)}. Keep only the one to be marked.")
     if mains:
         return Choice(mains)
     roles = {file: role_in(file) for file in scripts}
@@ -59,12 +54,34 @@ def choose(folder: Path, files: Sequence[Path], main: str) -> Choice:
         file for file in almost if not candidates or file.name.casefold().startswith(Path(main).stem.casefold())
     ]
     if len(candidates) == 1:
-        return Choice(candidates, "" if sketches else f"there is no {main}, so {listed(candidates)} was run.")
+        return Choice(candidates, "" if sketches else f"there is no {main}, so {listed(folder, candidates)} was run.")
     if candidates:
         return Choice(
-            candidates, f"there is no {main}, and the script could be any of: {listed(candidates)}. Call one {main}."
+            candidates,
+            f"there is no {main}, and the script could be any of: {listed(folder, candidates)}. Call one {main}.",
         )
-    return Choice([], f"{NO_SCRIPT}, {f'only {listed(files)}' if files else 'nor any other file'}. Hand in {main}.")
+    return Choice(
+        [], f"{NO_SCRIPT}, {f'only {listed(folder, files)}' if files else 'nor any other file'}. Hand in {main}."
+    )
+
+
+def lookalikes(folder: Path, files: Sequence[Path], chosen: Path, main: str) -> list[Path]:
+    """Scripts that may be the student's real work: one nearer the top, or one with a name such as main (1).py."""
+    depth = len(chosen.parts) if chosen.is_relative_to(folder) else len(folder.parts) + 2
+    others = [file for file in files if file != chosen and file.suffix.lower() == ".py"]
+    stem, is_empty = Path(main).stem.casefold(), chosen.is_file() and not chosen.stat().st_size
+    alike = [
+        file
+        for file in others
+        if is_empty or len(file.parts) < depth or (len(file.parts) == depth and stem in file.stem.casefold())
+    ]
+    helpers = imported_by([chosen]) if alike else set()
+    return [file for file in alike if file not in helpers and role_in(file) in ("controller", "doubtful")]
+
+
+def listed(folder: Path, files: Sequence[Path]) -> str:
+    names = [file.relative_to(folder).as_posix() for file in files]
+    return ", ".join(names[:_MOST_LISTED]) + f" and {len(names) - _MOST_LISTED} more" * (len(names) > _MOST_LISTED)
 
 
 def imported_by(scripts: Sequence[Path]) -> set[Path]:

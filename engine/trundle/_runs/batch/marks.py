@@ -36,6 +36,8 @@ def notes_on(standing: Standing, submission: Submission) -> list[str]:
     pairs = standing.runs + standing.unjudged
     job = pairs[0][0]
     notes = [submission.remark] if submission.remark and submission.file else []
+    if submission.origin:
+        notes.append(f"note: another submission has this name. This one is {submission.origin}")
     if not job.refusal and (source := job.package.sources[0]) and (peek := _PEEKS.search(whole_text(source))):
         notes.append(f"note: it uses {peek[1]}, which can reach past the robot's sensors. Read it before you mark it.")
     return notes + list(dict.fromkeys(note for _, run in pairs for note in run.notes))

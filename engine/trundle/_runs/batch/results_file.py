@@ -1,8 +1,10 @@
 """Saves each result of a batch at once, so that an interrupted batch can continue where it stopped."""
 
 import os
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from typing import BinaryIO
 
 import msgspec
 from msgspec import Struct
@@ -10,6 +12,7 @@ from msgspec import Struct
 from trundle._core.errors import InputError
 from trundle._core.version import VERSION
 from trundle._files.bundled import is_bundled
+from trundle._files.output import unwritable, write_all
 from trundle._runs.judge import may_hold_points
 from trundle._runs.workers.job import Job, JobResult
 from trundle._scripts.runtime.fingerprints import OWN, fingerprint, may_read_files
@@ -35,14 +38,17 @@ class ResultsFile:
         self.runs: dict[str, JobResult] = {}
         self.versions: dict[str, str] = {}
         self._fingerprint = cache(fingerprint)
+        self.failure: InputError | None = None  # after which nothing more is stored
+        self._path = path
         try:
-            self._stream = path.open("a+b")
+            self._stream = path.open("a+b", buffering=0)
         except OSError as error:
             raise InputError(
                 f"cannot be written: {error.strerror}. Close it, or choose another place with --results.", path
             ) from None
         try:
-            self._read(path)
+            with path.open("rb") as stream:
+                self._read(stream, path)
         except InputError:
             self._stream.close()
             raise
@@ -64,15 +70,14 @@ class ResultsFile:
 
     def add(self, key: str, controller: str, run: JobResult) -> None:
         self.runs[key] = run
-        self._write(_Entry(key, controller, run, VERSION))
+        self._write(msgspec.json.encode(_Entry(key, controller, run, VERSION)))
 
     def close(self) -> None:
         self._stream.close()
 
-    def _read(self, path: Path) -> None:
-        self._stream.seek(0)
-        if not (first := self._stream.readline(1000)):
-            self._write(_Heading(FORMAT))
+    def _read(self, stream: BinaryIO, path: Path) -> None:
+        if not (first := stream.readline(1000)):
+            self._write(msgspec.json.encode(_Heading(FORMAT)))
             return
         try:
             version = msgspec.json.decode(first, type=_Heading).trundle_results
@@ -85,7 +90,7 @@ class ResultsFile:
                 f"holds results of format {version}, and this Trundle reads {FORMAT}. Update Trundle.", path
             )
         line = first
-        for line in self._stream:
+        for line in stream:
             try:
                 entry = msgspec.json.decode(line, type=_Entry)
             except msgspec.DecodeError:
@@ -94,11 +99,18 @@ class ResultsFile:
             if len(robots := entry.run.result.robots) == 1:
                 msgspec.structs.force_setattr(robots[0], "outcome", entry.run.result.outcome)
         if not line.endswith(b"\n"):
-            self._stream.write(b"\n")
+            self._write(b"")
 
-    def _write(self, value: object) -> None:
-        self._stream.write(msgspec.json.encode(value) + b"\n")
-        self._stream.flush()
+    def _write(self, line: bytes) -> None:
+        if self.failure:
+            return
+        end = self._stream.seek(0, os.SEEK_END)
+        try:
+            write_all(self._stream, line + b"\n")
+        except OSError as error:
+            self.failure = unwritable(self._path, error)
+            with suppress(OSError):
+                self._stream.truncate(end)
 
 
 def _still_holds(run: JobResult, job: Job) -> bool:

@@ -5,6 +5,7 @@ import re
 import shutil
 import tempfile
 import unicodedata
+from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,13 +13,13 @@ from pathlib import Path
 from trundle._arduino.files import is_sketch, main_tab
 from trundle._core import limits
 from trundle._core.errors import InputError, printable
+from trundle._files.output import is_full
 from trundle._files.paths import files_under, is_hidden, is_installed
 from trundle._files.zips import Allowance, is_zip, unpack
-from trundle._runs.batch.main_script import ALMOST, MAIN, NO_SCRIPT, choose, imported_by, named
+from trundle._runs.batch.main_script import ALMOST, MAIN, NO_SCRIPT, choose, imported_by, listed, lookalikes, named
+from trundle._runs.batch.platforms import Part, parts_in
 from trundle._runs.controllers import is_controller, role_in
 
-# As Moodle names each student's folder, or each of their files.
-_FROM_PLATFORM = re.compile(r"(?P<name>.+)_(?P<id>\d+)_assignsubmission_(?P<kind>[a-z]+)_?(?P<file>.*)", re.DOTALL)
 _HANDED_IN = re.compile(r"\.(pdf|docx?|odt|pages|rtf|rar|7z|tar|tgz|gz)$", re.IGNORECASE)  # work, though no script
 
 
@@ -30,6 +31,7 @@ class Submission:
     folders: tuple[str, ...] = ()  # where its data files are; none for a script that was named by itself
     id: str = ""  # the learning platform's
     remark: str = ""  # on the choice of its script; with no `file`, why there is none
+    origin: str = ""  # what tells it from another submission of this name, if there is one
 
     def from_inside(self, text: str) -> str:
         """With its files named as its writer knows them, which is the same wherever the class was put."""
@@ -48,19 +50,34 @@ class Inbox:
         self._scratch: tempfile.TemporaryDirectory[str] | None = None
         self._unpacked_from: dict[str, str] = {}  # by the number of each folder in the scratch folder
         self._unpacked_bytes = 0
+        self.notes: list[str] = []  # for the one who marks
 
     def close(self) -> None:
         if self._scratch:
             self._scratch.cleanup()
 
-    def submissions_in(self, entry: str) -> list[Submission]:
-        """`entry` is what follows -c."""
+    def submissions_in(self, entries: list[str]) -> list[Submission]:
+        """`entries` are what follows each -c."""
+        found: dict[str, Submission] = {}
+        for entry in entries:
+            for each in self._submissions_in(entry):
+                if each.name.casefold() == Path(self._main).stem.casefold() and entries[1:] and each.file:
+                    each = replace(each, name=_name_of(Path(each.file).resolve().parent))  # -c ada -c bo
+                origin = os.path.join(entry, each.origin) if each.origin else entry
+                found[each.controller] = replace(each, origin=origin if entries[1:] else each.origin)
+        names = Counter((each.name.casefold(), each.id) for each in found.values())
+        return [
+            each if names[each.name.casefold(), each.id] > 1 else replace(each, origin="") for each in found.values()
+        ]
+
+    def _submissions_in(self, entry: str) -> list[Submission]:
         path = Path(entry)
         if is_zip(path):
             allowance = Allowance(limits.ZIP_BYTES, limits.ZIP_FILES)
             return self._class_in(self._without_wrapper(self._unpack(path, allowance), path.stem))
         if os.path.isdir(entry):
-            return [replace(s, controller=entry) if s.controller == str(path) else s for s in self._class_in(path)]
+            found = self._class_in(self._without_wrapper(path))
+            return [replace(each, controller=entry) if each.controller == str(path) else each for each in found]
         return [] if path.name.startswith("._") else [Submission(_name_of(path), entry, entry)]
 
     def shown(self, text: str) -> str:
@@ -83,34 +100,40 @@ class Inbox:
         folders = [entry for entry in entries if entry.is_dir()]
         helpers = imported_by([entry for entry in loose if not is_sketch(entry)]) if folders else set()
         names = {_name_of(entry).casefold() for entry in entries if entry in loose or entry in folders or is_zip(entry)}
-        by_student: dict[tuple[str, str], list[Path]] = {}
-        found: list[Submission] = []
+        by_student: dict[tuple[str, str], list[Part]] = {}
+        found, passed_over, parts = list[Submission](), list[Path](), parts_in(entries)
         for entry in entries:
-            if match := _FROM_PLATFORM.fullmatch(entry.name):
-                by_student.setdefault((match["name"], match["id"]), []).append(entry)
-            elif entry in folders and _is_shared_code(entry, helpers):
-                continue
+            if part := parts.get(entry):
+                by_student.setdefault((part.name, part.id), []).append(part)
+            elif entry in folders and (_is_shared_code(entry, helpers) or _is_feedback(entry)):
+                passed_over.append(entry)
             elif entry in folders or is_zip(entry):
-                found += self._inside(entry, _name_of(entry))
+                found += (replace(each, origin=entry.name) for each in self._inside(entry, _name_of(entry)))
             elif entry in loose or (_is_handed_in(entry) and _name_of(entry).casefold() not in names):
-                found.append(self._running(entry, folder, _name_of(entry), is_loose=True))
-        for (name, number), parts in by_student.items():
-            found += (replace(each, id=number) for each in self._from_platform(parts, _composed(name)))
+                found.append(replace(self._running(entry, folder, _name_of(entry), is_loose=True), origin=entry.name))
+            else:
+                passed_over.append(entry)
+        if passed_over:
+            self.notes.append(f"not taken for submissions: {listed(folder, passed_over)}")
+        for (name, number), own in by_student.items():
+            found += (replace(each, id=number) for each in self._from_platform(own, _composed(name)))
         return sorted(found, key=lambda submission: Path(submission.controller))
 
-    def _from_platform(self, parts: list[Path], name: str) -> list[Submission]:
+    def _from_platform(self, parts: list[Part], name: str) -> list[Submission]:
         """A student's text and comments come beside their files, which may each be loose."""
-        matches = {part: match for part in parts if (match := _FROM_PLATFORM.fullmatch(part.name))}
-        parts = [part for part in parts if matches[part]["kind"] == "file"] or parts[:1]
-        if len(parts) == 1 and (parts[0].is_dir() or is_zip(parts[0])):
-            return self._inside(parts[0], name)
-        folder = self._new_folder(str(parts[0]).removesuffix(matches[parts[0]]["file"]))
+        parts = [part for part in parts if not part.is_text] or parts[:1]
+        first = parts[0].path
+        if len(parts) == 1 and (first.is_dir() or is_zip(first)):
+            return self._inside(first, name)
+        folder = self._new_folder(str(first.with_name(first.name.removesuffix(parts[0].file) or first.name)))
         try:
             for part in parts:
-                target = folder / (matches[part]["file"] or part.name)
-                shutil.copytree(part, target) if part.is_dir() else shutil.copyfile(part, target)
+                for file in files_under(part.path) if part.path.is_dir() else [part.path]:
+                    copy = folder / (part.file or part.path.name) / file.relative_to(part.path)
+                    copy.parent.mkdir(parents=True, exist_ok=True)
+                    shutil.copyfile(file, copy)
         except OSError as error:
-            return [Submission(name, self.shown(str(parts[0])), remark=f"it cannot be read: {error.strerror}.")]
+            return [Submission(name, self.shown(str(first)), remark=_unreadable(error))]
         return self._inside(folder, name)
 
     def _inside(self, entry: Path, name: str) -> list[Submission]:
@@ -121,7 +144,7 @@ class Inbox:
             remark = self.shown(str(error)).removeprefix(f"{shown}: ").removeprefix(shown + os.sep)
             found = [Submission(name, shown, remark=remark)]
         except OSError as error:
-            found = [Submission(name, shown, remark=f"it cannot be read: {error.strerror}. Check its permissions.")]
+            found = [Submission(name, shown, remark=_unreadable(error))]
         if self._unpacked_bytes > limits.UNPACKED_BYTES:
             limit = limits.UNPACKED_BYTES // 10**9
             raise InputError(f"takes the class's zips over the limit of {limit} GB. Mark the class in parts.", shown)
@@ -145,7 +168,13 @@ class Inbox:
         pair = {*choice.files, tab} if (tab := main_tab(entry)) and self._main == MAIN else set()
         if len(pair) == 2 and not inner and all(role_in(file) == "controller" for file in pair):
             return [self._running(file, entry, name) for file in sorted(pair)]
-        return [_one_of([*own, *inner], self._main)]
+        chosen = _one_of([*own, *inner], self._main)
+        unrun = [*lookalikes(entry, files, Path(chosen.file), self._main), *(() if inner else filter(is_zip, files))]
+        if chosen.file and unrun:
+            ran = self.shown(chosen.file).removeprefix(self.shown(os.path.join(entry, ""))).replace(os.sep, "/")
+            remark = f"{chosen.remark or f'{ran} was run.'} Check that it is not {listed(entry, unrun)} that was meant."
+            return [replace(chosen, remark=remark)]
+        return [chosen]
 
     def _running(self, file: Path, top: Path, name: str, *, is_loose: bool = False) -> Submission:
         if not is_controller(file):
@@ -158,16 +187,24 @@ class Inbox:
         folders = tuple(dict.fromkeys(os.path.abspath(folder) for folder in (file.parent, top)))
         return Submission(name, self.shown(str(file.parent if is_whole_folder else file)), str(file), folders)
 
-    def _without_wrapper(self, folder: Path, stem: str) -> Path:
-        """A zip of a class's folder holds that one folder. But its one folder may also be its one student's."""
+    def _without_wrapper(self, folder: Path, stem: str = "") -> Path:
+        """A class may lie one folder or zip further in. But that may also be its one student's."""
         entries = _entries_of(folder)
-        if len(entries) != 1 or not entries[0].is_dir() or _FROM_PLATFORM.fullmatch(entries[0].name):
+        if len(entries) != 1 or parts_in(entries) or not ((only := entries[0]).is_dir() or is_zip(only)):
             return folder
-        inside = _entries_of(entries[0])
+        try:
+            inner = only if only.is_dir() else self._unpack(only, Allowance(limits.ZIP_BYTES, limits.ZIP_FILES))
+            inside = _entries_of(inner)
+        except InputError:
+            return folder
         works = [each for each in inside if each.is_dir() or is_zip(each) or role_in(each) == "controller"]
         has_main = bool(named([entry for entry in inside if entry.is_file()], self._main))
-        is_class = entries[0].name.casefold() == stem.casefold() or (len(works) > 1 and not has_main)
-        return entries[0] if is_class else folder
+        is_likely = len(works) > 1 and not has_main
+        if parts_in(inside) or (stem and only.is_dir() and (is_likely or only.name.casefold() == stem.casefold())):
+            return self._without_wrapper(inner)
+        if is_likely and not stem:
+            self.notes.append(f"{only} is taken for one student's work. If it is the class, name it after -c.")
+        return folder
 
     def _unpack(self, path: Path, allowance: Allowance) -> Path:
         folder, before = self._new_folder(str(path) + os.sep), allowance.bytes
@@ -182,6 +219,12 @@ class Inbox:
         self._unpacked_from[number] = self.shown(origin)
         (folder := Path(self._scratch.name, number)).mkdir()
         return folder
+
+
+def _unreadable(error: OSError) -> str:
+    if is_full(error):
+        raise error  # the marker's trouble must cost no student a mark
+    return f"it cannot be read: {error.strerror}. Check its permissions."
 
 
 def _one_of(found: list[Submission], main: str) -> Submission:
@@ -226,13 +269,21 @@ def _is_shared_code(folder: Path, helpers: set[Path]) -> bool:
     return any(folder in helper.parents for helper in helpers) and not any(_controllers_under(folder))
 
 
+def _is_feedback(folder: Path) -> bool:
+    return {file.suffix for file in files_under(folder)} == {".html", ".trundle"}
+
+
 def _controllers_under(folder: Path) -> Iterator[Path]:
     return (file for file in files_under(folder) if is_controller(file) and role_in(file) == "controller")
 
 
 def _name_of(path: Path) -> str:
     return _composed(
-        path.name if path.is_dir() else ALMOST.sub("", path.name) if ALMOST.search(path.name) else path.stem
+        path.name
+        if path.is_dir()
+        else ALMOST.sub("", path.name)
+        if ALMOST.search(path.name)
+        else path.stem.removesuffix(".tar")
     )
 
 

@@ -7,12 +7,11 @@ from random import Random
 from typing import Any, NamedTuple
 
 import msgspec
-import tomlkit
 
 from trundle._core.errors import InputError, needs_extra, suggest
 from trundle._core.inputs import ParamValue
 from trundle._core.result import Result
-from trundle._files.text import read_text
+from trundle._editing.draft import Draft
 from trundle._loading.model import value_of
 from trundle._runs.batch.standings import Standing
 from trundle._runs.package import PackedRun
@@ -20,6 +19,7 @@ from trundle._runs.ranking import Merit, RankBy, Tally, rank_by_fault
 from trundle._runs.setup import RunSetup, param_in
 from trundle._runs.workers.job import Job
 from trundle._runs.workers.pools import Pool
+from trundle._runs.write_back import WriteBack, Written, loaded, with_numbers
 from trundle._scripts.params import Param
 
 Values = dict[str, ParamValue]
@@ -45,7 +45,8 @@ class Search:
 
         With a `metric`, that decides between runs in place of the rules' own ranking.
         """
-        simulation = setup.start(is_dry=True)
+        self._package, packed = setup.pack()  # so that a save during the search changes no trial
+        simulation = setup.start_from(self._package, packed, is_dry=True)
         simulation.close()
         if (script := simulation.agents[0].controller) is None:
             raise InputError("the world's first robot has no script to tune. Name one with -c.")
@@ -62,10 +63,12 @@ class Search:
         for name in set(only) - script.declared.keys():
             raise InputError(f"--only {name}: the script has no param of that name. {suggest(name, script.declared)}")
         self.setup, self.path = setup, simulation.world.path
+        self._draft = Draft(self.path)
+        self._as_read = WriteBack(setup, self._draft, 0)
         self._has_referee = simulation.referee is not None  # which might take an early time limit for a success
         world, sources = simulation.world, simulation.package.sources
         # For each robot that runs this script on its side, the params that the world keeps apart.
-        given = [robot.params.keys() for robot in setup.pack()[1].robots]
+        given = [robot.params.keys() for robot in packed.robots]
         self._alike = {
             robot: set() if robot in world.copies_of(0) else given[0] | given[robot]
             for robot in world.side_of(0).robots
@@ -84,22 +87,18 @@ class Search:
         if not self._space:
             raise InputError("has nothing to tune. Make a constant a param(), or use --vary.", script.source.file)
 
-    def world_text(self, values: Values) -> str:
-        """The world, with the robot's numbers overridden, and the params that it gives brought up to date."""
-        document: Any = tomlkit.parse(read_text(self.path))
-        robot = document["robot"][0]
-        for name, value in values.items():
-            if "." in name:
-                part, key = name.split(".", 1)
-                table = robot
-                for step in ("override", part):
-                    if step not in table:
-                        table[step] = tomlkit.inline_table()
-                    table = table[step]
-                table[key] = value
-            elif name in robot.get("params", ()):
-                robot["params"][name] = value
-        return tomlkit.dumps(document)
+    def write(self, best: Values) -> Written:
+        """Raises InputError unless the files then give the very runs that were measured."""
+        numbers = {name: value for name, value in best.items() if "." in name and value != self.defaults[name]}
+        scripts = loaded(self._job(best).package).scripts
+        values, *others = (script.params if script else {} for script in scripts)
+        try:
+            back = WriteBack(self.setup, Draft(self.path), 0)
+            if back.package != self._package:
+                raise InputError("the world or a script has changed during the search, so nothing was written.")
+        except InputError as error:
+            raise InputError("\n".join([str(error), *self._as_read.places(values, numbers)])) from None
+        return back.write(values, numbers, dict(enumerate(others, 1)))
 
     def best(self, pool: Pool, seeds: Sequence[int], trials: int, advance: Callable[[], None]) -> Values:
         """Each trial runs on a few seeds. The best of them then run on all, because a few can be lucky."""
@@ -200,7 +199,10 @@ class Search:
         return msgspec.structs.replace(package, params=tuple(params))
 
     def _job(self, values: Values, limit: float | None = None) -> Job:
-        package, _ = replace(self.setup, draft=self.world_text({n: v for n, v in values.items() if "." in n})).pack()
+        package = self._package
+        if numbers := {name: value for name, value in values.items() if "." in name}:
+            varied, _ = replace(self.setup, draft=with_numbers(self._draft.text, numbers)).pack()
+            package = msgspec.structs.replace(package, files=varied.files)
         package = self._with_params(package, {n: v for n, v in values.items() if "." not in n})
         limit = min(filter(None, (limit, package.time_limit)), default=None)
         return Job(msgspec.structs.replace(package, time_limit=limit), self.setup.world, "")

@@ -1,17 +1,16 @@
 """Stores a run's frames and journal in a file, with random access. Recordings and the window's timeline use it."""
 
-import shutil
-import tempfile
 from bisect import bisect_right
 from collections.abc import Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 import msgspec
 
+from trundle._core.errors import InputError
 from trundle._core.frame import Event, Frame
 from trundle._core.inputs import Input
 from trundle._core.result import Result
-from trundle._files.output import OutputFile
 from trundle._runs.recording.blocks import DIGEST_BYTES, FrameBlock, Header, shareable
 from trundle._runs.recording.container import Container
 from trundle._runs.recording.summary import Summary
@@ -33,17 +32,13 @@ class FrameStore:
         self._cached: tuple[int, FrameBlock] | None = None
 
     @classmethod
-    def create(cls, head: Header, path: Path | None = None) -> "FrameStore":
-        """With no path, a temporary file is used, so that memory does not grow with the run."""
-        if path is None:
-            container = Container.new(tempfile.TemporaryFile(), Path("the timeline"))  # noqa: SIM115
-        else:
-            output = OutputFile(path)
-            Container.new(output.stream, path)
-            path = output.commit()
-            container = Container.new(path.open("r+b"), path)
-        container.append(b"HEAD", head)
-        return cls(container, head)
+    def create(cls, head: Header, first: Frame, path: Path | None = None) -> "FrameStore":
+        """It replaces an earlier file only with one that opens."""
+        store = cls(Container.new(), head)
+        store._container.append(b"HEAD", head)
+        store.add_frame(first)
+        store._container.move_to(path)
+        return store
 
     @classmethod
     def open(cls, path: Path) -> "FrameStore":
@@ -70,6 +65,11 @@ class FrameStore:
     @property
     def duration(self) -> float:
         return self.summary.times[-1]
+
+    @property
+    def failure(self) -> InputError | None:
+        """Why its file stops early, if it does."""
+        return self._container.failure
 
     def frame(self, index: int) -> Frame:
         number = bisect_right(self._firsts, index) - 1
@@ -118,14 +118,15 @@ class FrameStore:
         self._cached = self.newest = None
         self.summary.cut(index + 1)
 
-    def save_copy(self, path: Path, result: Result | None = None) -> None:
+    def copy_to(self, stream: BinaryIO, result: Result | None = None) -> None:
         self._flush()
-        output = OutputFile(path)
-        self._container.stream.seek(0)
-        shutil.copyfileobj(self._container.stream, output.stream)
-        if result is not None:
-            Container(output.stream, path, self._container.end).append(b"DONE", result)
-        output.commit()
+        self._container.copy_to(stream, *([(b"DONE", result)] if result else []))
+
+    def check_whole(self) -> None:
+        """Raises InputError if the frames, the ticks' digests and the result do not all reach as far."""
+        last, digests = self.frame(len(self) - 1), sum(len(block.digests) for block in self.blocks())
+        if digests != last.tick * DIGEST_BYTES or (self.result and self.result.time > last.time + self.head.dt / 2):
+            raise self._container.damaged()
 
     def close(self, result: Result | None = None) -> None:
         if result is not None:

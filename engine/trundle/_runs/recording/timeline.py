@@ -4,6 +4,7 @@ import platform
 from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
+from typing import BinaryIO
 
 import msgspec
 
@@ -28,9 +29,9 @@ class Timeline:
         sources = tuple(without_folder(source) if source else None for source in simulation.package.sources)
         package = msgspec.structs.replace(simulation.package, sources=sources)
         head = Header(package, simulation.scenery, simulation.dt, made_with(), simulation.subject, has_marks=True)
-        self.store = FrameStore.create(head, path)
+        self.store = FrameStore.create(head, simulation.frame(), path)
         self._stored_files: dict[tuple[int, str], bytes | None] = {}
-        self._stored_tick, self._stored_distance = -1, 0.0
+        self._stored_tick, self._stored_distance = simulation.tick, simulation.stage.robots[0].distance
         self.store_frame()
 
     def step(self) -> None:
@@ -97,9 +98,9 @@ class Timeline:
         self.store.close(self._result())
         return events
 
-    def save_copy(self, path: Path) -> None:
+    def copy_to(self, stream: BinaryIO) -> None:
         self.store_frame()
-        self.store.save_copy(path, self._result() if self.simulation.is_over else None)
+        self.store.copy_to(stream, self._result() if self.simulation.is_over else None)
 
     def _result(self) -> Result:
         result, fault = self.simulation.result(), self.simulation.halting_fault()
@@ -119,6 +120,7 @@ def rerun(simulation: Simulation, journal: Iterable[tuple[int, Input]], until: i
 
 def first_difference(store: FrameStore) -> tuple[int | None, Simulation]:
     """Runs a recording's scripts again. Returns the first tick that differs (or None), and the simulation."""
+    store.check_whole()
     journal = [entry for block in store.blocks() for entry in block.inputs]
     digests = b"".join(block.digests for block in store.blocks())
     robots, scripts = len(store.head.scenery.robots), len(store.head.package.sources)
@@ -144,12 +146,12 @@ def _homes_in(store: FrameStore) -> dict[int, Home]:
 
 
 def made_with() -> str:
-    return _libraries().format(VERSION)
+    machine = f"Python {platform.python_version()}, {platform.system()} {platform.machine()}"
+    return f"{_libraries()}, trundle {VERSION}, {machine}"
 
 
 @cache
 def _libraries() -> str:
     from importlib.metadata import version
 
-    packages = f"pymunk {version('pymunk')}, numpy {version('numpy')}, trundle {{}}"
-    return f"{packages}, Python {platform.python_version()}, {platform.system()} {platform.machine()}"
+    return f"pymunk {version('pymunk')}, numpy {version('numpy')}"

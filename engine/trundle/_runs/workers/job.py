@@ -73,6 +73,7 @@ class JobResult(Struct, frozen=True):
     printed: tuple[str, ...] = ()  # the last lines that they printed
     trace: tuple[str, ...] = ()  # of the error that stopped them
     recording: bytes | None = None
+    mishap: str = ""  # what went wrong with the machine, so that this is no fair result
 
     @property
     def attempt(self) -> Attempt:

@@ -1,9 +1,8 @@
 """Follows a job's run in the worker, and gathers what its result needs."""
 
-import tempfile
+import io
 import time
 from collections import deque
-from pathlib import Path
 
 from msgspec.structs import replace
 
@@ -23,8 +22,7 @@ class Witness:
         self._job, self._simulation, self._started = job, simulation, time.perf_counter()
         self._own = [simulation.agents[robot] for robot in simulation.judge.side.robots]
         self._printed: deque[str] = deque(maxlen=_LAST_LINES)
-        self._recording = Path(tempfile.gettempdir(), "run.trundle")
-        self.timeline = Timeline(simulation, self._recording, is_coarse=True) if job.is_recorded else None
+        self.timeline = Timeline(simulation, is_coarse=True) if job.is_recorded else None
 
     def take_events(self) -> None:
         own = self._simulation.judge.side.robots
@@ -36,8 +34,9 @@ class Witness:
         """Called once the simulation is closed."""
         job, simulation, judge = self._job, self._simulation, self._simulation.judge
         self.take_events()
+        recording = io.BytesIO()
         if self.timeline:
-            self.timeline.close()
+            self.timeline.copy_to(recording)
         result = replace(simulation.result(), wall_time=time.perf_counter() - self._started)
         if (fault := simulation.halting_fault()) and job.is_preview:
             result = replace(result, reason=str(fault.without_folder()))
@@ -56,7 +55,8 @@ class Witness:
             notes=tuple(notes)[:_MOST_NOTES],
             printed=tuple(line[:_LONGEST_LINE] for line in self._printed if line not in notes),
             trace=fault.trace if fault and not fault.is_referees else (),
-            recording=self._recording.read_bytes() if self.timeline else None,
+            recording=recording.getvalue() or None,
+            mishap=next(filter(None, (data.mishap for data in simulation.data_files.values())), ""),
         )
 
 

@@ -37,6 +37,7 @@ class DataFiles:
         self.contents: dict[str, bytes | None] = {}  # as `Home.files` takes them
         self._source, self._home = source, home
         self._folder: OwnFolder | None = None
+        self._disk_errors: list[OSError] = []
         self._is_watching = False
         self._named: dict[str, str] = {}  # fingerprints of files whose names are in its text
         self._heard: set[tuple[bool, str]] = set()
@@ -81,6 +82,13 @@ class DataFiles:
         if package not in (*sys.stdlib_module_names, "trundle", "numpy") and LIBRARY + package not in self.fingerprints:
             with _unheard():
                 self.fingerprints[LIBRARY + package] = fingerprint(LIBRARY + package)
+
+    @property
+    def mishap(self) -> str:
+        """Why the script's files are missing or cut short, if the marker's machine is to blame."""
+        if not (self._home and self._disk_errors):
+            return ""
+        return f"a script's files cannot be copied to {tempfile.tempdir}: {self._disk_errors[0].strerror}."
 
     def depends_on(self) -> dict[str, str]:
         return {key: then for key, then in self._named.items() if key not in self._written} | self.fingerprints
@@ -131,8 +139,11 @@ class DataFiles:
         self._is_watching, self._here = True, os.getcwd()
         self._beside = os.path.abspath(os.path.dirname(self._source.file))
         self._text = whole_text(self._source)
-        tempfile.gettempdir()  # which tries a file, the first time
-        self._folder = None if self._home is None else OwnFolder(self._home)
+        try:
+            tempfile.gettempdir()  # which tries a file, the first time
+            self._folder = None if self._home is None else OwnFolder(self._home, self._disk_errors)
+        except OSError as error:
+            self._disk_errors.append(error)
         _listen()
         # A file that a library in C opens is known just by its name in the script.
         for name in _FILE_NAME.findall(self._text):

@@ -5,8 +5,8 @@ import re
 import shutil
 import tempfile
 import weakref
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from contextvars import Context
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from msgspec import Struct
 
 from trundle._core import limits
 from trundle._core.inputs import ScriptSource, whole_text
+from trundle._files.output import is_full
 from trundle._files.paths import files_under, find_entry
 
 LEVELS_UP = 3  # how far a path such as ../data/map.txt may climb
@@ -47,7 +48,9 @@ def packed_for(source: ScriptSource, home: Home) -> Home:
 
 
 class OwnFolder:
-    def __init__(self, home: Home) -> None:
+    def __init__(self, home: Home, disk_errors: list[OSError]) -> None:
+        """It adds to `disk_errors` when a file does not fit."""
+        self._disk_errors = disk_errors
         self._root = os.path.realpath(tempfile.mkdtemp(prefix="trundle-"))
         self.remove = weakref.finalize(self, Context().run, shutil.rmtree, self._root, True)
         self.path = os.path.join(self._root, *["up"] * LEVELS_UP, "own")
@@ -61,8 +64,16 @@ class OwnFolder:
             elif self.name_of(path := os.path.normpath(os.path.join(self.path, name))) is None:
                 continue  # a recording must not write outside
             self._filled.add(path)
-            with suppress(OSError, ValueError):
+            with self._copying(), suppress(ValueError):
                 self._store(path, name, content)
+
+    @contextmanager
+    def _copying(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            if is_full(error):
+                self._disk_errors.append(error)
 
     def _store(self, path: str, name: str, content: bytes | None) -> None:
         if name.endswith("/"):
@@ -90,7 +101,7 @@ class OwnFolder:
         self.fill(os.path.dirname(path))
         if is_replaced or os.path.lexists(path):
             return
-        with suppress(OSError):
+        with self._copying():
             if os.path.isdir(origin := self.origin_of(name)):
                 os.mkdir(path)
             elif os.path.isfile(origin):

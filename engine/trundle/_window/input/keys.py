@@ -50,7 +50,7 @@ class Command(Enum):
     UNDO = ("Make", "Undo", "Ctrl+Z")
     REDO = ("Make", "Redo", "Ctrl+Y")
     SAVE = ("Make", "Save the world", "Ctrl+S")
-    WRITE_BACK = ("Make", "Sliders into the script", "O", pygame.K_o)
+    WRITE_BACK = ("Make", "Keep the sliders' values", "O", pygame.K_o)
     GIF = ("Make", "Start or stop a GIF", "G", pygame.K_g)
     CLIP = ("Make", "Save a stretch of the run", "6", pygame.K_6, pygame.K_KP6)
     PICTURE = ("Make", "Save a picture", "K", pygame.K_k)

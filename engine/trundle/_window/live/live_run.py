@@ -3,9 +3,10 @@
 import math
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 import msgspec
 
@@ -24,17 +25,30 @@ from trundle._window.live.script_watcher import ScriptWatcher
 STEPPING_BUDGET = 0.025  # seconds of stepping per frame at most, so that the window stays responsive
 
 
+class Slider(NamedTuple):
+    """One that has been moved."""
+
+    robot: int | None  # None for the referee
+    name: str
+    default: ParamValue  # the script's own, at that time
+    value: ParamValue
+
+
 class LiveRun(Playback):
-    def __init__(self, setup: RunSetup, notify: Callable[[str], None], record: Path | None = None) -> None:
+    def __init__(
+        self, setup: RunSetup, notify: Callable[[str], None], record: Path | None = None, sliders: Iterable[Slider] = ()
+    ) -> None:
         super().__init__(notify)
         self.preview = Previewer()
         self.is_previewing = False
         self.on_resumed: Callable[[], None] = lambda: None
         self.catching_up: float | None = None  # progress of a resume, from 0 to 1
         self._record = record
+        self._has_told_failure = False
         self._previewed: PackedRun | None = None
         self._paused_by_fault = False
-        self._begin(setup, setup.start(), [])
+        package, world = setup.pack()
+        self._begin(setup, world, *_start(setup, package, world, sliders))
 
     @property
     def simulation(self) -> Simulation:
@@ -53,19 +67,14 @@ class LiveRun(Playback):
         packed = setup.pack()
         self.simulation.close()  # first, because the new run may read what this one saves as it ends
         self._read_events()
-        simulation = setup.start_from(*packed)
-        sliders = list(_slider_moves(self.simulation, simulation))
-        # A referee sets the game up before any input can reach it, so it must start with its sliders' values.
-        if moved := {slider.name: slider.value for slider in sliders if slider.robot == len(simulation.agents)}:
-            simulation.close(discard=True)
-            simulation = _start_with_rules(setup, *packed, moved)
+        started = _start(setup, *packed, sliders_of(self.simulation))
         self.stop_gif()
         self.go_on_filming(math.inf)
         self.timeline.close()
-        self._begin(setup, simulation, sliders)
+        self._begin(setup, packed[1], *started)
 
-    def _begin(self, setup: RunSetup, simulation: Simulation, sliders: list[Tune]) -> None:
-        self.setup = setup
+    def _begin(self, setup: RunSetup, world: World, simulation: Simulation, sliders: list[Tune]) -> None:
+        self.setup, self.world_as_read = setup, world
         self.timeline: Timeline = Timeline(simulation, self._record)
         self.store, self.cursor = self.timeline.store, None
         self._watcher = ScriptWatcher(simulation.scripts)
@@ -132,6 +141,7 @@ class LiveRun(Playback):
         """Reloads saved scripts, then advances the run by `elapsed` seconds of real time."""
         if revisions := self._watcher.poll():
             self.apply(*revisions)
+        self._tell_failure()
         # To keep real time, a world with long and costly ticks needs room for a second one in some pictures.
         budget = min(self.simulation.dt, 2 * STEPPING_BUDGET) if self.speed == 1 else 0.0
         deadline = time.perf_counter() + max(budget, STEPPING_BUDGET)
@@ -156,6 +166,13 @@ class LiveRun(Playback):
         self.preview.close()
         for event in self.timeline.close():
             _echo(event)
+        self._tell_failure()
+
+    def _tell_failure(self) -> None:
+        if self._record and self.store.failure and not self._has_told_failure:
+            self._has_told_failure = True
+            self.notify(str(self.store.failure))
+            _echo(Event(self.end, "fault", 0, str(self.store.failure)))
 
     def _reopen_scripts(self) -> bool:
         """Replays the journal if a failed reset has closed the scripts. Returns whether that was needed."""
@@ -220,22 +237,39 @@ class LiveRun(Playback):
         self._halts = halts
 
 
-def _start_with_rules(setup: RunSetup, package: PackedRun, world: World, values: dict[str, ParamValue]) -> Simulation:
-    """Starts a run with these values for its referee, or without them if one is out of its new range."""
-    params = (*package.params[:-1], package.params[-1] | values)
-    try:
-        return setup.start_from(msgspec.structs.replace(package, params=params), world)
-    except InputError:
-        return setup.start_from(package, world)
+def _start(
+    setup: RunSetup, package: PackedRun, world: World, sliders: Iterable[Slider]
+) -> tuple[Simulation, list[Tune]]:
+    simulation = setup.start_from(package, world)
+    moves = list(moves_for(sliders, simulation))
+    # A referee sets the game up before any input can reach it, so it must start with its sliders' values.
+    if rules := {move.name: move.value for move in moves if move.robot == len(simulation.agents)}:
+        simulation.close(discard=True)
+        params = (*package.params[:-1], package.params[-1] | rules)
+        try:
+            simulation = setup.start_from(msgspec.structs.replace(package, params=params), world)
+        except InputError:  # a value is out of its new range
+            simulation = setup.start_from(package, world)
+    return simulation, moves
 
 
-def _slider_moves(old: Simulation, new: Simulation) -> Iterator[Tune]:
-    pairs = [(before.controller, after.controller) for before, after in zip(old.agents, new.agents, strict=False)]
-    for index, (before, after) in (*enumerate(pairs), (len(new.agents), (old.referee, new.referee))):
-        if before and after:
-            for name, (default, value) in before.tuned.items():
-                if name in after.declared and after.declared[name].default == default:
-                    yield Tune(index, name, value)
+def sliders_of(simulation: Simulation) -> list[Slider]:
+    return [
+        Slider(None if script is simulation.referee else index, name, *move)
+        for index, script in enumerate(simulation.scripts)
+        if script
+        for name, move in script.tuned.items()
+    ]
+
+
+def moves_for(sliders: Iterable[Slider], simulation: Simulation) -> Iterator[Tune]:
+    """Of those sliders that still belong to a parameter of its scripts."""
+    scripts = {
+        None if script is simulation.referee else n: script for n, script in enumerate(simulation.scripts) if script
+    }
+    for robot, name, default, value in sliders:
+        if (script := scripts.get(robot)) and name in script.declared and script.declared[name].default == default:
+            yield Tune(len(simulation.agents) if robot is None else robot, name, value)
 
 
 def _echo(event: Event) -> None:

@@ -93,7 +93,7 @@ class Playback:
                     return
             self._announce(path)
         except (OSError, InputError) as error:
-            self.notify(f"Could not write {path.name}: {error}")
+            self.notify(str(error))
         self._film = self.filming = None
 
     def close(self) -> None:
@@ -129,6 +129,6 @@ class Playback:
                 self._announce(recorder.path)
         except (OSError, InputError) as error:
             self.recorder = None
-            self.notify(f"Could not write {recorder.path.name}: {error}")
+            self.notify(str(error))
             with suppress(OSError, InputError):
                 recorder.close()

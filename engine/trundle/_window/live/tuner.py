@@ -6,6 +6,7 @@ from functools import partial
 import pygame
 
 from trundle._core.inputs import ParamValue, Tune
+from trundle._runs.write_back import values_in_files
 from trundle._window.live.live_run import LiveRun
 from trundle._window.live.project import Project
 from trundle._window.widgets.panel import Section
@@ -24,7 +25,10 @@ class Tuner:
         write = partial(self._attempt, partial(self._project.write_values, index))
         prefix = "rule " * (index == len(simulation.agents))
         script, change = simulation.scripts[index], partial(self._slide, index)
-        return title, partial(draw_params, script=script, change=change, write=write, prefix=prefix)
+        is_moved = script is not None and script.params != values_in_files(self._run.world_as_read, index, script)
+        return title, partial(
+            draw_params, script=script, change=change, write=write if is_moved else None, prefix=prefix
+        )
 
     def update(self) -> None:
         if self._slid is not None:

@@ -7,12 +7,11 @@ from dataclasses import replace
 
 from trundle._core.errors import InputError
 from trundle._core.geometry import Pose, wrap_angle
-from trundle._core.inputs import Tune
 from trundle._parts.actuators import ACTUATORS
 from trundle._runs.setup import KEYBOARD, RunSetup
 from trundle._runs.workers.job import TRACK_INTERVAL, Moment
 from trundle._runs.workers.preview import Previewer
-from trundle._window.live.live_run import LiveRun
+from trundle._window.live.live_run import LiveRun, sliders_of
 from trundle._window.race.bests import Best, attempt_of, load_best, save_best
 
 COUNTDOWN = 3.0  # seconds
@@ -29,13 +28,7 @@ class Race:
         self.practice = ""  # why this attempt cannot be a best
         self.is_over = self.is_record = False
         self._run, self._before = run, (run.setup.chosen, run.setup.params)
-        scripts = {robot: script for robot in robots if (script := run.simulation.scripts[robot])}
-        self.sliders = [
-            Tune(n, name, script.params[name])
-            for n, script in scripts.items()
-            for name in script.tuned
-            if name in script.params
-        ]
+        self.sliders = [slider for slider in sliders_of(run.simulation) if slider.robot in robots]
         self._ghost = Previewer()
         self._track: list[Moment] = []
         self._tick = 0
@@ -71,8 +64,8 @@ class Race:
         if self.ghost_script:
             try:
                 package = self.with_scripts(run.setup).pack()[0]
-                for slider in self.sliders:
-                    package.params[slider.robot][slider.name] = slider.value
+                for robot, name, _, value in self.sliders:
+                    package.params[-1 if robot is None else robot][name] = value
                 self._ghost.request(package, traced=self.robots[0])
             except InputError as error:
                 run.notify(f"There is no ghost: {error}")

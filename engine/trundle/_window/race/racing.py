@@ -6,7 +6,7 @@ from pathlib import Path
 
 from trundle._core.errors import InputError
 from trundle._runs.setup import RunSetup, sides_of
-from trundle._window.live.live_run import LiveRun
+from trundle._window.live.live_run import LiveRun, moves_for
 from trundle._window.live.project import Project
 from trundle._window.race.race import Race
 from trundle._window.widgets.menu import Item
@@ -43,7 +43,7 @@ class Racing:
     def stop(self) -> None:
         sliders = self.race.sliders if self.race else []
         if self._project.restart(self.leave()):
-            self._run.apply(*(slider for slider in sliders if slider.robot < len(self._run.frame.robots)))
+            self._run.apply(*moves_for(sliders, self._run.simulation))
 
     def leave(self) -> RunSetup:
         """Ends any race. Returns the setup in which the scripts drive again."""

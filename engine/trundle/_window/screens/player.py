@@ -4,12 +4,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import pygame
 
 from trundle._core.inputs import Finish, Send
+from trundle._editing.rescue import Rescue
 from trundle._files.bundled import is_bundled
-from trundle._files.output import free_name
+from trundle._files.output import OutputFile, free_name
 from trundle._render import bodies, theme
 from trundle._render.canvas import Canvas
 from trundle._render.gif.recorder import GifOptions
@@ -21,7 +23,7 @@ from trundle._window.input.gamepads import Gamepad
 from trundle._window.input.keys import Command, drives
 from trundle._window.input.mouse_drag import MouseDrag
 from trundle._window.live.authoring import Authoring
-from trundle._window.live.live_run import LiveRun
+from trundle._window.live.live_run import LiveRun, Slider, sliders_of
 from trundle._window.live.project import Project
 from trundle._window.live.tuner import Tuner
 from trundle._window.race import cards
@@ -40,14 +42,29 @@ _REALISM = {
 }
 
 
+class Visit(NamedTuple):
+    """What the user has made of a world, to go on with when they open it again."""
+
+    setup: RunSetup
+    sliders: list[Slider]
+    rescue: Rescue
+
+
 class Player(Viewer[LiveRun]):
     is_recording = False
 
-    def __init__(self, setup: RunSetup, gif: GifOptions, leave: Callable[[], None], record: Path | None = None) -> None:
+    def __init__(
+        self,
+        setup: RunSetup,
+        gif: GifOptions,
+        leave: Callable[[], None],
+        record: Path | None = None,
+        earlier: Visit | None = None,
+    ) -> None:
         toasts = hud.Toasts()
-        run = LiveRun(setup, toasts.add, record)
+        run = LiveRun(setup, toasts.add, record, earlier.sliders if earlier else ())
         super().__init__(run, run.simulation.world.path.stem, gif, toasts, self._back_out)
-        self.project = Project(run, self._restarted)
+        self.project = Project(run, self._restarted, earlier.rescue if earlier else None)
         self.driver = Driver(run.apply)
         self.racing = Racing(run, self.project)
         self.authoring = Authoring(run, self.project, self.racing.leave)
@@ -117,10 +134,14 @@ class Player(Viewer[LiveRun]):
 
     def close(self) -> None:
         self.racing.leave()
-        try:
-            self.project.close()
-        finally:
-            super().close()
+        super().close()
+
+    @property
+    def visit(self) -> Visit:
+        setup, sliders = self.run.setup, sliders_of(self.run.simulation)
+        if race := self.racing.race:
+            setup, sliders = race.with_scripts(setup), [*sliders, *race.sliders]
+        return Visit(setup, sliders, self.project.rescue)
 
     def _may_drive(self) -> bool:
         """Whether the user can drive now. If not, a message says why."""
@@ -314,6 +335,7 @@ class Player(Viewer[LiveRun]):
             self._leave()
 
     def _save_recording(self) -> None:
-        self.run.timeline.save_copy(path := free_name(self._name, ".trundle"))
+        with OutputFile(path := free_name(self._name, ".trundle")).writing() as stream:
+            self.run.timeline.copy_to(stream)
         self.toasts.add(f"Saved {path}")
         print(f"Saved {path}", flush=True)

@@ -19,7 +19,7 @@ Change = Callable[[str, ParamValue, bool], None]
 
 
 def draw_params(
-    rows: PanelRows, script: Controller | None, change: Change, write: Callable[[], None], prefix: str = ""
+    rows: PanelRows, script: Controller | None, change: Change, write: Callable[[], None] | None, prefix: str = ""
 ) -> None:
     """`prefix` keeps its controls apart from those of another script that has the same names."""
     if script is None or not script.declared:
@@ -29,9 +29,9 @@ def draw_params(
         (_draw_menu if param.choices else _draw_slider)(
             rows, param, script.params[name], change, f"{prefix}param {name}"
         )
-    if any(script.params[name] != param.default for name, param in script.declared.items()):
+    if write:
         rows.row(4)
-        rect = chip(rows.window, "Write into the script", rows.unit, True, topleft=rows.row(26).topleft)
+        rect = chip(rows.window, "Keep these values", rows.unit, True, topleft=rows.row(26).topleft)
         rows.on_click(f"{prefix}write", rect, write)
 
 
