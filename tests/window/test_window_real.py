@@ -147,7 +147,8 @@ def test_from_the_gallery_to_ones_own_controller_and_a_gif(display, tmp_path, mo
         assert gif.n_frames > 5
 
 
-def test_an_edit_outlasts_a_closed_terminal(display, tmp_path):
+def test_an_edit_outlasts_a_closed_terminal(display, tmp_path, monkeypatch):
+    monkeypatch.setattr(pygame.mouse, "get_focused", lambda: False)
     (tmp_path / "script.py").write_text(xvfb.TALKER.format(version=1))
     (tmp_path / "w.toml").write_text(xvfb.OPEN_FLOOR)
     with xvfb.window(display, tmp_path, "-m", "trundle", "play", "w.toml") as window:
