@@ -1,6 +1,7 @@
 """A package imports only from those before it, and each idea has few homes."""
 
 import ast
+import graphlib
 import re
 from pathlib import Path
 
@@ -53,7 +54,7 @@ def test_imports_point_up(own):
 
 def test_in_the_scripts_layer_only_the_game_reaches_the_physics():
     naming = {file for file in files_naming(r"trundle\._physics") if layer_of(file) == "_scripts"}
-    assert naming == {"_scripts/game.py", "_scripts/game_state.py"}
+    assert naming == {"_scripts/game.py", "_scripts/game_state.py", "_scripts/pieces.py"}
 
 
 def test_an_idea_has_few_homes():
@@ -61,3 +62,22 @@ def test_an_idea_has_few_homes():
     assert len(set(map(layer_of, files_naming("sketch|arduino")))) <= 5
     general = ("_physics/", "_runs/agent", "_core/frame", "_render/")
     assert [file for file in files_naming(r"(?<!cont)roller|\bballs?\b") if file.startswith(general)] == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    modules = {f"trundle.{file.removesuffix('.py').replace('/', '.')}": text for file, text in FILES.items()}
+    graph = {
+        module: {name.rpartition(".")[0] for name in imports(text)} & modules.keys() for module, text in modules.items()
+    }
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(modules)
+
+
+def test_attribute_probes_are_few_and_each_has_a_reason():
+    probes = []
+    for file, text in FILES.items():
+        lines = text.splitlines()
+        for node in (node for node in ast.walk(ast.parse(text)) if isinstance(node, ast.Call)):
+            if isinstance(node.func, ast.Name) and (node.func.id, len(node.args)) in (("hasattr", 2), ("getattr", 3)):
+                probes.append((file, node.lineno, "# " in lines[node.lineno - 2] + lines[node.lineno - 1]))
+    assert [probe for probe in probes if not probe[2]] == []
+    assert len(probes) <= 20

@@ -17,6 +17,8 @@ from trundle._scripts.robot import Robot
 if TYPE_CHECKING:
     from PIL.Image import Image
 
+    from trundle._render.scene import Scene
+
 _TRAIL_SPACING = 0.01  # metres
 
 
@@ -46,6 +48,7 @@ class Run:
         self._simulation = _simulation
         self._finalizer = weakref.finalize(self, _close, _simulation)
         self._paths = [[pose.position] for pose in _simulation.poses()]
+        self._scene: Scene | None = None
 
     @property
     def time(self) -> float:
@@ -103,8 +106,7 @@ class Run:
         from trundle._render.scene import Scene
         from trundle._render.still import still_image
 
-        if not hasattr(self, "_scene"):
-            self._scene = Scene(self._simulation.scenery)
+        self._scene = self._scene or Scene(self._simulation.scenery)
         return still_image(self._scene, self._simulation.frame(), self._paths, (width, height))
 
     def _repr_png_(self) -> bytes:

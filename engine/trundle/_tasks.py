@@ -12,14 +12,13 @@ from trundle._core.geometry import Pose, distance_to_polygon
 from trundle._formats.model import Model
 from trundle._formats.tables import Count, Length, NonNegative, Place, Positive, RuleError, plain_color
 from trundle._formats.track import Tape
-from trundle._formats.world import TaskTable, World
+from trundle._formats.world import GoalTable, TaskTable, World
 from trundle._things.ball import Ball
 from trundle._things.basket import Basket
 from trundle._things.lap_progress import progress_of, usual_offset
 
 
-class ReachGoalTable(TaskTable, frozen=True, kw_only=True):
-    goal: Place | None = None
+class ReachGoalTable(GoalTable, frozen=True, kw_only=True):
     tolerance: Length = 0.05
     allow_collisions: bool = False
 
@@ -40,6 +39,7 @@ class LapsTable(TaskTable, frozen=True, kw_only=True):
 class _AtStart(NamedTuple):
     pose: Pose
     model: Model
+    placings: int = 0
 
 
 def _check_laps(table: LapsTable, world: World) -> None:

@@ -66,6 +66,7 @@ class TrundleEnv(gymnasium.Env[_Observation, NDArray[np.float32]]):
     ) -> tuple[_Observation, dict[str, Any]]:
         """A seed gives the layout of `--seed`. Without one, the next layout is drawn at random."""
         super().reset(seed=seed)
+        self.close()
         self._begin(int(self.np_random.integers(2**31)) if seed is None else seed)
         return self._observe(), {"seed": self._simulation.world.seed}
 
@@ -96,11 +97,9 @@ class TrundleEnv(gymnasium.Env[_Observation, NDArray[np.float32]]):
         return np.array(self._run.picture(*self._size)) if self.render_mode else None
 
     def close(self) -> None:
-        if hasattr(self, "_run"):
-            self._run.close()
+        self._run.close()
 
     def _begin(self, seed: int) -> None:
-        self.close()
         self._simulation = Simulation(msgspec.structs.replace(self._package, seed=seed), subject=0)
         self._run = Run(self._simulation)
         self._robot = self._run.take_control()
@@ -113,12 +112,13 @@ class TrundleEnv(gymnasium.Env[_Observation, NDArray[np.float32]]):
 
     def _observe(self) -> _Observation:
         briefing = self._robot.briefing
+        told = vars(briefing)
         facts: dict[str, Any] = {"time": self._robot.time, "start": briefing.start}
         if self._simulation.referee is None:
-            facts |= {name: getattr(briefing, name) for name in ("goal", "basket") if hasattr(briefing, name)}
+            facts |= {name: told[name] for name in ("goal", "basket") if name in told}
         for name, size in self._told.items():
-            facts[name] = [*_numbers(getattr(briefing, name, ())), *[0.0] * size][:size]
-        if tiles := getattr(briefing, "tile_map", None):
+            facts[name] = [*_numbers(told.get(name, ())), *[0.0] * size][:size]
+        if tiles := told.get("tile_map"):
             facts["tile_map"] = [
                 [-1 if tile == "#" else int(tile) if tile.isdigit() else 0 for tile in row] for row in tiles.rows
             ]

@@ -93,3 +93,20 @@ def test_a_recording_that_lacks_a_block_or_ends_its_process_is_not_just_called_v
     )
     bench.cli("run", "obstacles", "-c", script, "--time", "1", "--record", "r")
     assert bench.cli("replay", "r", "--verify", GO="1").returncode == 1
+
+
+@needs_a_cap
+def test_half_a_recording_replaces_no_whole_one(bench):
+    (bench.folder / "r.trundle").write_text("old")
+    assert "r-start.trundle holds" in capped(bench, 40_000, "run", "obstacles", "--record", "r.trundle").stderr
+    assert sorted(file.name for file in bench.folder.iterdir()) == ["r-start.trundle", "r.trundle"]
+    assert (bench.folder / "r.trundle").read_text() == "old"
+
+
+@pytest.mark.parametrize("command", ["run", "batch"])
+@pytest.mark.parametrize("name", ["route.csv", "other.py"])
+def test_no_output_replaces_a_data_file_or_a_script(bench, command, name):
+    script = bench.write("s.py", "ROUTE = open('route.csv').read()\ndef step(robot): pass")
+    bench.write(name, "mine")
+    assert "was left alone" in bench.cli(command, "obstacles", "-c", script, "--csv", name).stderr
+    assert (bench.folder / name).read_text() == "mine"

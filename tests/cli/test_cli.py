@@ -45,7 +45,7 @@ def test_the_digest_is_the_same_in_separate_processes_with_or_without_outputs(be
         ("run obstacles --set KP", 2, "NAME=VALUE"),
         ("run obstacles --gif no/where.gif", 2, "no folder"),
         ("run obstacles -c bad.py", 3, "bad.py:2: ZeroDivisionError"),
-        ("play idle.toml --record bad.py", 2, "is read by this run"),
+        ("play idle.toml --record bad.py", 2, "was left alone"),
         ("play obstacles", 2, "needs a display"),
         ("check bad.toml sandbox khepera3", 2, "khepera3: ok"),
         ("check idle.toml", 0, "ok, a world"),

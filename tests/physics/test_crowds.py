@@ -84,7 +84,9 @@ def test_rays_cast_together_equal_rays_cast_alone(bench, seed):
     for turn in range(60):
         advance(simulation, 0.1)
         if turn % 10 == 9:  # a jump must not leave the lists of neighbours stale
-            stage.put(random.choice(stage.robots), Pose(random.uniform(-0.9, 0.9), random.uniform(-0.7, 0.7), turn))
+            stage.set_down(
+                random.choice(stage.robots), Pose(random.uniform(-0.9, 0.9), random.uniform(-0.7, 0.7), turn)
+            )
         for fan in fans:
             alone = fan._cast()
             assert fan.distances() == pytest.approx(alone, abs=1e-9), (turn, fan.chassis.index)

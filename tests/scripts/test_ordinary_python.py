@@ -208,3 +208,13 @@ def test_importlib_and_argparse_work_as_in_a_program_of_its_own(bench):
             robot.finish(f"{importlib.import_module('gains').KP} {data}")
     """
     assert finish(bench.start(script)).reason.endswith("2 map")
+
+
+def test_a_comment_changes_nothing(bench):
+    script = "import sys\n{}\ndef step(robot):\n    print(sys.argv)\n    robot.finish()\n"
+    printed = []
+    for remark in ("", "# no argparse or logging here", '"""Nor argparse in a docstring."""'):
+        simulation = bench.start(script.format(remark))
+        simulation.step()
+        printed.append([event.text for event in simulation.take_events()])
+    assert printed == [[str(sys.argv)]] * 3

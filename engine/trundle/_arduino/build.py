@@ -9,11 +9,11 @@ from pathlib import Path, PurePath, PurePosixPath
 from typing import NamedTuple
 
 from trundle._arduino.complaints import BuildError, check, unset_variables
-from trundle._arduino.files import COMPILED, INCLUDE, is_sketch
+from trundle._arduino.files import COMPILED, is_sketch
 from trundle._arduino.permissive import mended
 from trundle._arduino.prepare import joined
 from trundle._arduino.repeatable import repeatable
-from trundle._arduino.source_text import edited
+from trundle._arduino.source_text import edited, includes_in, without_words
 from trundle._arduino.toolchain import Answer, Toolchain, cached, toolchain
 from trundle._arduino.uno import as_on_an_uno, constants_in
 from trundle._arduino.unsimulated import without_hardware
@@ -90,7 +90,7 @@ def build(source: ScriptSource, is_uno: bool) -> Program:
 
 def _ways(files: dict[str, ScriptSource], is_uno: bool) -> list[_Way]:
     """What to try, in order. A library's code for any board may build where its code for an AVR does not."""
-    asks = any(_ASKS_IF_AVR.search(file.text) for file in files.values())
+    asks = any(_ASKS_IF_AVR.search(without_words(file.text)) for file in files.values())
     ways = [_Way(is_uno, is_avr) for is_avr in (is_uno, not is_uno)[: 1 + asks]]
     if any(any(without_hardware(file.text)) for name, file in files.items() if not is_sketch(name)):
         ways += [way._replace(omits_hardware=True) for way in ways]
@@ -201,6 +201,6 @@ def _match_letter_case(folder: Path, files: dict[str, ScriptSource], core: Path)
     known += [file.relative_to(core).as_posix() for file in core.rglob("*.h")]
     by_lower = {name.lower(): name for name in reversed(known)}
     is_case_blind = (folder / "SKETCH.ino.cpp").exists()
-    for header in {header for file in files.values() for header in INCLUDE.findall(file.text)} - set(known):
+    for header in {header for file in files.values() for header in includes_in(file.text)} - set(known):
         if (real := by_lower.get(header.lower().replace("\\", "/"))) and not is_case_blind:
             _write(folder, header, f"#include <{real}>\n")

@@ -7,7 +7,7 @@ from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
-from trundle._arduino.source_text import only_code, without_words
+from trundle._arduino.source_text import includes_in, only_code, without_words
 from trundle._core.errors import InputError
 from trundle._core.inputs import ScriptSource
 from trundle._files.paths import find_file, is_hidden
@@ -16,7 +16,6 @@ from trundle._files.text import read_text
 TABS = (".ino", ".pde")
 COMPILED = (".cpp", ".cc", ".c")
 _CODE = (*COMPILED, ".h", ".hpp", ".inc")
-INCLUDE = re.compile(r'^[ \t]*#[ \t]*include[ \t]*[<"]([^>"\n]+)[>"]', re.MULTILINE)
 _DECLARED = re.compile(r"\b(?!return\b|else\b)\w+[\s*&]+(\w+)\s*\([^;(){}]*\)\s*(?:const\s*)?;")
 _DEFINED = re.compile(r"(\w+)\s*\([^;(){}]*\)\s*(?:const\s*)?[{:]")
 _SETUP = re.compile(r"^\s*void\s+setup\s*\(", re.MULTILINE)
@@ -84,7 +83,7 @@ def is_main_tab(tab: Path) -> bool:
 
 def _may_be_main(tab: Path) -> bool:
     try:
-        return _SETUP.search(read_text(tab)) is not None
+        return _SETUP.search(without_words(read_text(tab))) is not None
     except InputError:
         return True  # treat an unreadable tab as a separate sketch, so that it breaks no other
 
@@ -132,7 +131,7 @@ def _add_included(sketch: ScriptSource, unread: list[ScriptSource], watched: lis
     folder = Path(sketch.file).parent
     while unread:
         source = unread.pop()
-        for header in INCLUDE.findall(source.text):
+        for header in includes_in(source.text):
             watched.append(folder / header)
             for name, file in _files_for(header, folder, Path(source.file).parent, f"<{header}>" in source.text):
                 if name.startswith("libraries/") and name.split("/", 2)[-1] == header != name:

@@ -12,7 +12,8 @@ import msgspec
 from trundle._arduino.board import ANY_TRIGGER, BLANK_EEPROM, HELD_AS_OUTPUT, NONE, Board, BoardReset, BoardStopped
 from trundle._arduino.build import build
 from trundle._arduino.complaints import BuildError
-from trundle._arduino.files import INCLUDE, read_sketch
+from trundle._arduino.files import read_sketch
+from trundle._arduino.source_text import includes_in
 from trundle._arduino.wiring import PINS, PinWiring, Wiring, full_code, pin_label, pin_number
 from trundle._core.errors import InputError
 from trundle._core.frame import Fault
@@ -146,7 +147,7 @@ class Sketch(Controller):
             return False
         for warning in program.warnings:
             self._connection.tell("print", f"warning: {warning}")
-        headers = (header for part in (source, *source.helpers.values()) for header in INCLUDE.findall(part.text))
+        headers = (header for part in (source, *source.helpers.values()) for header in includes_in(part.text))
         self.remote_keys = self._wiring.remote_keys if any("irremote" in name.lower() for name in headers) else ()
         self._running, self._program = source, program.path
         self._switch_on(BLANK_EEPROM)

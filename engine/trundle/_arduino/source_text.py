@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 _NOT_CODE = re.compile(r"""//(?:\\\n|[^\n])*|/\*.*?\*/|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n]){1,4}'""", re.DOTALL)
 DIRECTIVE = re.compile(r"^[ \t]*#(?:\\\n|[^\n])*", re.MULTILINE)
+_INCLUDE = re.compile(r'^[ \t]*#[ \t]*include[ \t]*[<"]([^>"\n]+)[>"]', re.MULTILINE)
 _BRACKET = re.compile(r"[][(){},;]")
 
 
@@ -23,6 +24,11 @@ def blanked(match: re.Match[str]) -> str:
 def without_words(text: str) -> str:
     """With spaces in place of comments and strings."""
     return _NOT_CODE.sub(blanked, text)
+
+
+def includes_in(text: str) -> list[str]:
+    """The headers that it includes, outside any comment."""
+    return _INCLUDE.findall(_NOT_CODE.sub(lambda match: blanked(match) if match[0][0] == "/" else match[0], text))
 
 
 def only_code(text: str) -> str:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from msgspec.structs import asdict
 
 from trundle._files.bundled import is_bundled
 from trundle._formats.document import Document
@@ -52,7 +53,7 @@ def drivetrain_of(model: Model, document: Document) -> Drivetrain:
         np.mean([(*wheel.at, wheel.radius, wheel.gain) for wheel in side], axis=0).tolist() for side in sides
     )
     return Drivetrain(
-        ticks_per_turn=getattr(encoders, "ticks_per_turn", 1.0),
+        ticks_per_turn=asdict(encoders)["ticks_per_turn"],
         radii=(left[2], right[2]),
         base=left[1] - right[1],
         offset=((left[0] + right[0]) / 2, (left[1] + right[1]) / 2),

@@ -106,7 +106,7 @@ def run_batch(jobs: list[Job], pool: Pool, results: Path | None, table: Path | N
             with progress_bar(len(jobs), len(jobs) - len(waiting)) as advance:
                 for place, run in pool.run([jobs[index] for index in waiting]):
                     if run.mishap:
-                        raise InputError(f"{run.mishap} Make room on the disk, and run this again.")
+                        raise InputError(f"{run.mishap} Then run this again.")
                     results_file.add(keys[waiting[place]], jobs[waiting[place]].controller, run)
                     done[waiting[place]] = run
                     advance()

@@ -1,6 +1,7 @@
 """`trundle calibrate`."""
 
 import math
+import re
 import statistics
 import sys
 from collections.abc import Callable, Iterator, Sequence
@@ -98,7 +99,9 @@ def _check_paths(model: Path, paths: list[Path], tests: list[Path], out: Path, p
             raise InputError("is read by this command, and was left alone. Give the output another name.", output)
     if out.suffix.lower() != ".toml":
         raise InputError("a robot model's name ends in .toml. Give --out a name such as fitted.toml.", out)
-    check_outputs(out, png)
+    if out.is_file() and re.search(r"^\s*\[\[\s*robot\b", read_text(out), re.MULTILINE):
+        raise InputError("is a world, and was left alone. Give --out a name such as fitted.toml.", out)
+    check_outputs(out, png, rewriting=out)
 
 
 def _print_errors(title: str, logs: Sequence[RobotLog], nominal: Drivetrain, fitted: Drivetrain) -> None:

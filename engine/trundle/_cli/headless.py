@@ -43,8 +43,9 @@ def run_headless(
 
         trace = timeline = recorder = None
         if csv:
-            trace = TraceWriter(csv)
-            stack.callback(finish, csv, trace.close)
+            with or_missed(csv):
+                trace = TraceWriter(csv)
+                stack.callback(finish, csv, trace.close)
         if record or png:
             from trundle._runs.recording.timeline import Timeline
 

@@ -145,9 +145,11 @@ def check_gif_format(path: Path | None) -> None:
         encoder_for(path)
 
 
-def check_outputs(*paths: Path | None, reading: Path | None = None) -> None:
+def check_outputs(*paths: Path | None, reading: Path | None = None, rewriting: Path | None = None) -> None:
     """Checks that the outputs can be written and are all different, without changing any of them."""
     for path in filter(None, paths):
+        if path.suffix.lower() in (".py", ".ino", ".toml") and path.is_file() and path != rewriting:
+            raise InputError("is a script or a world, and was left alone. Give the output another name.", path)
         OutputFile(path).discard()
     given = [path.resolve() for path in (*paths, reading) if path]
     for path in given:
@@ -156,8 +158,17 @@ def check_outputs(*paths: Path | None, reading: Path | None = None) -> None:
 
 
 def check_no_input_is_lost(package: "PackedRun", world: "LoadedWorld", *outputs: Path | None) -> None:
-    scripts = [Path(part.file) for source in package.sources if source for part in (source, *source.helpers.values())]
-    check_not_inputs((*world.files, *scripts), *outputs)
+    if any(path and path.exists() for path in outputs):
+        check_not_inputs(inputs_of(package, world), *outputs)
+
+
+def inputs_of(package: "PackedRun", world: "LoadedWorld") -> set[Path]:
+    """The world's files, its scripts, and the data files that they name."""
+    from trundle._scripts.runtime.fingerprints import files_named_in
+
+    sources = list({source.file: source for source in package.sources if source}.values())
+    scripts = [Path(part.file) for source in sources for part in (source, *source.helpers.values())]
+    return {*world.files, *scripts, *(file for source in sources for file in files_named_in(source))}
 
 
 def check_not_inputs(inputs: Iterable[Path], *outputs: Path | None) -> None:

@@ -8,14 +8,15 @@ from pathlib import Path
 from trundle._core.errors import InputError, printable
 from trundle._files.output import write_file, written_as
 
+_MOST_TOLD = 4
+
 missed: set[Path] = set()  # with any of these, the command ends with status 2
 
 
 def miss(path: Path, error: InputError) -> None:
-    if not missed:  # a full disk would give the same line for every page of a class's feedback
+    # A full disk would give the same line for every page of a class's feedback.
+    if path not in missed and len(missed) < _MOST_TOLD:
         print(printable(str(error)), file=sys.stderr)
-    elif path not in missed and len(missed) < 3:
-        print(printable(f"{path} cannot be written either."), file=sys.stderr)
     missed.add(path)
 
 

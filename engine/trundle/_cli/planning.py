@@ -8,6 +8,7 @@ from pathlib import Path
 
 import msgspec
 
+from trundle._cli.options import inputs_of
 from trundle._core.errors import InputError, printable
 from trundle._core.inputs import ScriptSource
 from trundle._files.bundled import is_bundled
@@ -65,7 +66,7 @@ class Plan:
     def _runnable(self, world: str, entrants: list[Submission], name: str, rival: str) -> Job:
         files = [*(each.file or None for each in entrants), None]
         package, loaded = replace(self.setup, world=world, controller=files[0], rival=files[1]).pack()
-        self.inputs |= {*loaded.files, *(Path(each.file) for each in filter(None, package.sources))}
+        self.inputs |= inputs_of(package, loaded)
         sides = sides_of(loaded) if rival else [loaded.side_of(0)]
         homes = {side.robots[0]: Home(each.folders) for side, each in zip(sides, entrants, strict=True) if each.folders}
         sources = tuple(source and self._shown(source) for source in package.sources)

@@ -17,7 +17,10 @@ class TraceWriter:
 
     def __init__(self, path: Path) -> None:
         self._path = path
-        self._waiting = tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace", newline="")  # noqa: SIM115
+        try:
+            self._waiting = tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace", newline="")  # noqa: SIM115
+        except OSError as error:
+            raise unwritable(path, error) from None
         self._rows = csv.writer(self._waiting)
         self._plots: dict[str, None] = {}
         self._failure: OSError | None = None

@@ -60,13 +60,15 @@ def run_tuning(
         print(printable(f"No run succeeded, so '{ranked[0]}' is the mean of them all."), file=stream)
     if after.successes < before.successes and search.merit_of(after) > search.merit_of(before):
         print("The best values fail more often on these seeds. Tune on more --seeds for steadier ones.", file=stream)
+    if errors := [*after.errors, *before.errors]:
+        print(printable(f"warning: a run failed, on seed {errors[0].seed}: {errors[0].reason}"), file=sys.stderr)
     is_better = search.merit_of(after)[:-1] < search.merit_of(before)[:-1]  # getting nearer to the goal is no result
     if is_better and write:
         _print_written(search.write(best), unseen[0], stream)
     elif is_better:
         print("To keep them, run this again with --write.", file=stream)
     elif not before.successes and not after.successes and before.tally.points is None and not ranked:
-        advice = "Widen the ranges, or give it more --time or --trials."
+        advice = "Mend that error." if errors else "Widen the ranges, or give it more --time or --trials."
         print(f"No run succeeded on these seeds{', so nothing was written' * write}. {advice}", file=stream)
         return not write
     else:

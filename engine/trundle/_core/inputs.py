@@ -15,10 +15,6 @@ class ScriptSource(Struct, frozen=True):
     helpers: dict[str, "ScriptSource"] = {}
 
 
-def whole_text(source: ScriptSource) -> str:
-    return "\n".join(part.text for part in (source, *source.helpers.values()))
-
-
 class Steer(Struct, frozen=True, tag="steer"):
     """The keyboard takes control of a robot, or changes its command. An amount of 1 is one key held."""
 

@@ -92,8 +92,10 @@ class Draft:
         try:
             self._take(written := rewrite(changes))
         except InputError:
-            if all(read_text(each.target) == each.before for each in changes):
-                ahead.append(step)  # it may work next time
+            if typed_in := [each.target.name for each in changes if read_text(each.target) != each.before]:
+                advice = "That step is left out, so that nothing that you typed is lost."
+                raise InputError(f"{typed_in[0]} has been edited since its values were written. {advice}") from None
+            ahead.append(step)  # it may work next time
             raise
         self._step(step.text, written, behind)
         return written

@@ -34,7 +34,7 @@ def handles_of(text: str, world: World) -> list[Handle]:
     track = _expanded(text, world).get("track", {})
     scale = track.get("scale", 1.0)
     handles = [Handle("point", i, Pose(x * scale, y * scale)) for i, (x, y) in enumerate(track.get("points", ()))]
-    if world.goal and hasattr(world.task, "goal"):
+    if world.goal and world.task_has_goal:
         handles.append(Handle("goal", 0, Pose(*world.goal)))
     placed = (robot for robot in world.robots if not robot.is_scattered)
     handles += [Handle("robot", robot.table, robot.start, robot.model.outline) for robot in placed]
@@ -99,7 +99,7 @@ def _expanded(text: str, world: World) -> Any:
         for box in world.obstacles[len(document.get("obstacle", ())) :]:
             add_table(document, "obstacle", {"box": tidy(box.box or ())})
             set_pose(document["obstacle"][-1], box.pose)
-        if world.goal and hasattr(world.task, "goal"):
+        if world.goal and world.task_has_goal:
             set_value(document["task"], "goal", tidy(world.goal))
     if "random_balls" in document:
         remove_table(document, "random_balls")

@@ -71,7 +71,10 @@ def _backup(path: Path, content: bytes, undo: ExitStack) -> Path:
     for copy in sorted(path.parent.glob(f"{glob.escape(path.name)}*.bak")):
         if copy.is_file() and copy.stat().st_size == len(content) and read_bytes(copy) == content:
             return copy
-    copy = write_file(free_name(path.name, ".bak", path.parent), content)
+    try:
+        copy = write_file(free_name(path.name, ".bak", path.parent), content)
+    except InputError as error:
+        raise InputError(f"is left as it was, because it cannot be copied first.\n{error}", path) from None
     undo.callback(lambda: copy.unlink() if read_bytes(path) == content else None)
     return copy
 

@@ -101,8 +101,9 @@ def _told(world: World) -> set[str]:
         tree = ast.parse(read_text(world.referee) if world.referee else "")
     except (SyntaxError, ValueError):  # the run reports it
         return set()
-    calls = (node for node in ast.walk(tree) if isinstance(node, ast.Call) and getattr(node.func, "attr", "") == "tell")
-    return {f"told:{keyword.arg}" for call in calls for keyword in call.keywords}
+    calls = (node for node in ast.walk(tree) if isinstance(node, ast.Call))
+    tells = (call for call in calls if isinstance(call.func, ast.Attribute) and call.func.attr == "tell")
+    return {f"told:{keyword.arg}" for call in tells for keyword in call.keywords}
 
 
 def _edits(features: set[str]) -> dict[str, str]:

@@ -26,6 +26,8 @@ def is_full(error: OSError) -> bool:
 
 def unwritable(path: Path, error: OSError) -> InputError:
     advice = "Make room on the disk, or choose another place." if is_full(error) else "Choose another place."
+    if error.errno == errno.EACCES and os.path.isfile(path) and not os.access(path, os.W_OK):
+        advice = "It is read-only: change that in its properties, or work on a copy."
     return InputError(f"cannot be written: {error.strerror or error}. {advice}", path)
 
 

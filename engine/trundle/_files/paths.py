@@ -43,7 +43,8 @@ def find_entry(name: str, folder: Path) -> Path | None:
 def missing_file_advice(name: str, folder: Path) -> str:
     wanted = folder / name.replace("\\", "/")
     try:
-        neighbour = closest(wanted.name, (entry.name for entry in wanted.parent.iterdir() if entry.is_file()), 0.75)
+        files = (entry for entry in wanted.parent.iterdir() if entry.is_file() and entry.suffix != ".bak")
+        neighbour = closest(wanted.name, (file.name for file in files), 0.75)
     except (OSError, ValueError):
         return f"The folder {wanted.parent} does not exist."
     if neighbour and neighbour.lower() == f"{wanted.name}.txt".lower():

@@ -78,6 +78,13 @@ class Wheel(Placed, frozen=True, kw_only=True):
         return None if self.roller_deg is None else math.radians(self.roller_deg)
 
 
+class Mouth(NamedTuple):
+    """The space in front of a part in which it meets things."""
+
+    width: float
+    reach: float
+
+
 class ActuatorTable(Placed, frozen=True, kw_only=True):
     """Base class for an actuator's keys."""
 
@@ -85,6 +92,14 @@ class ActuatorTable(Placed, frozen=True, kw_only=True):
     example: ClassVar[str]  # the fewest lines that make one, with {front} for the front of the body
     is_many: ClassVar[bool] = False  # a robot may have several, and so its table has double brackets
     delay: NonNegative = 0.0
+
+    @property
+    def own_name(self) -> str:
+        return ""
+
+    @property
+    def mouth(self) -> Mouth | None:
+        return None
 
 
 class ServoTable(ActuatorTable, frozen=True, kw_only=True):
@@ -101,6 +116,10 @@ class ServoTable(ActuatorTable, frozen=True, kw_only=True):
         check_order(self, "range_deg")
         if self.range_deg[0] == self.range_deg[1]:
             raise RuleError("cannot turn. Give it two different angles, such as [-90, 90].", "range_deg")
+
+    @property
+    def own_name(self) -> str:
+        return self.name
 
     @property
     def rest(self) -> float:

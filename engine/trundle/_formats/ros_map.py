@@ -92,9 +92,9 @@ def _read_yaml(path: Path) -> _MapFile:
         # Every value is read as text, and given its type below: YAML's own rules take 5e-2 for a word.
         data = yaml.load(text.replace("%YAML:", "#").replace("\t", " ").replace("\u00a0", " "), yaml.BaseLoader)
     except (yaml.YAMLError, RecursionError) as error:
-        mark = getattr(error, "problem_mark", None)
+        mark = error.problem_mark if isinstance(error, yaml.MarkedYAMLError) else None
         raise InputError(
-            "this is not valid YAML. Write each line as key: value.", path, mark and mark.line + 1
+            "this is not valid YAML. Write each line as key: value.", path, mark.line + 1 if mark else None
         ) from None
     if not isinstance(data, dict):
         raise InputError("is not a ROS map's YAML, with image, resolution and origin. Name the .yaml file.", path)

@@ -79,8 +79,8 @@ class ThingTable:
         """How it is drawn, if it can move. A movable thing must also implement `build`."""
         return None
 
-    def build(self, stage: Any) -> Any:
-        """Creates its `Thing`, adds it to a `Stage`, and returns it."""
+    def build(self, ground: Any) -> Any:
+        """Creates its `Thing`, on the `Ground` of the physics, and returns it."""
         raise NotImplementedError
 
 
@@ -128,6 +128,12 @@ class TaskTable(Table, frozen=True, kw_only=True):
         """The kind's own keys, as its referee gets them."""
         shared = ("kind", "time_limit", "goal")
         return {key: value for key, value in asdict(self).items() if key not in shared and value is not None}
+
+
+class GoalTable(TaskTable, frozen=True, kw_only=True):
+    """A task with one place to get to."""
+
+    goal: Place | None = None
 
 
 class RefereeTable(Table, frozen=True, kw_only=True):
@@ -178,6 +184,15 @@ class World:
     track: Track | None
     tiles: TileMap | None
     goal: Place | None = None  # the task's, or the one that a generator picked
+
+    @property
+    def referee_params(self) -> dict[str, ParamValue]:
+        return self.task.params if isinstance(self.task, RefereeTable) else {}
+
+    @property
+    def task_has_goal(self) -> bool:
+        """Whether `goal` is a key of its `[task]`, and there is one."""
+        return self.goal is not None and isinstance(self.task, GoalTable | RefereeTable)
 
     @property
     def road(self) -> Road | None:

@@ -14,6 +14,7 @@ from trundle._formats.world import World
 from trundle._loading.clearance import misplaced
 from trundle._loading.file_tables import WorldFile
 from trundle._loading.model_hints import model_notes
+from trundle._tasks import GoalRushTable, LapsTable, ReachGoalTable
 from trundle._things.basket import Basket
 from trundle._things.lap_progress import usual_offset
 from trundle._things.line import coverage_of
@@ -58,8 +59,10 @@ def _out_of_reach(world: World) -> Iterator[tuple[KeyPath, str]]:
         yield ("maze", "file"), "this maze has no path from its start to a goal. Take out a wall to make one."
     if isinstance(track, Tape) and not all(map(world.arena.holds, (track.bounds[:2], track.bounds[2:]))):
         yield ("track",), f"the track leaves the arena. {advice}"
-    for x, y in getattr(world.task, "checkpoints", ()):
-        if not coverage_of(track, getattr(world.task, "max_offset", None) or usual_offset(track))(x, y):
+    if not isinstance(world.task, LapsTable):
+        return
+    for x, y in world.task.checkpoints:
+        if not coverage_of(track, world.task.max_offset or usual_offset(track))(x, y):
             advice = "They are in metres, from the picture's middle."
             yield ("task", "checkpoints"), f"the checkpoint [{x:g}, {y:g}] is not near the line. {advice}"
 
@@ -93,5 +96,5 @@ def _lengths(file: WorldFile, world: World) -> Iterator[tuple[KeyPath, str, floa
     if world.goal and world.tiles is None:
         way = math.dist(world.goal, world.robots[0].start.position)
         yield ("task", "goal"), "the way to the goal is", round(way, 1), None
-    if hasattr(world.task, "tolerance"):
-        yield ("task", "tolerance"), "the tolerance is", getattr(world.task, "tolerance", 0.0), 1.99
+    if isinstance(world.task, ReachGoalTable | GoalRushTable):
+        yield ("task", "tolerance"), "the tolerance is", world.task.tolerance, 1.99

@@ -5,12 +5,13 @@ from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
 
 import msgspec
+from msgspec.structs import asdict
 
 from trundle._arduino.wiring_check import wired
 from trundle._core.errors import suggest
 from trundle._formats.document import Document
 from trundle._formats.explain import METRES, KeyPath, table_name
-from trundle._formats.model import Model, SensorTable, Wheel
+from trundle._formats.model import ActuatorTable, Model, SensorTable, Wheel
 from trundle._formats.tables import Placed, Table
 from trundle._loading.file_tables import ModelFile, RobotTable
 from trundle._parts.actuators import ACTUATORS
@@ -148,12 +149,13 @@ def value_of(model: Model, part: str, key: str) -> float:
     """The number that `override.PART.KEY` would replace; of the first, if there are several such parts."""
     table = _parts(model, part)[0]
     extras = {"x": table.at[0], "y": table.at[1], "spread": _spread(model, part)} if isinstance(table, Placed) else {}
-    return float(extras.get(key, getattr(table, key, None)) or 0.0)
+    return float((asdict(table) | extras).get(key) or 0.0)
 
 
 def _names_of(table: Table) -> list[str]:
     """What an override can call it: its kind, and its own name if it has one."""
-    return list(filter(None, (getattr(table, "kind", type(table).__name__.lower()), getattr(table, "name", ""))))
+    kind = table.kind if isinstance(table, SensorTable | ActuatorTable) else type(table).__name__.lower()
+    return list(filter(None, (kind, asdict(table).get("name"))))
 
 
 def _parts(model: Model, name: str = "") -> list[Table]:

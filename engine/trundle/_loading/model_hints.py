@@ -8,7 +8,6 @@ from trundle._formats.model import Model
 from trundle._physics.shapes import GRAVITY
 
 _DEGREES = "It is in degrees, not radians."
-_LEAST_REACH = 0.01  # metres in front of a part at which it still meets a thing
 _MOST_PUSH = 300  # times the robot's weight
 
 
@@ -16,11 +15,13 @@ def model_notes(model: Model) -> Iterator[str]:
     yield from filter(None, (sensor.note() for sensor in model.sensors))
     yield from model.wiring.notes() if model.wiring else ()
     for part in model.actuators:
-        width = getattr(part, "width", None)
-        if width and contains(model.outline, part.pose.to_world((getattr(part, "reach", _LEAST_REACH), 0.0))):
+        if part.mouth is None:
+            continue
+        width, reach = part.mouth
+        if contains(model.outline, part.pose.to_world((reach, 0.0))):
             advice = f"Put it on the edge, as with at = [{bounds_of(model.outline)[2]:.3g}, 0]."
             yield f"the {part.kind} is inside the body, where nothing can reach it. {advice}"
-        if width and width > 6 * model.radius:
+        if width > 6 * model.radius:
             yield f"the {part.kind} is {width:g} m wide, on a robot {2 * model.radius:.2f} m across. {METRES}"
     if any(max(map(abs, servo.range_deg)) < 3.2 for servo in model.servos.values()):
         yield f"a servo's range_deg is tiny. {_DEGREES}"

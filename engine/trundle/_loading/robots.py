@@ -1,7 +1,7 @@
 """Turns a world's [[robot]] tables into robots with a model, a name, a colour and a place."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,6 +17,7 @@ from trundle._formats.track import Tape
 from trundle._formats.world import RobotEntry, World
 from trundle._loading.file_tables import RobotTable
 from trundle._loading.model import fit_model, read_model
+from trundle._tasks import LapsTable
 
 _TEAM_COLORS = ("blue", "orange", "purple", "teal", "pink", "yellow", "green", "red")
 _GRID_STEP = 2.0  # lengths of the longest robot, from one place on a starting grid to the next
@@ -99,7 +100,8 @@ def _start_pose(table: RobotTable, model: Model, world: World) -> Pose:
         cells = [tiles.start] if tiles.start else tiles.cells_of(" ")
         centre = min(map(tiles.centre, cells), key=lambda point: math.hypot(*point), default=(0.0, 0.0))
         return Pose(*centre, -math.pi / 2 if heading is None else heading)
-    course: list[Point] = track.points[:2].tolist() if isinstance(track, Tape) else getattr(task, "checkpoints", [])
+    checkpoints = task.checkpoints if isinstance(task, LapsTable) else ()
+    course: Sequence[Point] = track.points[:2].tolist() if isinstance(track, Tape) else checkpoints
     if len(course) >= 2:
         line = Pose(*course[0], Pose(*course[0]).bearing_to(course[1]) if heading is None else heading)
         return Pose(*line.to_world((-model.nose[0], -model.nose[1])), line.heading)

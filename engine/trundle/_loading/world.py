@@ -26,7 +26,16 @@ from trundle._formats.tables import RuleError
 from trundle._formats.tiles import read_tiles, tile_walls
 from trundle._formats.track import Tape, read_track
 from trundle._formats.wall_blocks import walls_of
-from trundle._formats.world import WALL_THICKNESS, Arena, Obstacle, RefereeTable, TaskTable, ThingTable, World
+from trundle._formats.world import (
+    WALL_THICKNESS,
+    Arena,
+    GoalTable,
+    Obstacle,
+    RefereeTable,
+    TaskTable,
+    ThingTable,
+    World,
+)
 from trundle._loading.clearance import check_road_width, check_starts
 from trundle._loading.file_tables import WorldFile
 from trundle._loading.hints import other_hints, unit_hints
@@ -88,7 +97,7 @@ def read_world(document: Document, seed: int) -> World:
         mat=_read_mat(file.arena, document),
         track=track,
         tiles=tiles,
-        goal=getattr(task, "goal", None),
+        goal=task.goal if isinstance(task, GoalTable | RefereeTable) else None,
     )
     world = dataclasses.replace(world, robots=read_robots(document, file.robot, world))
     check_road_width(world, document)

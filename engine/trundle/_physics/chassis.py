@@ -23,27 +23,26 @@ from trundle._core.geometry import (
 from trundle._formats.tolerance import as_built
 from trundle._formats.world import RobotEntry
 from trundle._physics import motor, native
-from trundle._physics.floor import Floor
+from trundle._physics.ground import Ground
+from trundle._physics.mover import Mover
 from trundle._physics.shapes import MOVING, ROBOT, make_shapes, moment_about
+from trundle._physics.skidding import wheel_type
 from trundle._physics.steering import Steering
-from trundle._physics.wheel import FAR, DrivenWheel
+from trundle._physics.wheel import FAR
 
 make_tuple = tuple.__new__  # twice as fast as a named tuple's own constructor
 _OUT_OF_REACH = 0.02  # metres inside the body's edge, where nothing that it hits can get to
 
 
-class Chassis:
-    holder = None  # as a thing has; nothing carries a robot
-
-    def __init__(self, space: pymunk.Space, index: int, entry: RobotEntry, floor: Floor, seed: int) -> None:
-        self.index = index
+class Chassis(Mover):
+    def __init__(self, ground: Ground, index: int, entry: RobotEntry) -> None:
+        space, floor, seed = ground.space, ground.floor, ground.world.seed
         self.model = model = as_built(entry.model, f"{seed}:built:{index}")
         self.pose = entry.start
         self.distance = 0.0
         self.turned = 0.0  # radians since the start, not wrapped
         self.ahead = self.aside = 0.0  # metres since the start, summed in the robot's own frame
         self.collisions = 0
-        self.placings = 0  # by a referee
         self.touching = False
         self.contacts: list[tuple[Point, Point]] = []  # the ends of each stretch of its edge that the last tick pressed
         self.has_bumper = self.counts_travel = False  # set by the sensors that need `contacts`, or `ahead` and `aside`
@@ -56,29 +55,30 @@ class Chassis:
         self.step = 0.0  # the seconds in the solver's last step
 
         mass, centre = model.body.mass, model.body.centre_of_mass
-        self.body = pymunk.Body(mass, moment_about(centre, model.outline, mass))
+        super().__init__(pymunk.Body(mass, moment_about(centre, model.outline, mass)), index)
         self.body.center_of_gravity = centre
         self.body.angle = entry.start.heading
         self.body.position = entry.start.position
         # Shapes of one group pass through each other, and the robot's own rays pass through them.
         self.filter = pymunk.ShapeFilter(group=index + 1, categories=MOVING)
         self.moving_filter = self.filter._replace(mask=MOVING)
-        self.handle, self.native_filter = native.handle(self.body), native.new("cpShapeFilter", *self.filter)[0]
+        self.native_filter = native.new("cpShapeFilter", *self.filter)[0]
         self.shapes = make_shapes(self.body, model.body, in_place=True)
         for shape in self.shapes:
             shape.filter = self.filter
             shape.collision_type = ROBOT
         space.add(self.body, *self.shapes)
+        ground.add(self)
 
         random = Random(f"{seed}:motors:{index}")
         error = model.motor.error
         self.wheels = [
-            DrivenWheel(space, self.body, wheel, model, 1 + random.uniform(-error, error), floor)
+            wheel_type(model, wheel, floor)(space, self.body, wheel, model, 1 + random.uniform(-error, error), floor)
             for wheel in model.wheels
         ]
         self.steering = Steering(model, self.wheels, random) if model.linkage else None
         self._numbered_wheels = list(enumerate(self.wheels))
-        self._has_special_wheels = not floor.is_even or any(wheel.axis for wheel in self.wheels)
+        self._has_special_wheels = not floor.is_even or any(w.axis or w.has_varying_force for w in self.wheels)
 
     def set_powers(self, powers: Sequence[float], now: float) -> None:
         self.powers = powers
@@ -107,7 +107,7 @@ class Chassis:
         if self.steering.advance(dt):
             self._apply(self._applied)
 
-    def prepare(self, dt: float) -> None:
+    def step_motors(self, dt: float) -> None:
         """Runs the motors for one step of the solver."""
         if dt != self._step_size:
             self._step_size, self._share = dt, motor.response(self.model, dt)
@@ -115,13 +115,14 @@ class Chassis:
         turn, velocity = native.turn_rate(body) * dt, native.velocity(body)
         facing, drift = cmath.rect(1.0, native.angle(body) + turn), (velocity.x * 1j - velocity.y) * (turn / 2)
         if self._has_special_wheels:
-            self._prepare_special_wheels(facing, dt)
+            self._step_special_wheels(facing, drift, dt)
+            return
         for wheel in self.wheels:
             carried = motor.advance(wheel, dt, share, facing, drift)
             native.set_velocity(wheel.handle, (carried.real, carried.imag))
 
-    def _prepare_special_wheels(self, facing: complex, dt: float) -> None:
-        """Those that may be on a patch, may stall, or grip only one way."""
+    def _step_special_wheels(self, facing: complex, drift: complex, dt: float) -> None:
+        """Those that may be on a patch, may stall or skid, or grip only one way."""
         velocity = None
         for wheel in self.wheels:
             if not self._floor.is_even:
@@ -130,14 +131,18 @@ class Chassis:
                     wheel.feel_floor(self._floor, place)
             if wheel.has_varying_force:
                 velocity = velocity or self.velocity()
-                wheel.speed = wheel.vary_force(motor.ground_speed(wheel, *velocity)[0], wheel.speed, dt)
+                wheel.speed = wheel.vary_force(*motor.ground_speed(wheel, *velocity), wheel.speed, dt)
             elif wheel.may_stall:
                 velocity = velocity or self.velocity()
                 wheel.speed = motor.ground_speed(wheel, *velocity)[0]
             if axis := wheel.axis * facing:
                 native.set_position(wheel.handle, (axis.real * FAR, axis.imag * FAR))
+            carried = motor.advance(
+                wheel, dt, self._share, facing, drift + wheel.bias * facing if wheel.bias else drift
+            )
+            native.set_velocity(wheel.handle, (carried.real, carried.imag))
 
-    def settle(self, step: float, x: float, y: float, angle: float) -> None:
+    def update_pose(self, step: float, x: float, y: float, angle: float) -> None:
         """Notes where a tick has left the robot."""
         self.step = step
         was_x, was_y, _ = self.pose
@@ -151,11 +156,19 @@ class Chassis:
         self.turned = angle - self._start_heading
         self.pose = make_tuple(Pose, (x, y, (angle + math.pi) % math.tau - math.pi))
 
-    def was_put(self) -> None:
+    def forget_motion(self) -> None:
+        """Whoever drives it sends the present command again, and that takes the usual delay."""
+        self._on_the_way.clear()
+        self._apply((0.0,) * len(self.wheels))
+        self.powers, self.contacts = (), []
+        for wheel in self.wheels:
+            wheel.stop()
+
+    def after_teleport(self) -> None:
         """Being carried is no distance driven, though a gyro feels the turn."""
         x, y = self.body.position
         self.pose = self.pose._replace(x=x, y=y)
-        self.settle(self.step, x, y, self.body.angle)
+        self.update_pose(self.step, x, y, self.body.angle)
 
     def velocity(self) -> tuple[float, float, float]:
         """Forward and leftward speed of the robot's origin, and its turn rate."""

@@ -1,4 +1,4 @@
-"""`Chassis.prepare` for many robots: the same sums, for all their wheels at once."""
+"""`Chassis.step_motors` for many robots: the same sums, for all their wheels at once."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -57,25 +57,28 @@ class Crowd:
     def read_targets(self) -> None:
         self.target = np.array([wheel.target for wheel in self._wheels])
 
-    def prepare(self, dt: float) -> None:
+    def step_motors(self, dt: float) -> None:
         bodies, owners = self._read(), self._owners
         angle, x, y, east, north, turn_rate = bodies.take(self._chassis_rows, axis=0).T
         turn, velocity = turn_rate * dt, east + 1j * north
         facing = np.exp(1j * (angle + turn))[owners]
         if not self._floor.is_even:
             self._feel_floor((x + 1j * y)[owners] + np.exp(1j * angle)[owners] * (self.x + 1j * self.y))
+        drift = (velocity * (0.5j * turn))[owners]
+        if self._varying or (len(self._axes) and self.may_stall.any()):
+            origin = velocity - 1j * turn_rate * self._centres * np.exp(1j * angle)
+            local = (origin * np.exp(-1j * (angle + turn_rate * self._last_step / 2)))[owners]
+            ground, across = motor.ground_speed(self, local.real, local.imag, turn_rate[owners])
+            speeds = np.where(self.may_stall, ground, self.speed)
+            for row, wheel in self._varying:
+                speeds[row] = wheel.vary_force(ground.item(row), across.item(row), self.speed.item(row), dt)
+                if wheel.bias:
+                    drift[row] += wheel.bias * facing.item(row)
+            self.speed = speeds
         if len(self._axes):
-            if self._varying or self.may_stall.any():
-                origin = velocity - 1j * turn_rate * self._centres * np.exp(1j * angle)
-                local = (origin * np.exp(-1j * (angle + turn_rate * self._last_step / 2)))[owners]
-                ground = motor.ground_speed(self, local.real, local.imag, turn_rate[owners])[0]
-                speeds = np.where(self.may_stall, ground, self.speed)
-                for row, wheel in self._varying:
-                    speeds[row] = wheel.vary_force(ground.item(row), self.speed.item(row), dt)
-                self.speed = speeds
             ends = (self._axes * facing[self._with_axis]).view(float).reshape(-1, 2)
             list(map(native.set_position, self._axis_handles, ends.tolist()))
-        carried = motor.advance(self, dt, self._share, facing, (velocity * (0.5j * turn))[owners])
+        carried = motor.advance(self, dt, self._share, facing, drift)
         velocities = bodies[:, 3:5].copy().ravel()
         velocities.view(complex)[self._carrier_rows] = carried
         self._outgoing.set_float_buf(velocities)
@@ -88,7 +91,7 @@ class Crowd:
             wheel.speed, wheel.travel = speed, travel
         angles, xs, ys = self._read().take(self._chassis_rows, axis=0).T[:3].tolist()
         for chassis, x, y, angle in zip(self._robots, xs, ys, angles, strict=True):
-            chassis.settle(step, x, y, angle)
+            chassis.update_pose(step, x, y, angle)
 
     def stop_wheels(self, chassis: Chassis) -> None:
         self.speed[self._owners == chassis.index] = 0.0

@@ -10,32 +10,52 @@ The lists only leave out what cannot be met, so when they were made has no effec
 import itertools
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pymunk
 
 from trundle._core.geometry import bounds_of
-from trundle._physics.rays import FIXED_ONLY, local_outline
-
-if TYPE_CHECKING:
-    from trundle._physics.fans import Fan
-    from trundle._physics.stage import Stage
+from trundle._physics.chassis import Chassis
+from trundle._physics.fan_layout import FanLayout
+from trundle._physics.ground import Ground
+from trundle._physics.rays import local_outline
+from trundle._physics.shapes import FIXED_ONLY
 
 _SKIN = 0.05  # metres that anything may move before the pairs are listed again
 _EDGES = 10  # in one solid; a polygon with more is cut into several
 _NOWHERE = (1e7, 1e7, 0.0)  # where a thing is while it is carried
 
 
+class _Solids(NamedTuple):
+    """Each field has a value for each solid."""
+
+    body: Any  # its place among the movers; after them comes the ground
+    x: Any  # of the centre of its bounding circle, in its body's frame
+    y: Any
+    radius: Any
+    is_circle: Any  # whether it is only that circle
+    half_width: Any  # of its box
+    half_depth: Any
+    edges: Any  # as seen from that centre: the starts' x and y, and the runs' x and y
+
+    @classmethod
+    def of(cls, columns: Any) -> "_Solids":
+        count = len(cls._fields) - 1
+        return cls._make((*columns[:count], columns[count:].reshape(4, _EDGES, columns.shape[1])))
+
+
 class CrowdRays:
-    def __init__(self, stage: "Stage", fans: Sequence["Fan"]) -> None:
-        self._stage = stage
-        self._counts = [0] * len(stage.robots)
+    def __init__(self, ground: Ground, fans: Sequence[FanLayout]) -> None:
+        self._space = ground.space
+        self._chassis = [mover for mover in ground.movers if isinstance(mover, Chassis)]
+        self._things = [mover for mover in ground.movers if not isinstance(mover, Chassis)]
+        self._counts = [0] * len(self._chassis)
         self._width = width = max(len(fan.rays) for fan in fans)
         # After a robot's rays comes one from each anchor to its sensor. It finds a sensor that is pressed to something.
-        rays = np.full((4, len(stage.robots), 2 * width), np.nan)
-        self._limits = np.zeros((2, len(stage.robots), width))
-        self._reaches = np.full(len(stage.robots), -np.inf)
+        rays = np.full((4, len(self._chassis), 2 * width), np.nan)
+        self._limits = np.zeros((2, len(self._chassis), width))
+        self._reaches = np.full(len(self._chassis), -np.inf)
         for fan in fans:
             robot = fan.chassis.index
             self._counts[robot], self._reaches[robot] = len(fan.rays), fan.reach
@@ -51,23 +71,23 @@ class CrowdRays:
         self._cell = max(float(self._reaches.max()), 0.25)
         self._cells: dict[tuple[float, float], list[int]] = {}
 
-        # A solid is a row: its body, its bounding circle, whether it is only that circle, half its box, its edges.
-        self._rows: list[list[float]] = []
+        self._rows: list[list[float]] = []  # for each solid, the values of `_Solids` in a row
         self._solids_of: dict[pymunk.Shape, range] = {}
-        movers = [*(chassis.shapes for chassis in stage.robots), *(thing.shapes for thing in stage.things)]
+        movers = [mover.shapes for mover in (*self._chassis, *self._things)]
         self._ground = len(movers)
         for body, shapes in enumerate(movers):
             for shape in shapes:
                 self._add(shape, body)
-        self._moving = len(self._rows)
-        self._table = np.array(self._rows)
-        self._spans = np.hypot(*self._table[:, 1:3].T) + self._table[:, 3]  # of each moving solid, from its body
+        self._tabulate()
+        moving = _Solids.of(self._columns)
+        self._moving_bodies = moving.body.astype(np.intp)
+        self._spans = np.hypot(moving.x, moving.y) + moving.radius  # of each moving solid, from its body
         self._listed_at = np.full((2, len(movers) + 1), np.inf)
 
     def cast(self) -> list[list[float] | None]:
         """Each robot's distances. None for one that has a sensor pressed to something, and must be cast alone."""
-        stage, width = self._stage, self._width
-        poses = [*[chassis.pose for chassis in stage.robots], *[_NOWHERE if t.holder else t.pose for t in stage.things]]
+        width = self._width
+        poses = [*[each.pose for each in self._chassis], *[_NOWHERE if t.holder else t.pose for t in self._things]]
         flat = np.fromiter(itertools.chain(*poses, (0.0, 0.0, 0.0)), float, 3 * len(poses) + 3)
         x, y, heading = flat.reshape(-1, 3).T.copy()
         if not np.hypot(x - self._listed_at[0], y - self._listed_at[1]).max() < _SKIN:
@@ -119,8 +139,8 @@ class CrowdRays:
         from_x, from_y, cos, sin = from_x - ahead[pairs], from_y - left[pairs], cos[pairs], sin[pairs]
         from_x, from_y = from_x * cos - from_y * sin, from_x * sin + from_y * cos
         way_x, way_y = way_x * cos - way_y * sin, way_x * sin + way_y * cos
-        solids = self._columns.take(self._solids[pairs], axis=1)
-        start_x, start_y, run_x, run_y = solids[7:].reshape(4, _EDGES, -1)
+        solids = _Solids.of(self._columns.take(self._solids[pairs], axis=1))
+        start_x, start_y, run_x, run_y = solids.edges
         start_x, start_y = start_x - from_x, start_y - from_y
         slant = way_y * run_x - way_x * run_y
         where = start_y * way_x - start_x * way_y
@@ -132,14 +152,15 @@ class CrowdRays:
         np.minimum.at(shares, ray, np.where(share < 0.0, 1.0, share))
         if self._has_circles:
             squared, middle = way_x * way_x + way_y * way_y, -(from_x * way_x + from_y * way_y)
-            depth = middle * middle - squared * (from_x * from_x + from_y * from_y - solids[3] ** 2)
-            shares = np.where(solids[4] > 0, np.maximum((middle - np.sqrt(np.abs(depth))) / squared, 0.0), shares)
+            depth = middle * middle - squared * (from_x * from_x + from_y * from_y - solids.radius**2)
+            shares = np.where(
+                solids.is_circle > 0, np.maximum((middle - np.sqrt(np.abs(depth))) / squared, 0.0), shares
+            )
         return shares
 
     def _list_pairs(self, x: Any, y: Any) -> None:
         self._listed_at = np.array((x, y))
-        robots, count = np.flatnonzero(self._counts), self._moving
-        bodies = self._table[:count, 0].astype(np.intp)
+        robots, bodies = np.flatnonzero(self._counts), self._moving_bodies
         # Among the moving solids, sorted from west to east, those near a robot are in one run.
         order = np.argsort(x[bodies])
         window = self._reaches[robots] + self._spans.max() + 2 * _SKIN
@@ -152,19 +173,23 @@ class CrowdRays:
 
         cells = zip((x[robots] // self._cell).tolist(), (y[robots] // self._cell).tolist(), strict=True)
         fixed = [self._cells[cell] if cell in self._cells else self._fixed_near(cell) for cell in cells]
-        if len(self._table) < len(self._rows) or not hasattr(self, "_columns"):
-            self._table = np.array(self._rows)
-            self._columns, self._has_circles = self._table.T.copy(), self._table[:, 4].any()
+        if self._columns.shape[1] < len(self._rows):
+            self._tabulate()
         self._robots = np.concatenate((seers[is_near], np.repeat(robots, list(map(len, fixed)))))
         self._solids = np.concatenate((solids[is_near], np.fromiter(itertools.chain(*fixed), np.intp)))
-        bodies, *self._circles, _, half_x, half_y = self._columns[:7].take(self._solids, axis=1)
-        self._halves = (half_x, half_y)
-        self._bodies = bodies.astype(np.intp)
+        every, paired = _Solids.of(self._columns), self._solids
+        self._circles = (every.x[paired], every.y[paired], every.radius[paired])
+        self._halves = (every.half_width[paired], every.half_depth[paired])
+        self._bodies = every.body[paired].astype(np.intp)
+
+    def _tabulate(self) -> None:
+        self._columns = np.array(self._rows).T.copy()
+        self._has_circles = _Solids.of(self._columns).is_circle.any()
 
     def _fixed_near(self, cell: tuple[float, float]) -> list[int]:
         (west, south), margin = (place * self._cell for place in cell), self._reaches.max() + _SKIN
         box = pymunk.BB(west - margin, south - margin, west + self._cell + margin, south + self._cell + margin)
-        shapes = self._stage.space.bb_query(box, FIXED_ONLY)
+        shapes = self._space.bb_query(box, FIXED_ONLY)
         solids = (self._solids_of.get(shape) or self._add(shape, self._ground) for shape in shapes)
         return self._cells.setdefault(cell, list(itertools.chain(*solids)))
 

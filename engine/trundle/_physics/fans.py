@@ -2,61 +2,45 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
 
-from trundle._core.geometry import Point, Pose
+from trundle._core.geometry import Pose
 from trundle._physics.chassis import Chassis
 from trundle._physics.crowd_rays import CrowdRays
-
-if TYPE_CHECKING:
-    from trundle._physics.stage import Stage
+from trundle._physics.fan_layout import FanLayout, Ray
+from trundle._physics.ground import Ground
+from trundle._physics.rays import RayCaster
 
 _WORTHWHILE = 6  # robots; with fewer, numpy's overhead outweighs the loops that it saves
 
 
-class Ray(NamedTuple):
-    mount: Pose  # in the robot's frame
-    anchor: Point | None  # see `Chassis.anchor_of`
-    least: float  # a shorter distance is given as this
-    range: float
-
-
-class Fan:
-    def __init__(self, stage: "Stage", chassis: Chassis) -> None:
-        self.chassis = chassis
-        self.rays: list[Ray] = []
-        self.vectors: list[tuple[float, float, float, float]] = []  # where each starts, and the way to its end
-        self.reach = self._outermost = 0.0
-        self._stage = stage
+class Fan(FanLayout):
+    def __init__(self, fans: "Fans", chassis: Chassis) -> None:
+        super().__init__(chassis)
+        self._fans, self._ground, self._caster = fans, fans.ground, fans.caster
         self._version = -1
         self._numbered: list[tuple[int, float, float, float, float]] = []
         self._ranges: list[float] = []
         self._distances: list[float] = []
 
     def add(self, ray: Ray) -> int:
-        """Returns its place among the distances."""
-        x, y, heading = ray.mount
-        self.rays.append(ray)
+        index = super().add(ray)
         self._ranges.append(ray.range)
-        self.vectors.append((x, y, ray.range * math.cos(heading), ray.range * math.sin(heading)))
-        self._numbered.append((len(self._numbered), *self.vectors[-1]))
-        self._outermost = max(self._outermost, math.hypot(x, y))
-        self.reach = max(self.reach, math.hypot(x, y) + ray.range)
-        return len(self.rays) - 1
+        self._numbered.append((index, *self.vectors[index]))
+        return index
 
     def distances(self) -> list[float]:
         """Along each ray, to what it meets or to its end. The list must not be changed."""
-        if self._version != (version := self._stage.version):
-            self._version, self._distances = version, self._stage.fans.cast_together(self) or self._cast()
+        if self._version != (version := self._ground.version):
+            self._version, self._distances = version, self._fans.cast_together(self) or self._cast()
         return self._distances
 
     def _cast(self) -> list[float]:
-        caster, chassis = self._stage.rays, self.chassis
+        caster, chassis = self._caster, self.chassis
         pose, (shares, is_clear) = chassis.pose, self._against_fixed_edges()
         if shares is None:
             ends = ((pose.to_world((x, y)), pose.to_world((x + dx, y + dy))) for x, y, dx, dy in self.vectors)
             shares = [caster.cast(chassis, start, end) for start, end in ends]
-        if not is_clear and caster.is_anything_within(chassis, self._outermost):
+        if not is_clear and caster.is_anything_within(chassis, self.outermost):
             for index, ray in enumerate(self.rays):
                 if (eye := caster.clear_of_walls(chassis, ray.anchor, place := pose.to_world(ray.mount))) != place:
                     end = Pose(*eye, pose.heading + ray.mount.heading).to_world((ray.range, 0.0))
@@ -73,7 +57,7 @@ class Fan:
 
         Also returns whether they are all surely beyond the sensors themselves.
         """
-        caster, reach, (x, y, heading) = self._stage.rays, self.reach, self.chassis.pose
+        caster, reach, (x, y, heading) = self._caster, self.reach, self.chassis.pose
         fixed = caster.surroundings(self.chassis, reach)
         if self.chassis.touching or caster.is_anything_moving_within(self.chassis, reach):
             return None, False
@@ -81,7 +65,7 @@ class Fan:
             if math.hypot(centre_x - x, centre_y - y) < reach + radius:
                 return None, False
         free, cos, sin = [1.0] * len(self.rays), math.cos(heading), math.sin(heading)
-        behind = -self._outermost - 1e-9  # an edge that has its back to every sensor cannot be met
+        behind = -self.outermost - 1e-9  # an edge that has its back to every sensor cannot be met
         is_clear = True
         for start_x, start_y, along_x, along_y, length in fixed.sides:
             east, north = start_x - x, start_y - y
@@ -106,21 +90,21 @@ class Fan:
 class Fans:
     """Every robot's fan. Many of them are cast all at once, when the first is asked for."""
 
-    def __init__(self, stage: "Stage") -> None:
-        self._stage = stage
+    def __init__(self, ground: Ground, caster: RayCaster) -> None:
+        self.ground, self.caster = ground, caster
         self._fans: dict[int, Fan] = {}
         self._crowd: CrowdRays | None = None
         self._version = -1
         self._distances: Sequence[list[float] | None] = ()
 
     def of(self, chassis: Chassis) -> Fan:
-        return self._fans.get(chassis.index) or self._fans.setdefault(chassis.index, Fan(self._stage, chassis))
+        return self._fans.get(chassis.index) or self._fans.setdefault(chassis.index, Fan(self, chassis))
 
     def cast_together(self, fan: Fan) -> list[float] | None:
         """None if this fan must be cast alone."""
-        if self._version != self._stage.version:
+        if self._version != self.ground.version:
             if len(self._fans) < _WORTHWHILE:
                 return None
-            self._crowd = self._crowd or CrowdRays(self._stage, list(self._fans.values()))
-            self._version, self._distances = self._stage.version, self._crowd.cast()
+            self._crowd = self._crowd or CrowdRays(self.ground, list(self._fans.values()))
+            self._version, self._distances = self.ground.version, self._crowd.cast()
         return self._distances[fan.chassis.index]

@@ -6,6 +6,7 @@ import pymunk
 
 from trundle._core.geometry import Point
 from trundle._physics.chassis import Chassis
+from trundle._physics.shapes import ROBOT
 from trundle._physics.thing import Thing
 
 _CENTRING_SPEED = 0.15  # m/s at which jaws bring a thing to their middle
@@ -15,15 +16,16 @@ class Grip:
     def __init__(self, chassis: Chassis, thing: Thing, anchor: Point, force: float, span: float) -> None:
         """It pulls the thing's centre to `anchor` on the robot, with at most `force`, by jaws `span` apart."""
         self.thing, self._chassis, self._anchor = thing, chassis, anchor
+        self._usual_type = thing.shapes[0].collision_type
         pivot = pymunk.PivotJoint(chassis.body, thing.body, anchor, thing.centre)
-        pivot.max_force, pivot.max_bias, pivot.collide_bodies = force, _CENTRING_SPEED, False
+        pivot.max_force, pivot.max_bias = force, _CENTRING_SPEED
         self._joints: list[pymunk.Constraint] = [pivot]
         if not thing.rolls:
             gear = pymunk.GearJoint(chassis.body, thing.body, thing.body.angle - chassis.body.angle, 1)
             gear.max_force, gear.max_bias = force * span / 2, _CENTRING_SPEED / span
             self._joints.append(gear)
-        thing.stage.space.add(*self._joints)
-        thing.stage.pinned.add(thing.body)
+        thing.ground.space.add(*self._joints)
+        self._set_type(ROBOT)  # so that what it meets is reported as the robot's
         thing.gripped_by = chassis
         thing.touched_by.add(chassis.index)
         thing.carried_by.add(chassis.index)
@@ -34,6 +36,10 @@ class Grip:
         return math.dist(self._chassis.pose.to_world(self._anchor), self.thing.pose.to_world(self.thing.centre))
 
     def let_go(self) -> None:
-        self.thing.stage.space.remove(*self._joints)
-        self.thing.stage.pinned.discard(self.thing.body)
+        self.thing.ground.space.remove(*self._joints)
+        self._set_type(self._usual_type)
         self.thing.gripped_by = None
+
+    def _set_type(self, collision_type: int) -> None:
+        for shape in self.thing.shapes:
+            shape.collision_type = collision_type

@@ -51,6 +51,9 @@ class DcMotor:
         self._lag = model.motor_lag
         self._speed = self._force = 0.0  # in the last step
 
+    def stop(self) -> None:
+        self._speed = self._force = 0.0
+
     def force(self, target: float, speed: float, dt: float, most: float) -> float:
         """The mean force towards `target` over the next step. It can pass no more than `most` to the floor.
 

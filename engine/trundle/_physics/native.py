@@ -15,6 +15,7 @@ velocity = lib.cpBodyGetVelocity
 turn_rate = lib.cpBodyGetAngularVelocity
 velocity_at = lib.cpBodyGetVelocityAtLocalPoint
 to_world = lib.cpBodyLocalToWorld
+set_angle = lib.cpBodySetAngle
 set_position = lib.cpBodySetPosition
 set_velocity = lib.cpBodySetVelocity
 first_on_segment = lib.cpSpaceSegmentQueryFirst

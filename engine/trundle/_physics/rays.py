@@ -12,7 +12,8 @@ from trundle._core.geometry import Point, Pose, edges
 from trundle._physics import native
 from trundle._physics.beams import Floats, scan
 from trundle._physics.chassis import Chassis
-from trundle._physics.shapes import FIXED
+from trundle._physics.mover import Mover
+from trundle._physics.shapes import FIXED_ONLY
 
 _Edge = tuple[float, float, float, float]  # from one corner to the next, counter-clockwise
 
@@ -20,17 +21,14 @@ _Outline = tuple[Any, list[_Edge], tuple[float, float, float] | None]  # a body,
 _FEW_MOVERS = 12
 _ROAMING = 0.25  # metres that a robot may move before the fixed things near it are looked up again
 _CLEARANCE = 1e-6
-FIXED_ONLY = pymunk.ShapeFilter(mask=FIXED)
 
 
 class RayCaster:
-    def __init__(self, space: pymunk.Space, movers: Sequence[Any]) -> None:
-        """`movers` are the robots and the things."""
+    def __init__(self, space: pymunk.Space, movers: Sequence[Mover]) -> None:
         self._space = space
         self._movers, self._has_company = movers, len(movers) > 1
         self._handle = native.handle(space)
         self._hit, self._nearest = native.new("cpSegmentQueryInfo"), native.new("cpPointQueryInfo")
-        self._walls = native.new("cpShapeFilter", *FIXED_ONLY)[0]
         self._outlines: dict[pymunk.Shape, _Outline] = {}
         self._fixed: dict[pymunk.Shape, tuple[Floats, list[tuple[float, float, float]]]] = {}
         self._nearby: dict[tuple[Chassis, float], Surroundings] = {}
@@ -47,9 +45,6 @@ class RayCaster:
         if (free := self.cast(chassis, start, (start[0] + reach * east, start[1] + reach * north))) == 1.0:
             return reach, 0.0
         return free * reach, -(self._hit.normal.x * east + self._hit.normal.y * north)
-
-    def meets_wall(self, start: Point, end: Point) -> bool:
-        return bool(native.first_on_segment(self._handle, start, end, 0, self._walls, self._hit))
 
     def clear_of_walls(self, chassis: Chassis, anchor: Point | None, place: Point) -> Point:
         """Where a sensor at `place` looks from. It cannot enter what it is pressed against, so it stops just short."""
@@ -89,7 +84,7 @@ class RayCaster:
         """The moving shapes that may be in a box. With few of them, to take them all is quicker than to ask."""
         if len(self._movers) > _FEW_MOVERS:
             return self._space.bb_query(box, chassis.moving_filter)
-        present = (mover for mover in self._movers if mover is not chassis and not getattr(mover, "holder", None))
+        present = (mover for mover in self._movers if mover is not chassis and not mover.holder)
         return [shape for mover in present for shape in mover.shapes]
 
     def surroundings(self, chassis: Chassis, reach: float) -> "Surroundings":

@@ -10,6 +10,7 @@ from trundle._formats.tables import Shaped
 GRAVITY = 9.81
 ROBOT, BOUNCY = 1, 2  # types of shape, for collision callbacks
 FIXED, MOVING = 0b01, 0b10  # categories of shape, for queries
+FIXED_ONLY = pymunk.ShapeFilter(mask=FIXED)
 # The solver multiplies the two surfaces' values, which gives 0.25 between any two things that touch.
 _SURFACE_FRICTION = 0.5
 

@@ -16,6 +16,13 @@ FAR = 1e9
 COASTING_FRICTION = 0.05  # of its weight, from the gears and the tyres
 
 
+def can_stall(model: Model, wheel: Wheel, floor: Floor) -> bool:
+    """Whether its motor can ever be weaker than its tyre."""
+    motor, grip = model.motor, model.body.mass * GRAVITY / len(model.wheels) * wheel.grip * floor.best_friction
+    is_weak = motor.max_torque is not None and motor.max_torque / wheel.radius < grip
+    return is_weak or not wheel.driven or bool(motor.stall_torque) or motor.when_off == "coast"
+
+
 class DrivenWheel:
     """The chassis is tied, with limited force, to a weightless carrier that moves as the tread would carry it.
 
@@ -42,6 +49,7 @@ class DrivenWheel:
         self.speed = 0.0
         self.travel = 0.0  # metres of tread that have gone by
         self.may_stall = False
+        self.bias = 0j  # added to its carrier's velocity, in the robot's frame
         self.top_speed = motor.max_speed * wheel.gain * gain
         self._load = load * wheel.grip
         self._motor_force = math.inf if motor.max_torque is None else motor.max_torque / wheel.radius
@@ -64,12 +72,11 @@ class DrivenWheel:
         self._circle: pymunk.Constraint | None = None
         self._line: pymunk.Constraint | None = None
         if wheel.slant is None:
-            self._circle = as_friction(pymunk.PivotJoint(self.carrier, chassis, (0, 0), wheel.at), 0)
+            self._circle = as_friction(self._driving_joint(chassis), 0)
             space.add(self._circle)
         else:
             self._motor_force /= math.cos(self._slant)
-        can_stall = self.has_varying_force or not wheel.driven or self._motor_force < self._load * floor.best_friction
-        if self._circle is None or can_stall:
+        if self._circle is None or can_stall(model, wheel, floor):
             self.carrier.position = (0, FAR)
             self._line = as_friction(pymunk.PinJoint(self.carrier, chassis, (0, 0), wheel.at), 0)
             space.add(self._line)
@@ -77,6 +84,14 @@ class DrivenWheel:
         self.grips_sideways = wheel.slant is None
         self.looked_at, self.clearance = 0j, 0.0  # where its friction was last looked up, and how far that holds
         self.set_friction(floor.friction)
+
+    def _driving_joint(self, chassis: pymunk.Body) -> pymunk.Constraint:
+        return pymunk.PivotJoint(self.carrier, chassis, (0, 0), (self.x, self.y))
+
+    def stop(self) -> None:
+        self.speed = 0.0
+        if self._dc is not None:
+            self._dc.stop()
 
     def steer(self, angle: float, share: float) -> None:
         self.share, self.along = share, cmath.rect(1.0, self._heading + angle)
@@ -87,8 +102,8 @@ class DrivenWheel:
         self.looked_at, self.clearance = place, floor.clearance_at(place)
         self.set_friction(floor.friction_at(place.real, place.imag))
 
-    def vary_force(self, ground: float, speed: float, dt: float) -> float:
-        """Sets the motor's force for one step. Takes the floor's speed and the wheel's, and returns the wheel's."""
+    def vary_force(self, ground: float, across: float, speed: float, dt: float) -> float:
+        """Sets the motor's force for one step, and returns the wheel's speed. See `ground_speed` for the first two."""
         force = self._limit
         if is_coasting := self._coasting_force is not None and self.target == 0.0:
             force = self._coasting_force or 0.0

@@ -55,9 +55,7 @@ class Agent:
 
         self._estimates, self._estimate_error = 0, 0.0
         self._actuators = [
-            ACTUATORS[table.kind](
-                table, self.chassis, stage, Random(f"{seed}:{table.kind}:{getattr(table, 'name', '')}")
-            )
+            ACTUATORS[table.kind](table, self.chassis, stage, Random(f"{seed}:{table.kind}:{table.own_name}"))
             for table in entry.model.actuators
         ]
         servos = {actuator.name: actuator for actuator in self._actuators if isinstance(actuator, Servo)}

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import PurePath
 
 import numpy as np
+from msgspec.structs import asdict
 from numpy.typing import NDArray
 
 from trundle._core.colors import color_code
@@ -82,7 +83,7 @@ def _look(entry: RobotEntry, source: ScriptSource | None) -> RobotLook:
     model = entry.model
     wheels = tuple(WheelLook(w.pose, w.radius, w.width or w.radius * 0.6, w.slant) for w in model.wheels)
     # A servo draws the sensors that ride on it.
-    sensors = tuple(SensorLook(s.kind, s.pose, getattr(s, "range", None) or 0.0) for s in model.sensors if s.on is None)
+    sensors = tuple(SensorLook(s.kind, s.pose, asdict(s).get("range") or 0.0) for s in model.sensors if s.on is None)
     return RobotLook(
         entry.name, entry.color, model.outline, wheels, sensors, PurePath(source.file).name if source else ""
     )

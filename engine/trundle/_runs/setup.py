@@ -108,7 +108,7 @@ class RunSetup:
 
     def _check_param_names(self, simulation: Simulation, world: World) -> None:
         given: list[tuple[KeyPath, Mapping[str, ParamValue]]] = [(("robot", r.table), r.params) for r in world.robots]
-        given.append((("task",), getattr(world.task, "params", {})))
+        given.append((("task",), world.referee_params))
         for script, (keys, params) in zip(simulation.scripts, given, strict=False):
             if script is None:
                 continue

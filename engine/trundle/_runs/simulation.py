@@ -142,7 +142,7 @@ class Simulation:
                 (script.press if change.is_key else script.send)(change.text)
             case Drag():
                 agent = self.agents[change.robot]
-                self.stage.put(
+                self.stage.set_down(
                     agent.chassis if change.object is None else self.stage.things[change.object], change.pose
                 )
                 agent.connection.tell("drag")

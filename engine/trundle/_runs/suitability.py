@@ -1,32 +1,45 @@
 """Which scripts can drive a robot, judged from their text, so that none of them is run."""
 
+import ast
 import re
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
 from trundle._arduino.files import is_main_tab, is_sketch
+from trundle._arduino.source_text import without_words
 from trundle._arduino.wiring import Wiring
+from trundle._core.inputs import ScriptSource
 from trundle._files.bundled import bundled_names, bundled_path
 from trundle._files.paths import files_under
 from trundle._files.text import read_text
 from trundle._runs.agent import Agent
 from trundle._runs.controllers import is_controller, role_in
+from trundle._scripts.syntax import nodes_in
 
 # For each kind of part, the names that cannot be used without one.
 _NEEDS = {
-    "ir": "read_distances|read_proximity_sensors",
-    "encoders": r"read_wheel_encoders|Navigator|odometry\.update",
-    "reflectance": "read_floor_sensors|line_darkness|analogRead",
+    "ir": "read_distances read_proximity_sensors",
+    "encoders": r"read_wheel_encoders Navigator odometry\.update",
+    "reflectance": "read_floor_sensors line_darkness analogRead",
     "servo": "set_servo",
     "roller": "set_roller",
     "gripper": "set_gripper",
-    "kicker": r"robot\.kick",
-    "radio": r"robot\.send",
+    "kicker": "robot.kick",
+    "radio": "robot.send",
 }
-_READS = re.compile(r"\.read_(gyro|compass|color|ultrasonic|bumper|lidar|free_wheel|position_fix|camera|counter)\(")
-_ASKS_FOR = re.compile(r'sensors_of\("(\w+)"\)(?!\[)')  # a script that looks for a sensor can do without it
-_FACTS = re.compile(r"briefing\.(\w+)")
+_READ_BY_NAME = (
+    "gyro",
+    "compass",
+    "color",
+    "ultrasonic",
+    "bumper",
+    "lidar",
+    "free_wheel",
+    "position_fix",
+    "camera",
+    "counter",
+)
 
 
 def bundled_scripts_for(agent: Agent) -> list[Path]:
@@ -37,17 +50,44 @@ def bundled_scripts_for(agent: Agent) -> list[Path]:
 
 def suits(script: Path, agent: Agent) -> bool:
     text, model = read_text(script), agent.entry.model
-    needed = {kind for kind, names in _NEEDS.items() if re.search(rf"\b({names})\(", text)} | {*_READS.findall(text)}
-    optional = {*_ASKS_FOR.findall(text)}
-    parts = {sensor.kind for sensor in model.sensors} | {actuator.kind for actuator in model.actuators} | optional
-    facts = {fact for fact in _FACTS.findall(text) if f'briefing, "{fact}"' not in text}  # as hasattr makes optional
+    parts = {sensor.kind for sensor in model.sensors} | {actuator.kind for actuator in model.actuators}
+    if is_sketch(script):
+        calls = set(re.findall(r"(\w+)\(", without_words(text)))
+        return _parts_for(calls) <= parts and is_wired_for(text, model.wiring)
+    calls, facts, optional = _uses_in(text)
     return (
-        needed <= parts
-        and ("range_hits(" not in text or not parts.isdisjoint(("ir", "lidar")))
-        and all(hasattr(agent.briefing, fact) for fact in facts)
-        and (model.linkage is not None or "robot.steer(" not in text)
-        and (not is_sketch(script) or is_wired_for(text, model.wiring))
+        _parts_for(calls) <= parts | optional
+        and facts <= vars(agent.briefing).keys() | optional
+        and ("range_hits" not in calls or not (parts | optional).isdisjoint(("ir", "lidar")))
+        and ("robot.steer" not in calls or model.linkage is not None)
     )
+
+
+def _parts_for(calls: set[str]) -> set[str]:
+    needed = {kind for kind, names in _NEEDS.items() if not calls.isdisjoint(names.split())}
+    return needed | {kind for kind in _READ_BY_NAME if f"read_{kind}" in calls}
+
+
+def _uses_in(text: str) -> tuple[set[str], set[str], set[str]]:
+    """What a script calls, what it reads from its briefing, and the sensors and facts that it first looks for."""
+    calls, facts, optional = set[str](), set[str](), set[str]()
+    indexed: set[ast.AST] = set()
+    for node in nodes_in(ScriptSource("", text)):
+        match node:
+            case ast.Subscript(value=value):
+                indexed.add(value)
+            case ast.Attribute(value=ast.Attribute(attr="briefing") | ast.Name(id="briefing"), attr=fact):
+                facts.add(fact)
+            case ast.Call(func=ast.Attribute(attr="sensors_of"), args=[ast.Constant(value=str(kind))]):
+                if node not in indexed:
+                    optional.add(kind)
+            case ast.Call(func=ast.Name(id="hasattr" | "getattr"), args=[_, ast.Constant(value=str(fact)), *_]):
+                optional.add(fact)
+            case ast.Call(func=ast.Attribute(value=ast.Name(id="robot"), attr=name)):
+                calls |= {name, f"robot.{name}"}
+            case ast.Call(func=ast.Attribute(attr=name) | ast.Name(id=name)):
+                calls.add(name)
+    return calls, facts, optional
 
 
 def is_wired_for(sketch: str, wiring: Wiring | None) -> bool:

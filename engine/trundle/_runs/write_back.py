@@ -86,6 +86,19 @@ class WriteBack:
             lines.append(f"  override.{name} = {literal(value)}  in {table} in {self._draft.path}")
         return ["To keep the values, write:", *lines] if lines else []
 
+    def others_changed_by(self, values: Values) -> list[str]:
+        """The robots of other [[robot]] tables that would take some of these values from the same script."""
+        names = {name for name, value in values.items() if name not in self._given and value != self.in_files[name]}
+        if self._is_referee or is_bundled(Path(self.script.source.file)):
+            return []
+        return [
+            robot.name
+            for index, robot in enumerate(self._world.robots)
+            if self.package.sources[index] == self.script.source
+            and robot.table != self._world.robots[self._index].table
+            and names - robot.params.keys()
+        ]
+
     def _write(self, values: Values, numbers: Values, others: Mapping[int, Values]) -> Written:
         draft, changed = self._draft, {name: value for name, value in values.items() if value != self.in_files[name]}
         scripts = self._script_changes({name: value for name, value in changed.items() if name not in self._given})
@@ -177,7 +190,7 @@ class WriteBack:
 
 
 def _given(world: World, index: int) -> Values:
-    return world.robots[index].params if index < len(world.robots) else getattr(world.task, "params", {})
+    return world.robots[index].params if index < len(world.robots) else world.referee_params
 
 
 def _check(setup: RunSetup, scripts: list[Rewrite], wanted: Mapping[int, Values]) -> None:

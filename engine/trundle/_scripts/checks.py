@@ -73,7 +73,7 @@ def plain_data(message: object) -> Any:
         kind = type(value)
         if value is None or kind in (bool, int, float, complex, str, bytes):
             return value
-        if kind.__module__ == "numpy" and hasattr(value, "tolist"):
+        if kind.__module__ == "numpy" and "tolist" in dir(kind):
             return copied(value.tolist(), depth + 1)
         if isinstance(value, dict):
             return {copied(key, depth + 1): copied(item, depth + 1) for key, item in value.items()}

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 from trundle._core.frame import Event
 from trundle._core.geometry import Pose
@@ -20,6 +20,14 @@ if TYPE_CHECKING:  # they import the physics, which `import trundle` must not wa
 _MOST_IN_A_TICK = 1000
 
 
+class Background(Protocol):
+    """A navigator, which drives after the script's own turn."""
+
+    def _tick(self) -> None: ...
+
+    def stop(self) -> None: ...
+
+
 @dataclass(kw_only=True)
 class BaseConnection:
     """What every script has. A referee needs no more than this."""
@@ -31,7 +39,7 @@ class BaseConnection:
     time: float = 0.0
     plots: dict[str, float] = field(default_factory=dict)
     finished: str | None = None  # the script's reason, once it has called finish()
-    background: Callable[[], None] | None = None  # the navigator's tick
+    background: Background | None = None
     unawaited: list[Wait] = field(default_factory=list)
     thread: int = field(default_factory=threading.get_ident)  # the one that steps the run
     unfinished_line: str = ""

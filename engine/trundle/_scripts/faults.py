@@ -177,7 +177,7 @@ def _game_advice(owner: type, name: str, line: str) -> str:
         return "To give it points, write: robot.points += 1"
     if not closest(name, known, 0.8) and (name == "memory" or re.search(rf"\.{name}\s*[-+*/]?=(?!=)", line)):
         return _OWN_VALUE.replace(", not on the robot", "")
-    if owner is not Piece and hasattr(Robot, name):
+    if owner is not Piece and name in dir(Robot):
         return "That is a controller's. A referee sees the game: is this script named in the wrong place?"
     return suggest(name, known)
 

@@ -63,7 +63,7 @@ class Judgeable:
 def as_data(value: Any, depth: int = 0) -> Any:
     """A copy of a metric that JSON can hold."""
     try:
-        value = value.tolist() if hasattr(value, "tolist") else value  # numpy's
+        value = value.tolist() if hasattr(value, "tolist") else value  # as numpy's and other libraries' numbers have
         if value is None or isinstance(value, bool):
             return value
         if isinstance(value, numbers.Integral) and abs(int(value)) < 2**63:

@@ -4,13 +4,12 @@ import ast
 import inspect
 import re
 import sys
-import warnings
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Any, Literal
 
 from trundle._core.errors import closest
-from trundle._scripts.runtime.guards import nodes_of
+from trundle._scripts.syntax import blocks_of, nodes_of, tree_of, vocabulary_of
 
 TWO_FORMS = (
     "Trundle makes the robot, runs the loop, and hands the robot to your script. Write one of these two forms:\n"
@@ -28,6 +27,7 @@ Role = Literal["controller", "referee", "doubtful", "helper"]
 
 _HOOKS = ("run", "step")
 _HOOK_LINE = re.compile(r"^(async +)?def +(run|step) *\((?! *game\b)", re.MULTILINE)  # for a file that does not parse
+_REFEREE_LINE = re.compile(r"^(async +)?def +\w+ *\( *game\b", re.MULTILINE)  # likewise
 _MAY_BE_A_FUNCTION = (ast.Name, ast.Attribute, ast.Call, ast.Lambda, ast.IfExp, ast.Subscript, ast.Tuple)
 
 
@@ -65,11 +65,8 @@ def check_hooks(names: dict[str, Any], tree: ast.Module, hooks: Sequence[str], n
 @lru_cache(maxsize=256)
 def role_of(text: str) -> Role:
     """What a file is, judged from its syntax tree alone."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(text)
-    except (SyntaxError, ValueError, RecursionError):
-        return "controller" if _HOOK_LINE.search(text) else "referee" if "(game" in text else "doubtful"
+    if (tree := tree_of(text)) is None:
+        return "controller" if _HOOK_LINE.search(text) else "referee" if _REFEREE_LINE.search(text) else "doubtful"
     role: Role = "helper"
     for node in _top_level(tree):
         if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef):
@@ -85,13 +82,14 @@ def role_of(text: str) -> Role:
         elif not _bound_by(node).isdisjoint(_HOOKS):
             role = "controller"
     calls = (ast.unparse(node.func) for node in ast.walk(tree) if isinstance(node, ast.Call))
-    return "controller" if "Robot(" in text and "trundle" in text and {"Robot", "trundle.Robot"} & {*calls} else role
+    is_plain = {"Robot", "trundle"} <= vocabulary_of(tree).names and {"Robot", "trundle.Robot"} & {*calls}
+    return "controller" if is_plain else role
 
 
 def _top_level(node: ast.AST) -> Iterator[ast.AST]:
     """The statements that run when it loads."""
-    for field in ("body", "orelse", "finalbody", "handlers", "cases"):
-        for child in getattr(node, field, ()):
+    for block in blocks_of(node):
+        for child in block:
             yield child
             if not isinstance(child, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef):
                 yield from _top_level(child)
@@ -103,7 +101,8 @@ def _bound_by(node: ast.AST) -> set[str]:
         return {alias.asname or alias.name for alias in node.names}
     if isinstance(node, ast.Assign | ast.AnnAssign) and isinstance(node.value, _MAY_BE_A_FUNCTION):
         targets = node.targets if isinstance(node, ast.Assign) else [node.target]
-        return {name.id for target in targets for name in getattr(target, "elts", [target]) if type(name) is ast.Name}
+        groups = (target.elts if isinstance(target, ast.Tuple | ast.List) else [target] for target in targets)
+        return {name.id for group in groups for name in group if isinstance(name, ast.Name)}
     return set()
 
 

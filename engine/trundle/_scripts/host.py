@@ -7,6 +7,7 @@ from pathlib import PurePath
 from random import Random
 from threading import Thread
 from types import CodeType
+from typing import Any
 
 import msgspec
 
@@ -29,6 +30,7 @@ from trundle._scripts.runtime.modules import Modules, Namespaces, compiled
 from trundle._scripts.runtime.resources import Resources, interrupt
 from trundle._scripts.runtime.watchdog import watchdog
 from trundle._scripts.source import read_script
+from trundle._scripts.syntax import vocabulary_of
 
 _CLOSING_TIME = 10.0  # seconds for each step of closing down, such as saving what it has learned
 
@@ -56,6 +58,7 @@ class Script(Controller):
         )
         self._isolation.context.run(running_controller.set, None if self._may_use_game else self._modules.builtins)
         self._is_closed = False
+        self._names: dict[str, Any] = {}  # those of the text that last loaded
         self._loaded_threads: list[Thread] = []  # started from the top of the script, as each reload will again
         self._patcher = Patcher()
         self._coroutine: RunCoroutine | None = None
@@ -67,7 +70,7 @@ class Script(Controller):
         for part in (source, *source.helpers.values()):
             with suppress(Exception):  # loading it reports this
                 tree, _ = compiled(part.text, part.file)
-                param_assignments(tree), names_used(tree)
+                param_assignments(tree), names_used(tree), vocabulary_of(tree)
 
     def tune(self, name: str, value: ParamValue) -> None:
         """Loads the running text again, so that whatever is worked out from the value follows it."""
@@ -142,7 +145,7 @@ class Script(Controller):
         if "step" in names and self._connection.finished is None:
             names["step"](self._interface)
         if self._connection.background is not None:
-            self._connection.background()
+            self._connection.background._tick()
 
     def _load(self, source: ScriptSource) -> BaseException | None:
         modules = self._modules
@@ -195,8 +198,8 @@ class Script(Controller):
             with suppress(Exception):  # a `finally` that awaits, or fails, must not stop the restart
                 coroutine.close()
             self._coroutine = None
-            if navigator := getattr(self._connection.background, "__self__", None):
-                navigator.stop()  # the move belonged to the run that has ended
+            if self._connection.background is not None:
+                self._connection.background.stop()  # the move belonged to the run that has ended
 
     def _attempt(self, action: Callable[[], object], is_tick: bool = False) -> BaseException | None:
         isolation = self._isolation

@@ -13,7 +13,7 @@ from typing import overload
 
 from trundle._core.errors import InputError, MisuseError, suggest
 from trundle._core.inputs import ParamValue
-from trundle._scripts.runtime.guards import nodes_of
+from trundle._scripts.syntax import nodes_of
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import copy
 import math
 import numbers
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from trundle._core import limits
 from trundle._core.errors import MisuseError, suggest
@@ -20,12 +20,13 @@ from trundle._core.geometry import (
 )
 from trundle._core.robot_info import Briefing
 from trundle._scripts.checks import finite, point
-from trundle._scripts.connection import Connection
-from trundle._scripts.game_state import Judgeable
+from trundle._scripts.connection import BaseConnection, Connection
+from trundle._scripts.game_state import GameState, Judgeable
 from trundle._scripts.runtime.guards import controller_builtins, refuse_controller
 
-if TYPE_CHECKING:
-    from trundle._scripts.game import Game
+if TYPE_CHECKING:  # `import trundle` must not wait for the physics
+    from trundle._physics.chassis import Chassis
+    from trundle._physics.mover import Mover, Owner
 
 _MOST_POINTS = 1e15
 _TOUCHING = 0.002  # metres
@@ -44,14 +45,32 @@ class Facts(NamedTuple):
     radius: float | None = None  # if it is a circle
 
 
+class _Board(Protocol):
+    """What a piece needs of its `Game`."""
+
+    _connection: BaseConnection
+
+    @property
+    def _state(self) -> GameState: ...
+
+    @property
+    def robots(self) -> "tuple[Player, ...]": ...
+
+    def __contains__(self, name: object) -> bool: ...
+
+    def _piece(self, piece: "Piece | str") -> "Piece": ...
+
+
 class Piece:
     """An obstacle, a ball, a patch, a basket or a wall. All that it tells is true, with no noise."""
 
     __slots__ = ("_body", "_facts", "_game", "_owner")
 
-    def __init__(self, _game: "Game", _facts: Facts, _body: Any = None, _owner: object = None) -> None:
+    def __init__(
+        self, _game: _Board, _facts: Facts, _body: "Mover | None" = None, _owner: "Owner | None" = None
+    ) -> None:
         self._game, self._facts = _game, _facts
-        self._body = _body  # a Thing or a Chassis, if it can move
+        self._body = _body  # if it can move
         self._owner = _body or _owner  # what the stage calls it, if it is solid
 
     def __str__(self) -> str:
@@ -94,7 +113,7 @@ class Piece:
     @property
     def is_fixed(self) -> bool:
         """Whether no robot can push it."""
-        return self._body is None or (self.kind == "obstacle" and self._body.is_fixed)
+        return self._body is None or self._body.is_fixed
 
     @property
     def pose(self) -> Pose:
@@ -112,7 +131,7 @@ class Piece:
         """East and north, in m/s."""
         if self._body is None:
             return (0.0, 0.0)
-        east, north = (getattr(self._body, "holder", None) or self._body).body.velocity
+        east, north = (self._body.holder or self._body).body.velocity
         return (east, north)
 
     @property
@@ -122,19 +141,19 @@ class Piece:
     @property
     def holder(self) -> "Player | None":
         """The robot that carries it or grips it now."""
-        chassis = getattr(self._body, "holder", None) or getattr(self._body, "gripped_by", None)
+        chassis = self._body and (self._body.holder or self._body.gripped_by)
         return None if chassis is None else self._game.robots[chassis.index]
 
     @property
     def touched_by(self) -> "list[Player]":
         """The robots that have ever touched it, if it can move."""
-        robots = getattr(self._body, "touched_by", ())
+        robots = self._body and self._body.touched_by
         return [self._game.robots[robot] for robot in sorted(robots)] if robots else []
 
     @property
     def carried_by(self) -> "list[Player]":
         """The robots that have ever carried it."""
-        robots = getattr(self._body, "carried_by", ())
+        robots = self._body and self._body.carried_by
         return [self._game.robots[robot] for robot in sorted(robots)] if robots else []
 
     def gap_to(self, place: Sequence[float]) -> float:
@@ -170,7 +189,7 @@ class Piece:
             heading = at.heading if isinstance(at, Pose) else self.pose.heading
         if max(abs(x), abs(y)) > limits.COORDINATE:
             raise MisuseError(f"({x:g}, {y:g}) is over {limits.COORDINATE:,.0f} m away. Places are in metres.")
-        if not self._game._state.stage.place(self._movable(), Pose(x, y, finite(heading, "move_to()'s heading"))):
+        if not self._game._state.stage.teleport(self._movable(), Pose(x, y, finite(heading, "move_to()'s heading"))):
             raise MisuseError(f"({x:.3g}, {y:.3g}) is inside a wall or an obstacle, so {self} cannot go there.")
         self._check_place()
 
@@ -182,9 +201,11 @@ class Piece:
         rates = [finite(rate, "a velocity") for rate in (east, north, turn_rate)]
         if max(map(abs, rates)) > _FASTEST:
             raise MisuseError(f"set_velocity() takes m/s and rad/s, up to {_FASTEST:g}.")
-        self._game._state.stage.launch(self._movable(), *rates)
+        self._movable().launch(*rates)
 
-    def _movable(self) -> Any:
+    def _movable(self) -> "Mover":
+        if controller_builtins() is not None:
+            refuse_controller()
         if self._body is None and self.kind == "obstacle":
             raise MisuseError(
                 'to be moved, a fixed obstacle needs a name. Add one in the world, such as name = "door".'
@@ -210,6 +231,7 @@ class Player(Piece, Judgeable):
 
     __slots__ = ("_briefing", "_connection")
 
+    _body: "Chassis"
     _briefing: Briefing
     _connection: Connection
 
@@ -238,16 +260,16 @@ class Player(Piece, Judgeable):
     @property
     def collisions(self) -> int:
         """How many it has had. Meeting a ball is none."""
-        return int(self._body.collisions)
+        return self._body.collisions
 
     @property
     def distance(self) -> float:
         """Metres that it has driven."""
-        return float(self._body.distance)
+        return self._body.distance
 
     @property
     def is_still(self) -> bool:
-        return bool(self._body.is_still())
+        return self._body.is_still()
 
     @property
     def signal(self) -> str | None:
@@ -284,10 +306,10 @@ class Player(Piece, Judgeable):
         """A robot that is set down badly would be blamed for what follows."""
         stage, note, (x, y) = self._game._state.stage, self._game._connection.note, self.position
         sunk_in = stage.sunk_in(self._body)
-        if any(type(owner) is int for owner in sunk_in):
+        if any(isinstance(owner, int) for owner in sunk_in):
             advice = f"Keep its origin {self._body.model.radius:.2f} m from them."
             raise MisuseError(f"at ({x:.3g}, {y:.3g}), {self} overlaps a wall or an obstacle. {advice}")
-        if any(getattr(owner, "is_fixed", False) for owner in sunk_in):
+        if any(not isinstance(owner, int) and owner.is_fixed for owner in sunk_in):
             note(f"{self} was set down in a fixed obstacle, which will throw it out unless that is moved too.", "sunk")
         if not stage.world.arena.holds((x, y)):
             note(f"{self} was set down at ({x:g}, {y:g}), outside the arena. Places are in metres.", "outside")
@@ -297,7 +319,7 @@ class Player(Piece, Judgeable):
     def _decide(self, verdict: Verdict) -> None:
         if (state := self._game._state).verdict is None:
             state.own.setdefault(self._body.index, verdict)
-            state.decided_at.setdefault(self._body.index, self._game.time)
+            state.decided_at.setdefault(self._body.index, state.stage.time)
 
 
 def not_found(name: object, names: Sequence[str], what: str) -> MisuseError:

@@ -33,6 +33,9 @@ class Referee(Script):
         elif "step" in self._names or "run" in self._names:
             Script.tick(self)
 
+    def has_hook(self, name: str) -> bool:
+        return name in self._names
+
     def time_up(self) -> None:
         self._call("time_up")
 
@@ -47,7 +50,7 @@ class Referee(Script):
             super()._halt_on(error)
 
     def _call(self, hook: str) -> None:
-        if self.is_halted or self._is_closed or hook not in self._names:
+        if self.is_halted or self._is_closed or not self.has_hook(hook):
             return
         if error := self._attempt(lambda: self._names[hook](self._interface), True):
             self._halt_on(error)

@@ -149,7 +149,7 @@ class Robot(RobotActions):
     def state(self, state: object) -> None:
         if state is self._connection.state:
             return
-        text = words(getattr(state, "name", state))
+        text = words(getattr(state, "name", state))  # an enum's member, or the user's own object
         if text != self._connection.state:
             self._connection.state = text
             self._connection.tell("state", text)

@@ -11,8 +11,9 @@ from pathlib import Path
 from trundle._core.inputs import ScriptSource
 from trundle._files.text import read_text
 from trundle._scripts.params import param_calls
+from trundle._scripts.syntax import nodes_of, tree_of
 
-_IMPORTING_CALLS = ("import_module", "__import__", "resources.files", "get_data")
+_IMPORTING_CALLS = ("import_module", "__import__", "get_data")
 
 
 def read_script(path: Path, libraries: Collection[str] = ()) -> tuple[ScriptSource, list[Path]]:
@@ -45,10 +46,10 @@ def declares(source: ScriptSource, param: str) -> bool:
 
 @lru_cache(maxsize=64)
 def _param_names(text: str) -> set[str]:
-    try:
-        return {name for name, _ in param_calls(ast.parse(text))}
-    except (SyntaxError, ValueError, RecursionError):  # the run reports it; until then, a line that looks right will do
-        return set(re.findall(r"^\s*(\w+)[^#=\n]*=.*param\(", text, re.MULTILINE))
+    if tree := tree_of(text):
+        return {name for name, _ in param_calls(tree)}
+    # The run reports its error. Until then, a line that looks right will do.
+    return set(re.findall(r"^\s*(\w+)[^#=\n]*=.*param\(", text, re.MULTILINE))
 
 
 def _is_file(path: Path, folder: Path) -> bool:
@@ -73,9 +74,10 @@ def absolute_name(name: str, package: str, level: int) -> str:
 
 
 def _imported_names(text: str, package: str) -> Iterator[str]:
+    if (tree := tree_of(text)) is None:
+        return
     try:
-        tree = ast.parse(text)
-        for node in ast.walk(tree) if any(call in text for call in _IMPORTING_CALLS) else _statements(tree):
+        for node in nodes_of(tree):
             if isinstance(node, ast.Import):
                 names = [alias.name for alias in node.names]
             elif isinstance(node, ast.ImportFrom):
@@ -83,19 +85,20 @@ def _imported_names(text: str, package: str) -> Iterator[str]:
                 names = [f"{base}.{alias.name}".strip(".*") for alias in node.names]
             elif isinstance(node, ast.Assign) and package and ast.unparse(node.targets[0]) == "__all__":
                 names = [f"{package}.{item.value!s}" for item in ast.walk(node.value) if isinstance(item, ast.Constant)]
-            elif isinstance(node, ast.Call) and ast.unparse(node.func).endswith(_IMPORTING_CALLS):
+            elif isinstance(node, ast.Call) and _is_importing(node.func):
                 names = [str(item.value) for item in node.args[:1] if isinstance(item, ast.Constant)]
             else:
                 continue
             for parts in (name.split(".") for name in names if name.replace(".", "_").isidentifier()):
                 yield from (".".join(parts[: count + 1]) for count in range(len(parts)))
-    except (SyntaxError, ImportError, ValueError, RecursionError):
+    except (ImportError, ValueError, RecursionError):
         return  # loading the script reports it, with its line
 
 
-def _statements(node: ast.AST) -> Iterator[ast.AST]:
-    """As `ast.walk`, but several times quicker, since it does not look into expressions."""
-    yield node
-    for field in ("body", "orelse", "finalbody", "handlers", "cases"):
-        for child in getattr(node, field, ()):
-            yield from _statements(child)
+def _is_importing(function: ast.expr) -> bool:
+    match function:
+        case ast.Attribute(attr="files", value=ast.Name(id="resources") | ast.Attribute(attr="resources")):
+            return True
+        case ast.Attribute(attr=name) | ast.Name(id=name):
+            return name in _IMPORTING_CALLS
+    return False

@@ -15,8 +15,8 @@ from trundle._core.frame import ObjectLook, Shape
 from trundle._core.geometry import Point, Polygon, distance_to_polygon, placed
 from trundle._formats.tables import Fraction, Length, Mass, Place, RuleError, Shaped, Table, check_color, plain_color
 from trundle._formats.world import ThingTable, World
+from trundle._physics.ground import Ground
 from trundle._physics.shapes import GRAVITY
-from trundle._physics.stage import Stage
 from trundle._physics.thing import Thing
 from trundle._things.basket import Basket
 
@@ -46,38 +46,45 @@ class Ball(Table, ThingTable, frozen=True, kw_only=True):
     def look(self) -> ObjectLook:
         return ObjectLook(RollingBall.kind, Shape(radius=self.radius), color_code(self.color))
 
-    def build(self, stage: Stage) -> "RollingBall":
-        return RollingBall(stage, self)
+    def build(self, ground: Ground) -> "RollingBall":
+        return RollingBall(ground, self)
 
 
 class RollingBall(Thing):
     kind = "ball"
     rolls = True
     color: str
+    _was_at: Point
 
-    def __init__(self, stage: Stage, table: Ball) -> None:
-        super().__init__(stage, Shaped(circle=table.radius, at=table.at), table.mass, table.color)
+    def __init__(self, ground: Ground, table: Ball) -> None:
+        super().__init__(ground, Shaped(circle=table.radius, at=table.at), table.mass, table.color)
         self.body.velocity = table.velocity
         self.radius = table.radius
         self._table = table
-        self._baskets = stage.world.things_of(Basket)
-        self.was_put()
+        self._baskets = ground.world.things_of(Basket)
+        self.after_teleport()
 
     def before_tick(self) -> int:
         """It may move half of its radius in a step."""
-        return math.ceil(2 * self.speed * self.stage.dt / self.radius)
+        return math.ceil(2 * self.speed * self.ground.dt / self.radius)
 
     def after_step(self) -> None:
         """A heavy robot can squeeze a light ball deep into a wall. Its centre is never let in, so it comes back."""
-        if self.holder or (place := self.place()) == self._was_at:
+        if self.holder or (place := self.position()) == self._was_at:
             return
-        if self.stage.rays.meets_wall(self._was_at, place):
+        if self.ground.meets_wall(self._was_at, place):
             self.body.position, self.body.velocity = self._was_at, (0, 0)
         else:
-            self.was_put()
+            self._was_at = place
+            if self._baskets:
+                self._feel_floor()
 
-    def was_put(self) -> None:
-        self._was_at = self.place()
+    def after_teleport(self) -> None:
+        super().after_teleport()
+        self._was_at = self.position()
+        self._feel_floor()
+
+    def _feel_floor(self) -> None:
         self.basket = None if self.holder else next((b for b in self._baskets if b.holds(self._was_at)), None)
         self.bounce = 0.0 if self.basket else self._table.bounce
         self.set_drag((_PADDING_FRICTION if self.basket else self._table.rolling_friction) * self._table.mass * GRAVITY)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from trundle._core.errors import MisuseError
 from trundle._core.geometry import Point, Pose
@@ -30,6 +31,9 @@ class Runner(Protocol):
     @property
     def model(self) -> Model: ...
 
+    @property
+    def placings(self) -> int: ...
+
 
 def progress_of(
     track: Track, runner: Runner, max_offset: float, checkpoints: Sequence[Point]
@@ -51,6 +55,14 @@ def nose_of(runner: Runner) -> Pose:
     return Pose(*runner.pose.to_world(runner.model.nose), runner.pose.heading)
 
 
+def _nearest(points: NDArray[np.float64], pose: Pose) -> tuple[int, bool]:
+    """The nearest point of a line, and whether the line runs against the pose there."""
+    # At a crossing, the branch that runs the robot's way is the one meant.
+    facing = np.gradient(points, axis=0) @ (math.cos(pose.heading), math.sin(pose.heading))
+    nearest = int(np.argmin(np.hypot(*(points - pose.position).T) - 0.5 * np.abs(facing)))
+    return nearest, bool(facing[nearest] < 0)
+
+
 class LineProgress:
     """Slides along the line beside the robot, and never jumps: a short cut or a wrong branch leaves it behind."""
 
@@ -60,10 +72,9 @@ class LineProgress:
         points = curves.points_at(tape.points, curves.even_distances(tape.length))
         self._count = len(points) - 1
         self._spacing = tape.length / self._count
-        # At a crossing, the branch that runs the robot's way is the one meant.
-        facing = np.gradient(points, axis=0) @ (math.cos(start.heading), math.sin(start.heading))
-        first = int(np.argmin(np.hypot(*(points - start.position).T) - 0.5 * np.abs(facing)))
-        if facing[first] < 0:
+        self._placings = runner.placings
+        first, is_backwards = _nearest(points, start)
+        if is_backwards:
             points, first = points[::-1], self._count - first
         self._points: list[Point] = list(map(tuple, points.tolist()))
         self._first = self._index = first
@@ -81,6 +92,8 @@ class LineProgress:
         return f"{(self._index - self._first) % (self._lap + (not self.closed)) * self._spacing:.2f} m along"
 
     def update(self) -> None:
+        if self._placings != self._runner.placings:
+            self._follow_teleport()
         point = self._runner.pose.to_world(self._nose)
         index, distance = self._index, self._distance
         offset = distance(index, point)
@@ -98,6 +111,16 @@ class LineProgress:
                 index, offset = candidate, ahead
         self._index, self.offset = index, offset
         self.laps = (index - self._first) / self._lap
+
+    def _follow_teleport(self) -> None:
+        """Being put back on its lap takes that distance away. Being put anywhere else earns nothing."""
+        self._placings = self._runner.placings
+        place, _ = _nearest(np.array(self._points), nose_of(self._runner))
+        back = (self._index - place) % self._count if self.closed else self._index - place
+        done = max(self._index - self._first, 0) % self._lap if self.closed else self._lap
+        if not 0 <= back <= done + self.max_offset / self._spacing:
+            self._first -= back
+        self._index -= back
 
     def _in_sight(self, road: Road, index: int, point: Point) -> int:
         """How many points ahead no wall hides. Where a hairpin's sides overlap, any way round its wall is fair."""
@@ -126,7 +149,8 @@ class CheckpointProgress:
             self._targets = [*checkpoints[1:], checkpoints[0]] if self.closed else list(checkpoints[1:])
         elif self.closed and start.distance_to(checkpoints[-1]) > tolerance:
             self._targets.append(start.position)
-        self._passed = 0
+        self._passed, self._placings = 0, runner.placings
+        self._trail_lengths: list[int] = []  # at each checkpoint that this lap has passed
         self.laps = 0.0
         self.is_lost = self._is_there = False
 
@@ -139,6 +163,8 @@ class CheckpointProgress:
 
     def update(self) -> None:
         point, self._updates = nose_of(self._runner).position, self._updates + 1
+        if self._placings != self._runner.placings:
+            self._follow_teleport(point)
         if self._updates % _LOOK_EVERY == 0:
             self.is_lost = coverage_of(self._picture, self.max_offset)(*point) < FAINTEST_LINE
         if math.dist(point, self._trail[-1]) > self.max_offset / 2:
@@ -150,9 +176,21 @@ class CheckpointProgress:
         if self._picture.closed and (self._passed + 1) % len(self._targets) == 0:
             if not self._has_gone_round():
                 return
-            self._trail = [point]
+            self._trail, self._trail_lengths = [point], []
+        else:
+            self._trail_lengths.append(len(self._trail))
         self._passed, self._is_there = self._passed + 1, False
         self.laps = self._passed / len(self._targets)
+
+    def _follow_teleport(self, point: Point) -> None:
+        """It goes back to the nearest place on this lap's trail. To be set down on a checkpoint is not to reach it."""
+        self._placings = self._runner.placings
+        nearest = min(range(len(self._trail)), key=lambda place: math.dist(point, self._trail[place]))
+        del self._trail[nearest + 1 :]
+        while self._trail_lengths and self._trail_lengths[-1] > len(self._trail):
+            self._trail_lengths.pop()
+            self._passed -= 1
+        self.laps, self._is_there = self._passed / len(self._targets), math.dist(point, self.target) <= self.max_offset
 
     def _has_gone_round(self) -> bool:
         """To and fro between checkpoints is no lap. One goes round some floor, or else along all of a narrow loop."""

@@ -4,6 +4,7 @@ import gc
 import math
 import os
 import signal
+import sys
 import threading
 from contextlib import closing, suppress
 from dataclasses import replace
@@ -206,7 +207,7 @@ def _show(app: App) -> None:
     with suppress(pygame.error):
         pygame.joystick.init()
     gc.freeze()  # otherwise each full collection scans every imported object, and a frame is dropped
-    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) == signal.SIG_DFL:
+    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) == signal.SIG_DFL:
         with suppress(ValueError):  # outside the main thread
             signal.signal(signal.SIGHUP, _hang_up)
     try:

@@ -58,7 +58,7 @@ def measure_density(window: pygame.Window) -> None:
 
 
 def in_pixels(event: pygame.Event) -> pygame.Event:
-    if _density != 1 and hasattr(event, "pos"):
+    if _density != 1 and "pos" in event.dict:
         event.pos = (round(event.pos[0] * _density), round(event.pos[1] * _density))
     return event
 

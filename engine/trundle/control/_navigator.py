@@ -75,12 +75,12 @@ class Navigator:
         self._move: Move | None = None
         self._guide: Guide = lambda _: (0.0, 0.0, True)
         self._progress = (Pose(), 0.0)  # where and when it last got anywhere
-        earlier = getattr(robot._connection.background, "__self__", None)
+        earlier = running if isinstance(running := robot._connection.background, Navigator) else None
         self._odometry: Odometry = earlier._odometry if earlier else Odometry()
         self._ramp: Ramp = earlier._ramp if earlier else Ramp()
         if pose is None:
             self._odometry.update(robot)
-        robot._connection.background = self._tick
+        robot._connection.background = self
 
     @property
     def pose(self) -> Pose:

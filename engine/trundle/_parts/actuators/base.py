@@ -9,6 +9,7 @@ from trundle._core.frame import Drawing
 from trundle._formats.model import ActuatorTable
 from trundle._physics.chassis import Chassis
 from trundle._physics.stage import Stage
+from trundle._physics.thing import Thing
 
 TableT = TypeVar("TableT", bound=ActuatorTable)
 METAL = "#222630"
@@ -26,7 +27,7 @@ class Actuator(Generic[TableT]):
 
     def __init__(self, table: TableT, chassis: Chassis, stage: Stage, random: Random) -> None:
         self.table = table
-        self.name: str = getattr(table, "name", "")
+        self.name: str = table.own_name
         self.mount = table.pose
         self.chassis = chassis
         self.stage = stage
@@ -35,6 +36,7 @@ class Actuator(Generic[TableT]):
         self.wanted = 0.0  # the script's, or else the keyboard's
         self.power = 0.0  # the same, once it has come through the delay
         self._on_the_way: deque[tuple[float, float]] = deque()
+        self._placings = 0
         stage.after_tick.append(self.after_tick)
         stage.parts.append(self)
         self.prepare()
@@ -46,11 +48,24 @@ class Actuator(Generic[TableT]):
         """Before each tick. `keys` is None while the script is in charge, and 0 while the robot is held or halted."""
         self.wanted = wanted = self.command if keys is None else self.by_keys(keys)
         if self.table.delay:
+            if self._placings != self.chassis.placings:  # what was meant for the old place is forgotten
+                self._placings = self.chassis.placings
+                self._on_the_way = deque((due, self.at_rest) for due, _ in self._on_the_way)
             self._on_the_way.append((self.stage.time + self.table.delay - SLACK, wanted))
             if self._on_the_way[0][0] > self.stage.time:
                 return
             _, wanted = self._on_the_way.popleft()
         self.power = wanted
+
+    @property
+    def at_rest(self) -> float:
+        """The command that starts no new motion."""
+        return 0.0
+
+    def can_reach(self, thing: Thing) -> bool:
+        """Whether it can get at a thing that is in front of it. No part works through a solid."""
+        _, aside = self.mount.to_local(self.chassis.pose.to_local(thing.pose.to_world(thing.centre)))
+        return self.stage.can_reach(self.chassis, self.mount.to_world((0.0, aside)), thing)
 
     def by_keys(self, keys: float) -> float:
         """The command that the held keys give."""

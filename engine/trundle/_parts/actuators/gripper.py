@@ -6,11 +6,11 @@ from typing import Any, ClassVar
 
 from trundle._core.frame import Drawing
 from trundle._core.geometry import Bounds, bounds_of
-from trundle._formats.model import ActuatorTable
+from trundle._formats.model import ActuatorTable, Mouth
 from trundle._formats.tables import Fraction, Length, NonNegative, Positive
 from trundle._parts.actuators.base import METAL, Actuator
-from trundle._physics.chassis import Chassis
 from trundle._physics.grip import Grip
+from trundle._physics.mover import Mover
 from trundle._physics.shapes import GRAVITY
 from trundle._physics.thing import Thing
 
@@ -26,6 +26,10 @@ class GripperTable(ActuatorTable, frozen=True, kw_only=True):
     force: Positive | None = None  # newtons that pull a thing out of it; by default, twice the robot's weight
     dropout: Fraction = 0.0  # the share of grips that miss
 
+    @property
+    def mouth(self) -> Mouth:
+        return Mouth(self.width, self.reach)
+
 
 class Gripper(Actuator[GripperTable]):
     """A command above 0 closes it."""
@@ -39,7 +43,7 @@ class Gripper(Actuator[GripperTable]):
         self._gap = self.table.width  # between the jaws
         self._grip: Grip | None = None
         self._has_missed = False
-        self.stage.before_put.append(self._drop)
+        self.stage.before_teleport.append(self._drop)
 
     @property
     def is_holding(self) -> bool:
@@ -51,13 +55,18 @@ class Gripper(Actuator[GripperTable]):
             self.command = self.wanted = keys
         return self.wanted
 
+    @property
+    def at_rest(self) -> float:
+        return self.power
+
     def stop(self) -> None:
         """It keeps its hold."""
 
     def after_tick(self) -> None:
         table = self.table
         travel = table.width * self.stage.dt / table.time if table.time else table.width
-        if self._grip and (self.power <= 0 or self._grip.stretch > table.width / 2 + _SLACK):
+        grip = self._grip
+        if grip and (self.power <= 0 or grip.stretch > table.width / 2 + _SLACK or not self.can_reach(grip.thing)):
             self._drop(self.chassis)
         if self.power <= 0:
             self._gap, self._has_missed = min(self._gap + travel, table.width), False
@@ -88,14 +97,15 @@ class Gripper(Actuator[GripperTable]):
         corners = (self.mount.to_local(robot.to_local(thing.pose.to_world(corner))) for corner in thing.outline)
         near, right, far, left = extent = bounds_of(corners)
         fits = left - right <= self._gap + _SLACK and abs(left + right) <= self.table.width
-        return (thing, extent) if fits and near <= self.table.reach + _SLACK and far > 0 else None
+        is_between = fits and near <= self.table.reach + _SLACK and far > 0
+        return (thing, extent) if is_between and self.can_reach(thing) else None
 
     def _take(self, thing: Thing, aside: float) -> None:
         ahead, left = self.mount.to_local(self.chassis.pose.to_local(thing.pose.to_world(thing.centre)))
         force = self.table.force or 2 * GRAVITY * self.chassis.model.body.mass
         self._grip = Grip(self.chassis, thing, self.mount.to_world((ahead, left - aside)), force, self.table.width)
 
-    def _drop(self, mover: Chassis | Thing) -> None:
+    def _drop(self, mover: Mover) -> None:
         if self._grip and mover in (self.chassis, self._grip.thing):
             self._grip.let_go()
             self._grip, self._has_missed = None, True

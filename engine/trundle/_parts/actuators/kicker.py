@@ -8,12 +8,13 @@ from typing import Annotated, Any, ClassVar
 from msgspec import Meta
 
 from trundle._core.frame import Drawing
-from trundle._formats.model import ActuatorTable
+from trundle._formats.model import ActuatorTable, Mouth
 from trundle._formats.tables import Fraction, Length, NonNegative
 from trundle._parts.actuators.base import METAL, SLACK, Actuator
 from trundle._things.ball import RollingBall
 
 _REACH = 0.01  # metres from the plate to a ball's edge
+_HEAVIEST = 0.25  # of the robot's mass; a heavier ball gets only the same momentum, or the robot would fly instead
 _STROKE_TIME = 0.15  # seconds for which the plate is drawn out
 _CHARGED, _CHARGING = "#7dffb0", "#fabc46"
 
@@ -26,6 +27,10 @@ class KickerTable(ActuatorTable, frozen=True, kw_only=True):
     recharge: NonNegative = 1.0  # seconds
     noise: Fraction = 0.0  # the spread of the ball's speed, as a share
     noise_deg: NonNegative = 0.0  # the spread of its direction
+
+    @property
+    def mouth(self) -> Mouth:
+        return Mouth(self.width, _REACH)
 
 
 class Kicker(Actuator[KickerTable]):
@@ -60,7 +65,8 @@ class Kicker(Actuator[KickerTable]):
         for ball in self._balls:
             ahead, aside = self.mount.to_local(self.chassis.pose.to_local(ball.pose))
             is_free = ball.holder is None and ball.gripped_by in (None, self.chassis)
-            if is_free and 0 <= ahead <= ball.radius + _REACH + 1e-9 and abs(aside) <= self.table.width / 2:
+            is_near = 0 <= ahead <= ball.radius + _REACH + 1e-9 and abs(aside) <= self.table.width / 2
+            if is_free and is_near and self.can_reach(ball):
                 near.append((abs(aside), len(near), ball))
         return min(near)[2] if near else None
 
@@ -70,6 +76,8 @@ class Kicker(Actuator[KickerTable]):
         heading = self.chassis.pose.heading + self.mount.heading + self.random.gauss(0, math.radians(table.noise_deg))
         push, place = cmath.rect(speed, heading), ball.pose.position
         velocity = body.velocity_at_world_point(place) + (push.real, push.imag)  # noqa: RUF005
+        if (share := _HEAVIEST * body.mass / ball.body.mass) < 1:
+            velocity = ball.body.velocity + (velocity - ball.body.velocity) * share
         self.stage.free(ball)
         body.apply_impulse_at_world_point((ball.body.velocity - velocity) * ball.body.mass, place)  # the recoil
         ball.body.velocity = velocity

@@ -9,7 +9,7 @@ from msgspec import Meta
 from trundle._core.colors import color_code
 from trundle._core.frame import Drawing
 from trundle._core.geometry import Point, Polygon, bounds_of
-from trundle._formats.model import ActuatorTable
+from trundle._formats.model import ActuatorTable, Mouth
 from trundle._formats.tables import Count, Length
 from trundle._parts.actuators.base import Actuator
 from trundle._things.ball import RollingBall
@@ -25,6 +25,10 @@ class RollerTable(ActuatorTable, frozen=True, kw_only=True):
     width: Length
     capacity: Count = 3
     speed: Annotated[float, Meta(gt=0, le=10)] = 0.5  # m/s of a ball that it lets out
+
+    @property
+    def mouth(self) -> Mouth:
+        return Mouth(self.width, _REACH)
 
 
 class Roller(Actuator[RollerTable]):
@@ -42,6 +46,7 @@ class Roller(Actuator[RollerTable]):
             self._held = [ball for ball in self._held if ball.holder is self.chassis]
         for ball in self._balls if self.power >= _LEAST_POWER else ():
             if len(self._held) < self.table.capacity and ball.holder is None and self._is_in_mouth(ball):
+                self.stage.free(ball)
                 ball.pick_up(self.chassis)
                 self._held.append(ball)
         self._fed = self._fed - self.power * self.stage.dt if self.power <= -_LEAST_POWER and self._held else 0.0
@@ -60,7 +65,9 @@ class Roller(Actuator[RollerTable]):
 
     def _is_in_mouth(self, ball: RollingBall) -> bool:
         ahead, aside = self.mount.to_local(self.chassis.pose.to_local(ball.pose))
-        return 0 <= ahead <= ball.radius + _REACH and abs(aside) <= self.table.width / 2 >= ball.radius
+        half_width = self.table.width / 2
+        is_near = 0 <= ahead <= ball.radius + _REACH and abs(aside) <= half_width
+        return is_near and ball.radius <= half_width and self.can_reach(ball)
 
     def _release(self, ball: RollingBall) -> None:
         """Balls leave side by side. One whose way is blocked stays inside."""

@@ -43,6 +43,10 @@ class Servo(Actuator[ServoTable]):
     def by_agent(self, action: float) -> None:
         self.command = self.least + (action + 1) / 2 * (self.most - self.least)
 
+    @property
+    def at_rest(self) -> float:
+        return self.power
+
     def stop(self) -> None:
         """It goes on to its angle."""
 

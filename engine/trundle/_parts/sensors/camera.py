@@ -16,6 +16,7 @@ from trundle._formats.model import SensorTable, check_range
 from trundle._formats.tables import Fraction, Length, NonNegative, plain_color
 from trundle._formats.world import Region
 from trundle._parts.sensors.base import Sensor
+from trundle._physics.mover import Mover
 from trundle._things.ball import RollingBall
 from trundle._things.basket import MARKER_RADIUS
 
@@ -53,18 +54,17 @@ class Camera(Sensor[CameraTable, tuple[Sighting, ...]]):
         table = self.table
         targets = list(self._find_targets())
         # Each goes with its place in the noise.
-        self._targets: list[Any] = [(3 * number, *target) for number, target in enumerate(targets)]
+        self._targets = [(3 * number, *target) for number, target in enumerate(targets)]
         self.noise_width = 3 * len(targets) or 1
         palette = list(dict.fromkeys([*(color for mover, _, _, color in targets if mover), "red", "blue"]))
         self._mistaken = {color: next(other for other in palette if other != color) for color in palette}
         self._half_view = math.radians(table.fov_deg) / 2
 
-    def _find_targets(self) -> Iterator[tuple[Any, Point, float, str]]:
+    def _find_targets(self) -> Iterator[tuple[Mover | None, Point, float, str]]:
         """Each is what moves, if it can; and its place, its radius and its colour."""
         world, sees = self.stage.world, self.table.sees
-        table: Any
-        for table, thing in zip(world.movables, self.stage.things, strict=True):
-            if table.kind in sees and thing.color:
+        for thing in self.stage.things:
+            if thing.kind in sees and thing.color:
                 radius = thing.radius if isinstance(thing, RollingBall) else thing.reach
                 yield thing, thing.pose.position, radius, plain_color(thing.color)
         for table in world.things:
@@ -109,7 +109,7 @@ class Camera(Sensor[CameraTable, tuple[Sighting, ...]]):
 
     def numbers(self, reading: tuple[Sighting, ...], briefing: Briefing) -> Sequence[Sequence[float]]:
         """The six nearest, each as 1 for seen, 1 if it is wanted or -1 if it is to be avoided, x and y."""
-        wanted, avoided = (getattr(briefing, name, None) for name in ("color", "avoid"))
+        wanted, avoided = (vars(briefing).get(name) for name in ("color", "avoid"))
         rows = [(1.0, (color == wanted) - (color == avoided), x, y) for color, x, y in reading]
         return [*rows, *[(0.0, 0.0, 0.0, 0.0)] * 6][:6]
 

@@ -8,7 +8,7 @@ from trundle._core.frame import Rays
 from trundle._formats.model import SensorTable, check_range
 from trundle._formats.tables import Length, NonNegative
 from trundle._parts.sensors.base import ECHO_TIME, NO_ECHO, Sensor
-from trundle._physics.fans import Ray
+from trundle._physics.fan_layout import Ray
 
 _NEAREST = 3960  # its own reading at its least range
 _FALL = 5.4  # over the whole range, which for the Khepera III is 30 per metre

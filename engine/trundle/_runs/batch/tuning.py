@@ -149,6 +149,8 @@ class Search:
         plain = [self._job(values, limit) for values in candidates]
         jobs = [self._perturbed(job.with_seed(seed), noise) for job in plain for seed in seeds]
         runs = dict(pool.run(jobs))
+        if mishap := next(filter(None, (run.mishap for run in runs.values())), None):
+            raise InputError(mishap)
         if failed := next((run.result for run in runs.values() if run.result.referee_failed), None):
             raise InputError(f"seed {failed.seed}: {failed.reason}")
         groups = (range(first, first + len(seeds)) for first in range(0, len(jobs), len(seeds)))

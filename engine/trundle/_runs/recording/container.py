@@ -1,6 +1,7 @@
 """The layout of a recording on disk. docs/reference/recordings.md describes it."""
 
 import io
+import os
 import shutil
 import struct
 import tempfile
@@ -14,7 +15,7 @@ import msgspec
 
 from trundle._core import limits
 from trundle._core.errors import InputError
-from trundle._files.output import OutputFile, unwritable, write_all, written_as
+from trundle._files.output import OutputFile, free_name, unwritable, write_all, written_as
 from trundle._runs.recording.upgrade import FromFormat1
 
 T = TypeVar("T")
@@ -38,6 +39,7 @@ class Container:
         self.name = name
         self.end = end
         self.failure: InputError | None = None  # why its file stops early. The whole of it is then in memory.
+        self._earlier: Path | None = None  # the file that this one replaces, until it is complete
         self._unpacked = 0
         self._upgrade = FromFormat1() if version == 1 else None
 
@@ -65,6 +67,7 @@ class Container:
             if path:
                 with OutputFile(path).writing() as stream:
                     self.copy_to(stream)
+                    self._earlier = _second_name(path)
                 self.stream = written_as(path).open("r+b", buffering=0)
             else:
                 self.stream.seek(0)
@@ -74,6 +77,12 @@ class Container:
             self.failure = unwritable(self.name, error)
         except InputError as error:
             self.failure = error
+
+    def close(self) -> None:
+        self.stream.close()
+        if self._earlier:
+            with suppress(OSError):
+                self._earlier.unlink()
 
     def copy_to(self, stream: BinaryIO, *more: tuple[bytes, object]) -> None:
         """`more` are blocks for the copy alone."""
@@ -152,12 +161,29 @@ class Container:
 
     def _leave_file(self, error: OSError) -> None:
         """The file keeps its whole blocks, and so it still opens."""
-        self.failure = InputError(f"{unwritable(self.name, error)} It holds only the start of the run.")
         file, self.stream = self.stream, io.BytesIO()
         with suppress(OSError), file:
             file.seek(0)
             self.stream.write(file.read(self.end))
             file.truncate(self.end)
+        holder = "It"
+        if self._earlier:
+            with suppress(OSError):
+                os.replace(self.name, other := free_name(f"{self.name.stem}-start", self.name.suffix, self.name.parent))
+                holder = f"It is left as it was, and {other}"
+                os.replace(self._earlier, self.name)
+        self.failure = InputError(f"{unwritable(self.name, error)} {holder} holds only the start of the run.")
+
+
+def _second_name(path: Path) -> Path | None:
+    """Keeps what a file holds, at no cost in room, if the disk allows that."""
+    hidden = path.with_name(f".{path.name}.earlier")
+    try:
+        hidden.unlink(missing_ok=True)
+        os.link(path, hidden)
+    except OSError:
+        return None
+    return hidden
 
 
 def _packed(tag: bytes, value: object) -> bytes:

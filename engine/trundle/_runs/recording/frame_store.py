@@ -132,7 +132,7 @@ class FrameStore:
         if result is not None:
             self._flush()
             self._container.append(b"DONE", result)
-        self._container.stream.close()
+        self._container.close()
 
     def _flush(self) -> None:
         if self._open != FrameBlock():

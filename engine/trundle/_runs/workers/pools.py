@@ -2,6 +2,7 @@
 
 import os
 import queue
+import sys
 import threading
 import uuid
 from collections.abc import Iterator, Sequence
@@ -21,7 +22,7 @@ _CONNECT_TIMEOUT = 10
 def open_pool(jobs: int | None, scheduler: str | None) -> "Pool":
     if scheduler is not None:
         return ClusterPool(scheduler)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
     return LocalPool(jobs or cores or 1)
 
 
@@ -102,7 +103,13 @@ class ClusterPool:
 
 
 Pool = LocalPool | ClusterPool
-_local = threading.local()
+
+
+class _OfThisThread(threading.local):
+    worker: Worker | None = None
+
+
+_local = _OfThisThread()
 
 
 def _with_data_files(job: Job) -> Job:
@@ -112,6 +119,6 @@ def _with_data_files(job: Job) -> Job:
 
 
 def _run_on_worker(packed: bytes, seed: int) -> bytes:
-    if not hasattr(_local, "worker"):
+    if _local.worker is None:
         _local.worker = Worker()
     return msgspec.msgpack.encode(_local.worker.grade(msgspec.msgpack.decode(packed, type=Job).with_seed(seed)))

@@ -56,7 +56,8 @@ class Worker:
 
     def run(self, job: Job, on_progress: Callable[[Progress], None], cancelled: Callable[[], bool] = bool) -> JobResult:
         if not self._wait_until_ready() or cancelled():
-            return job.failed("the worker's process did not start")
+            reason = "the worker's process did not start"
+            return msgspec.structs.replace(job.failed(reason), mishap=f"{reason}. Free some memory and disk space.")
         self._send(job)
         self._is_ready, reached = False, 0.0
         patience = job.package.script_timeout and job.package.script_timeout + _GRACE

@@ -20,7 +20,7 @@ class Migration:
             return _merged(self.carry(old), fresh)
         # A bare `class memory:` keeps its values on the class itself.
         for name, value in vars(old).items():
-            if not name.startswith("__") and not hasattr(value, "__get__"):
+            if not name.startswith("__") and "__get__" not in dir(type(value)):
                 setattr(fresh, name, self.carry(value))
         return fresh
 
@@ -40,14 +40,14 @@ class Migration:
         first, *rest = definition.__qualname__.split(".")
         found = self._namespaces.get(definition.__module__, {}).get(first)
         for name in rest:
-            found = getattr(found, name, None)
+            found = getattr(found, name, None)  # the new text may have dropped it
         return found
 
     def _successor(self, value: Any, unvisited: list[Any]) -> Any:
         if value is None or type(value) in (str, int, float, bool):
             return value
         if isinstance(value, Enum):
-            return getattr(self._counterpart(type(value)), value.name or "", value)
+            return getattr(self._counterpart(type(value)), value.name or "", value)  # it too may have been dropped
         if isinstance(value, FunctionType | type):
             return self._counterpart(value) or value
         if isinstance(value, MethodType):
@@ -75,15 +75,22 @@ class Migration:
             with suppress(TypeError):  # one with other __slots__ keeps its class, whose methods are refreshed
                 object.__setattr__(value, "__class__", new)
                 _add_new_fields(value)
-        if (self._is_own(cls) or cls.__module__.startswith("trundle.control") or cls is SimpleNamespace) and hasattr(
-            value, "__dict__"
-        ):
+        may_hold_own = self._is_own(cls) or cls.__module__.startswith("trundle.control") or cls is SimpleNamespace
+        if may_hold_own and _has_dict(value):
             self._successor(vars(value), unvisited)
+
+
+def _has_dict(value: object) -> bool:
+    return hasattr(value, "__dict__")  # the user's class may have slots
+
+
+def _is_set(value: object, field: str) -> bool:
+    return hasattr(value, field)  # an object of the earlier text lacks the new text's fields
 
 
 def _add_new_fields(value: Any) -> None:
     for field in dataclasses.fields(value) if dataclasses.is_dataclass(value) else ():
-        if not hasattr(value, field.name) and field.default_factory is not dataclasses.MISSING:
+        if not _is_set(value, field.name) and field.default_factory is not dataclasses.MISSING:
             object.__setattr__(value, field.name, field.default_factory())
 
 
@@ -96,9 +103,9 @@ def _merged(old: Any, fresh: Any) -> Any:
     elif type(old) is not type(fresh) and dataclasses.is_dataclass(fresh) and dataclasses.is_dataclass(old):
         # Its slots changed, so it could not take the new class.
         for field in dataclasses.fields(fresh):
-            if hasattr(old, field.name):
+            if _is_set(old, field.name):
                 object.__setattr__(fresh, field.name, getattr(old, field.name))
         return fresh
-    elif hasattr(old, "__dict__") and hasattr(fresh, "__dict__") and not isinstance(old, type):
+    elif _has_dict(old) and _has_dict(fresh) and not isinstance(old, type):
         _merged(vars(old), vars(fresh))
     return old

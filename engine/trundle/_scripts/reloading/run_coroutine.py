@@ -2,13 +2,14 @@
 
 import ast
 from collections.abc import Coroutine, Iterator
-from types import CodeType, FrameType
-from typing import Any
+from types import CodeType, CoroutineType, FrameType, GeneratorType
 
 from trundle._scripts.faults import foreign_await
 from trundle._scripts.waiting import NEXT_TICK
 
 Trees = dict[str, ast.Module]
+_PLACED = (ast.stmt, ast.expr)
+_DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 
 
 class RunCoroutine:
@@ -38,10 +39,15 @@ class RunCoroutine:
 
     def frames(self) -> Iterator[FrameType]:
         """The functions that are waiting, outermost first."""
-        link: Any = self._coroutine
-        while frame := getattr(link, "cr_frame", None) or getattr(link, "gi_frame", None):
+        link: object = self._coroutine
+        while isinstance(link, CoroutineType | GeneratorType):
+            if isinstance(link, CoroutineType):
+                frame, link = link.cr_frame, link.cr_await
+            else:
+                frame, link = link.gi_frame, link.gi_yieldfrom
+            if frame is None:
+                return
             yield frame
-            link = getattr(link, "cr_await", None) or getattr(link, "gi_yieldfrom", None)
 
     def follow(self, trees: Trees) -> bool:
         """Takes note of a reload. False if it changed a function that is under way, which cannot then go on."""
@@ -53,7 +59,9 @@ class RunCoroutine:
                 return False
             if old and new:
                 nodes = zip(ast.walk(old), ast.walk(new), strict=True)
-                pairs[name] = {getattr(a, "lineno", 0): getattr(b, "lineno", 0) for a, b in nodes}
+                pairs[name] = {
+                    a.lineno: b.lineno for a, b in nodes if isinstance(a, _PLACED) and isinstance(b, _PLACED)
+                }
         for code in codes:
             lines = pairs.get((code.co_filename, code.co_qualname), {})
             so_far = self._moved.get(code)
@@ -67,10 +75,11 @@ class RunCoroutine:
 
 
 def _definition(trees: Trees, file: str, qualified_name: str) -> ast.AST | None:
-    found: Any = trees.get(file)
+    found: ast.Module | ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef | None = trees.get(file)
     for name in qualified_name.replace(".<locals>", "").split("."):
-        found = next((node for node in reversed(getattr(found, "body", [])) if getattr(node, "name", "") == name), None)
-    return found  # type: ignore[no-any-return]
+        inner = (node for node in reversed(found.body if found else []) if isinstance(node, _DEFINITIONS))
+        found = next((node for node in inner if node.name == name), None)
+    return found
 
 
 def _with_nested(code: CodeType) -> Iterator[CodeType]:

@@ -15,18 +15,25 @@ from pathlib import Path, PurePath
 from typing import Any
 
 from trundle._core import limits
-from trundle._core.inputs import ScriptSource, whole_text
+from trundle._core.inputs import ScriptSource
 from trundle._scripts.runtime.fingerprints import LIBRARY, OWN, fingerprint, listing
 from trundle._scripts.runtime.guards import script_frame
 from trundle._scripts.runtime.isolation import Isolation
 from trundle._scripts.runtime.own_folder import LEVELS_UP, LISTED, Home, OwnFolder
+from trundle._scripts.syntax import vocabulary_in
 
 IN_BUILTINS = "__data_files__"
-_FILE_NAME = re.compile(r"""["']([\w./\\: -]+\.[A-Za-z]\w{0,7})["']""")
+_FILE_NAME = re.compile(r"[\w./\\: -]+\.[A-Za-z]\w{0,7}")
 _LISTS = ("os.listdir", "os.scandir")
 _CHANGES = ("os.remove", "os.rename", "os.rmdir", "os.mkdir", "os.chdir")
 _EVENTS = frozenset(("open", "sqlite3.connect", "import", *_LISTS, *_CHANGES))
-_busy = threading.local()
+
+
+class _Busy(threading.local):
+    is_set = False  # while this thread is at Trundle's own work
+
+
+_busy = _Busy()
 
 
 class DataFiles:
@@ -88,7 +95,8 @@ class DataFiles:
         """Why the script's files are missing or cut short, if the marker's machine is to blame."""
         if not (self._home and self._disk_errors):
             return ""
-        return f"a script's files cannot be copied to {tempfile.tempdir}: {self._disk_errors[0].strerror}."
+        cause = self._disk_errors[0].strerror
+        return f"a script's files cannot be copied to {tempfile.tempdir}: {cause}. Make room on the disk."
 
     def depends_on(self) -> dict[str, str]:
         return {key: then for key, then in self._named.items() if key not in self._written} | self.fingerprints
@@ -138,7 +146,7 @@ class DataFiles:
     def _start(self) -> None:
         self._is_watching, self._here = True, os.getcwd()
         self._beside = os.path.abspath(os.path.dirname(self._source.file))
-        self._text = whole_text(self._source)
+        self._names, self._strings = vocabulary_in(self._source)
         try:
             tempfile.gettempdir()  # which tries a file, the first time
             self._folder = None if self._home is None else OwnFolder(self._home, self._disk_errors)
@@ -146,7 +154,7 @@ class DataFiles:
             self._disk_errors.append(error)
         _listen()
         # A file that a library in C opens is known just by its name in the script.
-        for name in _FILE_NAME.findall(self._text):
+        for name in sorted(filter(_FILE_NAME.fullmatch, self._strings)):
             for folder in [self._folder.path] if self._folder else [self._here, self._beside]:
                 key = self._key(path := os.path.normpath(os.path.join(folder, name)))
                 self._named[key] = self._fingerprint(key)
@@ -190,14 +198,18 @@ class DataFiles:
             return {name}
         names = set()
         if os.path.isabs(given):
-            is_spelt = PurePath(given).parent.name in self._text and re.search(r"""["'](/|~|\w:)""", self._text)
+            is_spelt = self._spells(PurePath(given).parent.name) and any(re.match(r"/|~|\w:", s) for s in self._strings)
             names.add(PurePath(given).as_posix() if is_spelt else None)
         here = _within(path, self._here, 0) if os.path.isabs(given) else _within(os.path.abspath(given), self._here)
-        if here and ("/" not in here or here.partition("/")[0] in self._text or self._beside == self._here):
+        if here and ("/" not in here or self._spells(here.partition("/")[0]) or self._beside == self._here):
             names.add(here)
-        if "__file__" in self._text:
-            names.add(_within(path, self._beside, LEVELS_UP * (".parent" in self._text or "dirname" in self._text)))
+        if "__file__" in self._names:
+            may_climb = not self._names.isdisjoint(("parent", "parents", "dirname"))
+            names.add(_within(path, self._beside, LEVELS_UP if may_climb else 0))
         return set(filter(None, names))
+
+    def _spells(self, folder: str) -> bool:
+        return any(folder in text for text in self._strings)
 
 
 def _within(path: str, folder: str, levels_up: int = LEVELS_UP) -> str | None:
@@ -210,7 +222,7 @@ def _within(path: str, folder: str, levels_up: int = LEVELS_UP) -> str | None:
 
 @contextmanager
 def _unheard() -> Iterator[None]:
-    was_busy, _busy.is_set = getattr(_busy, "is_set", False), True
+    was_busy, _busy.is_set = _busy.is_set, True
     try:
         yield
     finally:
@@ -219,7 +231,7 @@ def _unheard() -> Iterator[None]:
 
 def _asking() -> DataFiles | None:
     """Those of the script on whose behalf this thread runs."""
-    frame = None if getattr(_busy, "is_set", False) else script_frame()
+    frame = None if _busy.is_set else script_frame()
     files: DataFiles | None = frame.f_builtins[IN_BUILTINS] if frame else None
     return files if files and files._is_watching else None
 

@@ -7,7 +7,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from types import ModuleType
+from types import BuiltinMethodType, ModuleType
 from typing import Any
 
 from trundle._core.errors import MisuseError
@@ -33,7 +33,8 @@ def script_builtins(connection: BaseConnection, isolation: Isolation, resources:
         raise MisuseError("input() would freeze the simulation. Make the value a param(), and set it with --set.")
 
     def read_clock(function: Callable[..., object]) -> Callable[..., object]:
-        module = getattr(function, "__module__", None) or getattr(getattr(function, "__self__", 0), "__module__", "")
+        owner = function.__self__ if isinstance(function, BuiltinMethodType) and not function.__module__ else function
+        module = getattr(owner, "__module__", "")  # the script may call anything by such a name
         return _clock(connection, function) if module in ("datetime", "pygame.time", "time") else function
 
     changes = {"print": script_print, "input": script_input, "open": resources.open, "__read_clock__": read_clock}
@@ -43,7 +44,7 @@ def script_builtins(connection: BaseConnection, isolation: Isolation, resources:
 def stand_in_modules(
     connection: BaseConnection, generator: random.Random, resources: Resources
 ) -> dict[str, ModuleType]:
-    seeded = {name: getattr(generator, name) for name in random.__all__ if hasattr(generator, name)}
+    seeded = {name: getattr(generator, name) for name in {*random.__all__} & {*dir(generator)}}
     clocks = {name: _clock(connection, getattr(time, name)) for name in _CLOCKS}
     return {
         "random": _copy_of(random, seeded),

@@ -5,19 +5,28 @@ import os
 import re
 from collections.abc import Sequence
 from importlib.util import find_spec
+from pathlib import Path
 
 from trundle._core import limits
-from trundle._core.inputs import ScriptSource, whole_text
+from trundle._core.inputs import ScriptSource
 from trundle._scripts.runtime.own_folder import origin_of
+from trundle._scripts.syntax import vocabulary_in
 
 # What comes before a name that is not a path from the current folder.
 OWN = "own:"  # a path as a submission sees it
 LIBRARY = "import:"
-_READS_FILES = re.compile(r"\b(open|load\w*|read_(text|bytes|csv|json|excel)|fromfile|genfromtxt|imread|connect)\(")
+_READS_FILES = re.compile(r"open|load\w*|read_(text|bytes|csv|json|excel)|fromfile|genfromtxt|imread|connect")
 
 
 def may_read_files(source: ScriptSource) -> bool:
-    return _READS_FILES.search(whole_text(source)) is not None
+    return any(map(_READS_FILES.fullmatch, vocabulary_in(source).names))
+
+
+def files_named_in(source: ScriptSource) -> list[Path]:
+    """Those that it may read, beside it or in the current folder."""
+    names = vocabulary_in(source).strings if may_read_files(source) else ()
+    paths = (folder / name for name in names for folder in (Path(), Path(source.file).parent))
+    return [path for path in paths if os.path.isfile(path)]
 
 
 def fingerprint(name: str, folders: Sequence[str] = ()) -> str:

@@ -4,12 +4,12 @@ import ast
 import sys
 from collections.abc import Awaitable
 from contextvars import ContextVar
-from functools import lru_cache
 from types import CoroutineType, FrameType
 from typing import Any
 
 from trundle._core.errors import MisuseError
 from trundle._scripts.runtime.watchdog import Overrun
+from trundle._scripts.syntax import blocks_of, nodes_of
 
 
 def unawaited(name: str) -> MisuseError:
@@ -20,6 +20,7 @@ def _refuse_awaitable(result: object) -> None:
     if isinstance(result, Awaitable):
         if isinstance(result, CoroutineType):
             result.close()
+        # Any object of the user's may be awaitable.
         raise unawaited(getattr(result, "__name__", type(result).__name__))
 
 
@@ -45,27 +46,12 @@ def with_guards(tree: ast.Module) -> ast.Module:
             if type(node.func) is ast.Attribute and node.func.attr in _CLOCKS:
                 node.func = _call(node, "__read_clock__", node.func)
         elif isinstance(node, ast.Module | ast.stmt | ast.ExceptHandler | ast.match_case):
-            for block in (getattr(node, field, []) for field in ("body", "orelse", "finalbody")):
+            for block in blocks_of(node):
                 block[:] = map(_with_await_check, block)
             if type(node) is ast.ExceptHandler:
                 # A bare `except:` in an endless loop must not swallow what is meant to stop it.
                 node.body.insert(0, ast.Expr(_call(node, "__pass_on_overrun__"), **_place(node)))
     return tree
-
-
-@lru_cache(maxsize=64)
-def nodes_of(tree: ast.Module) -> list[ast.AST]:
-    """As `ast.walk`, but several times quicker, since a save waits for it. It leaves out the `ctx` of names."""
-    nodes: list[ast.AST] = [tree]
-    for node in nodes:
-        if type(node) is ast.Name or type(node) is ast.Constant:
-            continue
-        for value in vars(node).values():
-            if type(value) is list:
-                nodes += [item for item in value if isinstance(item, ast.AST)]
-            elif type(value) is not int and isinstance(value, ast.AST):
-                nodes.append(value)
-    return nodes
 
 
 def _root_name(node: ast.expr) -> str | None:
@@ -74,7 +60,7 @@ def _root_name(node: ast.expr) -> str | None:
     return node.id if isinstance(node, ast.Name) else None
 
 
-def _with_await_check(node: ast.stmt) -> ast.stmt:
+def _with_await_check(node: ast.AST) -> ast.AST:
     """A call whose result is thrown away must not be one that needed awaiting. Most give None, at no cost."""
     if type(node) is not ast.Expr or type(node.value) is not ast.Call:
         return node

@@ -70,20 +70,18 @@ class Isolation:
     def own_class_attribute(self, cls: type, name: str) -> None:
         self._own_setting((cls, name), lambda: vars(cls).get(name, _ABSENT), partial(_set_attribute, cls, name))
 
-    def own_settings_in(self, file: str, text: str) -> None:
-        """Swapping a setting on every tick takes time, so only those that a script's text names are swapped."""
-        for call, (read, write) in _SETTINGS.items():
-            if call in text:
-                self._own_setting(call, read, write)
-        if "warnings" in text:
+    def own_settings_in(self, file: str, names: frozenset[str]) -> None:
+        """Swapping a setting on every tick takes time, so only those among a script's `names` are swapped."""
+        for call in sorted(_SETTINGS.keys() & names):
+            self._own_setting(call, *_SETTINGS[call])
+        if "warnings" in names:
             self.replace(vars(warnings), {"filters": list(warnings.filters)})
-
-        if "stdout" in text:
+        if not names.isdisjoint(("stdout", "redirect_stdout")):
             self.own_entry(vars(sys), "stdout")
             self.usual_stdout = self.usual_stdout or sys.stdout
-        if "argparse" in text:
+        if "argparse" in names:
             self.replace(vars(sys), {"argv": [file]})
-        if "logging" in text:
+        if "logging" in names:
             self.replace(vars(import_module("logging").root), {"handlers": self.log_handlers})
 
     def own_folder(self, path: str) -> None:
@@ -102,7 +100,7 @@ class Isolation:
         import numpy.random
 
         names, generator = vars(numpy.random), numpy.random.RandomState(seed)
-        methods = {name: getattr(generator, name) for name in numpy.random.__all__ if hasattr(generator, name)}
+        methods = {name: getattr(generator, name) for name in {*numpy.random.__all__} & {*dir(generator)}}
         self.replace_functions(names, methods | dict.fromkeys(("ranf", "sample"), generator.random_sample))
         self.replace_functions(vars(names["mtrand"]), {"_rand": generator})  # where SciPy and scikit-learn look for it
 

@@ -19,6 +19,7 @@ from trundle._scripts.runtime.isolation import Isolation
 from trundle._scripts.runtime.resources import Resources
 from trundle._scripts.runtime.watchdog import clock_stopped
 from trundle._scripts.source import absolute_name, package_of
+from trundle._scripts.syntax import vocabulary_of
 
 _import_module = importlib.import_module
 _SCRIPT = ""  # the script's own key among the helpers' names
@@ -115,15 +116,16 @@ class Modules:
         if source is None:
             return module  # a folder with no __init__.py
         tree, code = compiled(source.text, source.file)
+        names = vocabulary_of(tree).names
         if names_used(tree) & {"open", "__file__"} or source.file.endswith("__init__.py"):
             self._resources.data.watch(self._isolation)
         vars(module).update(__file__=self._resources.data.path_of(source.file), __package__=package_of(name, source))
         self.trees[source.file] = tree
         self.declarations.scan(source.file, tree)
-        self._isolation.own_settings_in(source.file, source.text)
+        self._isolation.own_settings_in(source.file, names)
         if source.file.endswith("__init__.py"):  # so that importlib.resources and pkgutil find its data
             module.__spec__ = importlib.util.spec_from_file_location(full_name, module.__file__)
-        if "importlib" in source.text:
+        if "importlib" in names:
             self._isolation.replace(vars(importlib), {"import_module": self._import_module})
         try:
             exec(code, vars(module))
@@ -142,9 +144,9 @@ class Modules:
         if name and not self._is_local(name):
             return self._import_library(name, fromlist or ())
         module = self._import_local(name) if name else ModuleType(".")
-        for child in getattr(module, "__all__", ()) if fromlist == ("*",) else fromlist or ():
+        for child in vars(module).get("__all__", ()) if fromlist == ("*",) else fromlist or ():
             # What a package exports under a name comes before its submodule of that name.
-            if not hasattr(module, child) and self._is_local(full_name := f"{name}.{child}".lstrip(".")):
+            if child not in vars(module) and self._is_local(full_name := f"{name}.{child}".lstrip(".")):
                 setattr(module, child, self._import_local(full_name))
         return module if fromlist else self._modules[name.partition(".")[0]]
 

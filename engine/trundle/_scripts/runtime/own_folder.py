@@ -13,9 +13,10 @@ from pathlib import Path
 from msgspec import Struct
 
 from trundle._core import limits
-from trundle._core.inputs import ScriptSource, whole_text
+from trundle._core.inputs import ScriptSource
 from trundle._files.output import is_full
 from trundle._files.paths import files_under, find_entry
+from trundle._scripts.syntax import vocabulary_in
 
 LEVELS_UP = 3  # how far a path such as ../data/map.txt may climb
 LISTED = b"listed"  # the content of a stored folder whose entries are all stored too
@@ -36,7 +37,7 @@ def origin_of(name: str, folders: Sequence[str]) -> str:
 
 def packed_for(source: ScriptSource, home: Home) -> Home:
     """For another machine: with each file whose name or ending is in the script, the nearest first, while they fit."""
-    text, files, room = whole_text(source), dict(home.files), limits.FILE_BYTES
+    text, files, room = "\n".join(vocabulary_in(source).strings), dict(home.files), limits.FILE_BYTES
     for folder in map(Path, home.folders):
         for path in sorted(files_under(folder), key=lambda path: len(path.parts)):
             if path.suffix != ".py" and re.search(rf"{re.escape(path.suffix or path.name)}\b", text, re.IGNORECASE):

@@ -31,6 +31,8 @@ class Project:
         self._running = self.draft.text
         self._files = run.simulation.world.files  # a resumed run reads an archive, and knows of no files on disk
         self._loaded = self._seen = self._stamps()
+        if rescue is None and (left := Path(f"{self.draft.path.stem}-unsaved.toml")).is_file():
+            run.notify(f"{left} holds changes that were never saved. Open it from the gallery, or delete it.")
 
     def restart(self, setup: RunSetup | None = None) -> bool:
         """Restarts from the files and the draft. If loading fails, sets `load_error` and returns False."""
@@ -74,6 +76,8 @@ class Project:
         self._check_current()
         written = self.draft.save()
         self._tell("Saved", [written])
+        if written.target != written.source and (script := self._run.setup.chosen.get(0, self._run.setup.controller)):
+            self._run.notify(f"It names the bundled controller. To change that, put {Path(script).name} in its text.")
         self.restart(replace(self._run.setup, world=str(written.target.absolute())))
 
     def write_values(self, robot: int) -> None:
@@ -96,7 +100,9 @@ class Project:
             return
         written = back.write(values, {}, {})
         words = ", ".join(f"{name} from {literal(old)} to {literal(new)}" for name, old, new in changes)
-        self._tell("Saved", written.files, f"Changed {words}. Ctrl+Z undoes it.")
+        others = back.others_changed_by(values)
+        also = [f"It changes {', '.join(others[:3])} too, which runs the same script."] if others else []
+        self._tell("Saved", written.files, f"Changed {words}. Ctrl+Z undoes it.", *also)
         if text != self.draft.text != self.draft.saved and all(f.target != self.draft.path for f in written.files):
             self._run.notify(f"That is with your other changes to {self.draft.path.name}. Ctrl+S saves them.")
         if written.setup != replace(setup, draft=text) or self.draft.text != text:
@@ -117,7 +123,7 @@ class Project:
         unsaved = self.draft.text if self.draft.is_changed else None
         is_new = self.draft.adopt_file()
         if unsaved not in (None, self.draft.text):
-            self._run.notify("The file has replaced your unsaved changes. Ctrl+Z brings them back.")
+            self._run.notify("The file takes the place of your unsaved changes. Ctrl+Z brings them back.")
         return is_new
 
     def _travel(self, step: Callable[[], list[Rewrite]], verb: str) -> None:
@@ -127,14 +133,12 @@ class Project:
             self.restart()
 
     def _tell(self, verb: str, files: Sequence[Rewrite], *more: str) -> None:
-        lines = []
         for file in files:
             print(printable(f"{verb} {file}"), flush=True)
-            lines.append(
-                f"{verb} {file.target.name}" + f", a copy of {file.source.name}" * (file.source != file.target)
-            )
-            lines += [f"Its earlier text is in {file.backup.name}"] if file.backup else []
-        for message in filter(None, ["\n".join(lines), *more]):
+        lines = [f"{verb} {', '.join(file.target.name for file in files)}"] if files else []
+        if backups := [file.backup.name for file in files if file.backup]:
+            lines.append(f"The earlier text is in {', '.join(backups)}")
+        if message := "\n".join([*lines, *more]):
             self._run.notify(message)
 
     def _keep_unsaved(self) -> None:

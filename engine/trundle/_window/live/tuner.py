@@ -25,9 +25,8 @@ class Tuner:
         write = partial(self._attempt, partial(self._project.write_values, index))
         prefix = "rule " * (index == len(simulation.agents))
         script, change = simulation.scripts[index], partial(self._slide, index)
-        is_moved = script is not None and script.params != values_in_files(self._run.world_as_read, index, script)
         return title, partial(
-            draw_params, script=script, change=change, write=write if is_moved else None, prefix=prefix
+            draw_params, script=script, change=change, write=write if self._is_moved(index) else None, prefix=prefix
         )
 
     def update(self) -> None:
@@ -44,11 +43,14 @@ class Tuner:
         self._slid, self._to_share = None, []
 
     def write_values(self, robot: int) -> None:
-        """Those of this robot and of the referee, whichever have moved sliders."""
-        simulation = self._run.simulation
-        scripts = {robot: simulation.scripts[robot], len(simulation.agents): simulation.referee}
-        for index in [index for index, script in scripts.items() if script and script.tuned] or [robot]:
+        """Those of this robot and of the referee, whichever differ from the files."""
+        indices = (robot, *range(len(self._run.simulation.agents), len(self._run.simulation.scripts)))
+        for index in list(filter(self._is_moved, indices)) or [robot]:
             self._project.write_values(index)
+
+    def _is_moved(self, index: int) -> bool:
+        script = self._run.simulation.scripts[index]
+        return script is not None and script.params != values_in_files(self._run.world_as_read, index, script)
 
     def _slide(self, index: int, name: str, value: ParamValue, is_sliding: bool) -> None:
         self._slid = (Tune(index, name, value), is_sliding and (self._slid is None or self._slid[1]))

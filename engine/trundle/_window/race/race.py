@@ -41,7 +41,7 @@ class Race:
     def can_finish(self) -> bool:
         """Whether the referee waits to be told that the robot has done all that it means to."""
         referee = self._run.simulation.referee
-        return not self.is_duel and referee is not None and "def all_finished" in referee.source.text
+        return not self.is_duel and referee is not None and referee.has_hook("all_finished")
 
     @property
     def actuator_keys(self) -> list[str]:

@@ -135,7 +135,7 @@ class Viewer(Generic[RunT]):
             self._down.discard(event.key)
         elif event.type == pygame.WINDOWFOCUSLOST:
             self._down.clear()
-        elif getattr(event, "button", None) in (pygame.BUTTON_WHEELUP, pygame.BUTTON_WHEELDOWN):
+        elif event.dict.get("button") in (pygame.BUTTON_WHEELUP, pygame.BUTTON_WHEELDOWN):
             return  # pygame also reports the wheel as clicks, which would end a drag
         elif not self._handle_in_controls(event) and not self._handle_in_world(event):
             robot = self.viewport.handle(event, self.run.frame)

@@ -1,0 +1,39 @@
+"""What robots and loose things have in common."""
+
+from typing import ClassVar
+
+import pymunk
+
+from trundle._core.geometry import Pose
+from trundle._physics import native
+
+
+class Mover:
+    """A solid that can move: a robot's `Chassis`, or a `Thing`."""
+
+    rolls: ClassVar[bool] = False  # then it has no heading, it bounces, and meeting it is no collision
+    pose: Pose  # at the end of the last tick
+    shapes: list[pymunk.Shape]
+
+    def __init__(self, body: pymunk.Body, index: int) -> None:
+        self.body, self.handle = body, native.handle(body)
+        self.index = index  # among the robots, or among the things
+        self.is_fixed = body.body_type == pymunk.Body.KINEMATIC  # no robot can push it
+        self.placings = 0  # how often a referee has moved it
+        self.holder: Mover | None = None  # the robot that carries it, off the floor
+        self.gripped_by: Mover | None = None  # unlike one with a holder, it is still on the floor
+        self.touched_by: set[int] = set()  # robots
+        self.carried_by: set[int] = set()
+
+    def launch(self, east: float, north: float, turn_rate: float) -> None:
+        self.body.velocity, self.body.angular_velocity = (east, north), 0.0 if self.rolls else turn_rate
+
+    def forget_motion(self) -> None:
+        """Clears all that would make it move again by itself."""
+
+    def after_teleport(self) -> None:
+        """Called when anything but the solver has moved it."""
+
+
+Owner = Mover | int  # of a shape. A fixed obstacle's is its number.
+WALL = -1  # the owner of every wall's shapes
