@@ -89,13 +89,14 @@ def locate(robot: Robot) -> complex:
 
 def look(robot: Robot) -> None:
     """Finds the ball and the robots. The goals never move, so they show how far the wheels have slipped."""
-    briefing = robot.briefing
+    briefing, then = robot.briefing, memory.poses[0]  # the picture is late, so it needs the old pose
+    origin, facing = complex(then.x, then.y), cmath.rect(1.0, then.heading)
     goals = {briefing.own_goal_color: briefing.own_goal, briefing.rival_goal_color: briefing.rival_goal}
     if robot.time - memory.seen_at < LOST_TIME:
         memory.ball += memory.velocity * robot.dt
     errors, memory.robots = [], []
     for color, ahead, left in robot.read_camera():
-        place = complex(*memory.poses[0].to_world((ahead, left)))  # the picture is late, so it needs the old pose
+        place = origin + complex(ahead, left) * facing
         if color in goals:
             errors.append(complex(*goals[color]) - place)
         elif color != briefing.ball_color:
@@ -126,7 +127,11 @@ def agree_on_rank(robot: Robot, here: complex) -> int:
             memory.mates[message["number"]] = (message["cost"], robot.time)
             if is_ball_lost and message["ball"]:
                 memory.ball = complex(*message["ball"])
-    return sum(mate_cost < cost for mate_cost, heard_at in memory.mates.values() if robot.time - heard_at < SILENCE)
+    rank = 0
+    for mate_cost, heard_at in memory.mates.values():
+        if mate_cost < cost and robot.time - heard_at < SILENCE:
+            rank += 1
+    return rank
 
 
 def attack(robot: Robot, here: complex) -> None:
@@ -147,9 +152,10 @@ def choose_shot(robot: Robot) -> complex:
     goal = complex(*robot.briefing.rival_goal)
     across = 1j * direction(goal) * robot.briefing.goal_width
     shots = {aim: direction(goal + aim * across - memory.ball) for aim in AIMS}
-    best = max(AIMS, key=lambda aim: clearance(shots[aim]))
-    if clearance(shots[memory.aim]) < clearance(shots[best]):
-        memory.aim = best
+    if (present := clearance(shots[memory.aim])) < OPEN:
+        clearances = {aim: clearance(shot) for aim, shot in shots.items()}
+        if present < max(clearances.values()):
+            memory.aim = max(AIMS, key=lambda aim: clearances[aim])
     # There is no room between a wall and a ball that is near it, so that ball is played along the wall.
     stance = memory.ball - ORBIT * shots[memory.aim]
     east, north = (side / 2 - robot.spec.radius for side in robot.briefing.arena_size or (math.inf, math.inf))
@@ -158,8 +164,12 @@ def choose_shot(robot: Robot) -> complex:
 
 def clearance(shot: complex) -> float:
     """By how many metres a shot misses the nearest robot, up to OPEN."""
-    offsets = [(place - memory.ball) / shot for place in memory.robots]
-    return min([OPEN, *(abs(offset.imag) for offset in offsets if offset.real > 0)])
+    nearest = OPEN
+    for place in memory.robots:
+        offset = (place - memory.ball) / shot
+        if offset.real > 0 and abs(offset.imag) < nearest:
+            nearest = abs(offset.imag)
+    return nearest
 
 
 def defend(robot: Robot, here: complex, rank: int) -> None:

@@ -13,13 +13,13 @@ from trundle.control import OccupancyGrid, Odometry, Ramp, clamp, range_hits
 MARGIN = param(0.012, 0.005, 0.1)  # metres that a plan always keeps between the body and a hit
 COMFORT = 0.11  # metres that it keeps where there is room
 CELL_SIZE = 0.4  # as a share of the body's radius
-REDRAW_GROWTH = 1.01  # the map is drawn again when it has grown by this factor
+REDRAW_GROWTH = 1.05  # the map is drawn again when it has grown by this factor
 
 # Planning again
 MAX_STRAY = 3  # cells that the robot may be from its plan
 NEAR_CELLS = 5  # how many cells at the start of the plan count as near
 MAX_CLEARANCE_LOSS = 0.02  # metres of clearance that a plan may lose to new hits
-PATIENCE = 0.5  # seconds that a plan is kept, if what spoils it is not near
+PATIENCE = 0.5  # seconds from one check of the whole plan to the next
 
 # Following the plan
 LOOK_AHEAD = 3  # cells along the plan to steer at
@@ -39,9 +39,10 @@ class Memory:
     ramp: Ramp = field(default_factory=Ramp)
     grid: OccupancyGrid | None = None
     plan: list[tuple[float, float]] = field(default_factory=list)
+    is_unchecked: bool = False  # there are hits that the whole plan has not been checked against
     clearance: list[float] = field(default_factory=list)  # metres from each cell of the plan to the nearest hit
     planned_clearance: list[float] = field(default_factory=list)  # the same, when the plan was made
-    planned_at: float = 0.0
+    checked_at: float = 0.0
     drawn_cells: int = 0
 
 
@@ -55,16 +56,16 @@ def step(robot: Robot) -> None:
         memory.grid = OccupancyGrid(cell_size=CELL_SIZE * robot.spec.radius, reach=robot.spec.radius + COMFORT)
     grid = memory.grid
     if grid.add(range_hits(robot, pose)):
-        memory.clearance = grid.clearance(memory.plan).tolist()
+        memory.is_unchecked = True
     if needs_new_plan(robot, grid, pose, min_clearance):
         plan = grid.plan(pose, robot.briefing.goal, min_clearance)
         if plan is None:
             robot.finish("there is no path: on its map, every way to the goal is shut or too narrow")
             return
-        memory.plan = plan
+        memory.plan, memory.is_unchecked = plan, False
         memory.clearance = grid.clearance(plan).tolist()
         memory.planned_clearance = memory.clearance.copy()
-        memory.planned_at = robot.time
+        memory.checked_at = robot.time
         robot.draw.path(plan, "green", name="plan")
     if len(grid.occupied) > REDRAW_GROWTH * memory.drawn_cells:  # a large map is not drawn again for every cell
         memory.drawn_cells = len(grid.occupied)
@@ -77,9 +78,14 @@ def needs_new_plan(robot: Robot, grid: OccupancyGrid, pose: Pose, min_clearance:
     """Whether the robot has strayed from its plan, or new hits have blocked or narrowed it."""
     if not memory.plan or pose.distance_to(memory.plan[0]) > MAX_STRAY * grid.cell_size:
         return True
-    # Planning is slow, so trouble further on can wait.
-    is_recent = robot.time - memory.planned_at < PATIENCE
-    ahead = memory.clearance[:NEAR_CELLS] if is_recent else memory.clearance
+    if not memory.is_unchecked:
+        return False
+    # Checking and planning are slow, so trouble further on can wait.
+    is_recent = robot.time - memory.checked_at < PATIENCE
+    if not is_recent:
+        memory.checked_at, memory.is_unchecked = robot.time, False
+    ahead = grid.clearance(memory.plan[:NEAR_CELLS] if is_recent else memory.plan).tolist()
+    memory.clearance[: len(ahead)] = ahead
     for clearance, planned in zip(ahead, memory.planned_clearance, strict=False):
         if clearance < planned:
             is_narrowed = planned - clearance > MAX_CLEARANCE_LOSS and not is_recent

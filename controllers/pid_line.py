@@ -18,9 +18,11 @@ def step(robot: Robot) -> None:
         return
 
     # From -1 with the line under the rightmost sensor, to 1 with it under the leftmost. A crossing cancels out.
-    sensors = robot.spec.floor_sensors
-    widest = max(abs(sensor.y) for sensor in sensors) or 1.0  # never divide by zero
-    error = sum(dark * sensor.y / widest for dark, sensor in zip(line_darkness(robot), sensors, strict=True))
+    sides = [sensor.y for sensor in robot.spec.floor_sensors]
+    widest = max(map(abs, sides)) or 1.0  # never divide by zero
+    error = 0.0
+    for dark, side in zip(line_darkness(robot), sides, strict=True):
+        error += dark * side / widest
 
     turn = memory.update(error, robot.dt, KP, KI, KD, limit=MAX_TURN)
     robot.set_motor_power(POWER - turn, POWER + turn)

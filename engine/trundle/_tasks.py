@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 from msgspec.structs import force_setattr
 
 from trundle._core.geometry import Pose, distance_to_polygon
-from trundle._formats.model import Model
-from trundle._formats.tables import Count, Length, NonNegative, Place, Positive, RuleError, plain_color
-from trundle._formats.track import Tape
+from trundle._formats.reading.tables import Count, Length, NonNegative, Place, Positive, RuleError, plain_color
+from trundle._formats.robots.model import Model
+from trundle._formats.tracks.track import Tape
 from trundle._formats.world import GoalTable, TaskTable, World
 from trundle._things.ball import Ball
 from trundle._things.basket import Basket

@@ -1,4 +1,4 @@
-"""The micromouse contest: its referee, and flood_fill. benchmarks/micromouse.py is the long sweep."""
+"""The micromouse contest: its referee, and flood_fill. benchmarks/sweeps/micromouse.py is the long sweep."""
 
 from pathlib import Path
 

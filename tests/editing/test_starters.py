@@ -13,7 +13,7 @@ from trundle._editing.starters import starter_for
 from trundle._files.bundled import bundled_names, bundled_path
 from trundle._loading.world import load_world
 
-# For each world: the seed, the seconds of the run, and the least progress by its measure in benchmarks/starters.py.
+# For each world: the seed, the seconds of the run, and the least progress by its measure in starters.py.
 PROGRESS = {
     "ball-duel": (1, 20, 1),
     "balls": (2, 25, 1),

@@ -18,9 +18,9 @@ from trundle._cli.options import parse_seeds
 from trundle._core import limits
 from trundle._core.errors import InputError
 from trundle._files.bundled import bundled_names, bundled_path
-from trundle._formats.ros_map import read_occupancy
-from trundle._formats.tile_text import MapError, parse_tiles
-from trundle._formats.track_table import read_track_table
+from trundle._formats.maps.ros_map import read_occupancy
+from trundle._formats.maps.tile_text import MapError, parse_tiles
+from trundle._formats.tracks.track_table import read_track_table
 from trundle._loading.schema import schema_text
 from trundle._loading.world import load_world
 from trundle._render.scene import snapshot

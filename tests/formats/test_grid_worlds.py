@@ -9,8 +9,8 @@ from PIL import Image
 from conftest import KHEPERA, advance
 from trundle._core.errors import InputError
 from trundle._core.geometry import Pose, box_corners, contains, placed
-from trundle._formats.tile_text import parse_tiles
-from trundle._formats.wall_blocks import merged_blocks
+from trundle._formats.maps.tile_text import parse_tiles
+from trundle._formats.maps.wall_blocks import merged_blocks
 from trundle._loading.world import load_world
 from trundle.control import TileMap, path_length, shortest_path
 

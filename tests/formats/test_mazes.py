@@ -6,7 +6,7 @@ import math
 import pytest
 
 from trundle._core.errors import InputError
-from trundle._formats.maze import has_path, maze_walls
+from trundle._formats.maps.maze import has_path, maze_walls
 from trundle._loading.world import load_world
 
 MOUSE = '[[robot]]\nmodel = "mouse"\n'

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from trundle._core.errors import InputError
-from trundle._formats.curves import tightest_bend
-from trundle._formats.track_table import read_track_table
+from trundle._formats.tracks.curves import tightest_bend
+from trundle._formats.tracks.track_table import read_track_table
 from trundle._loading.world import load_world
 
 LINER = '[[robot]]\nmodel = "liner"\n'

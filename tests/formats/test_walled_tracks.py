@@ -7,7 +7,7 @@ import pytest
 
 from conftest import robot_of
 from trundle._core.errors import InputError
-from trundle._formats.road import crosses_any
+from trundle._formats.tracks.road import crosses_any
 from trundle._loading.world import load_world
 
 CAR = '[[robot]]\nmodel = "car"\n'

@@ -11,10 +11,13 @@ memory: set[tuple[int, int]] = set()  # the column and the row of each square vi
 
 def step(game: Game) -> None:
     robot = game.robots[0]
-    memory.add((int(robot.position[0] // SIDE), int(robot.position[1] // SIDE)))
-    game.draw.cells([((column + 0.5) * SIDE, (row + 0.5) * SIDE) for column, row in memory], SIDE, "green")
-    game.metrics["squares"] = len(memory)
-    game.score = f"{len(memory)} of {SQUARES:.0f} squares"
+    x, y = robot.position
+    square = (int(x // SIDE), int(y // SIDE))
+    if square not in memory:
+        memory.add(square)
+        game.draw.cells([((column + 0.5) * SIDE, (row + 0.5) * SIDE) for column, row in memory], SIDE, "green")
+        game.metrics["squares"] = len(memory)
+        game.score = f"{len(memory)} of {SQUARES:.0f} squares"
     if robot.collisions > BUMPS:
         game.fail(f"it bumped into things {robot.collisions} times")
     elif len(memory) >= round(SQUARES):

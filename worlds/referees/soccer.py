@@ -30,6 +30,8 @@ Point = tuple[float, float]
 @dataclass
 class Memory:
     goals: list[int] = field(default_factory=lambda: [0, 0])  # for each team, in the world's order
+    playing: bool | None = None  # as the robots were last told
+    teams: list[str] = field(default_factory=list)
     kick_offs: int = 0
     restarts: int = 0
     restarted_at: float = -math.inf
@@ -41,6 +43,7 @@ memory = Memory()
 
 async def run(game: Game) -> None:
     check_world(game)
+    memory.teams = teams(game)
     brief(game)
     game.rank_by("lead", highest=True)
     while True:
@@ -105,14 +108,16 @@ async def pause(game: Game, seconds: float, text: str) -> None:
 
 async def tick(game: Game, text: str, playing: bool) -> None:
     show_score(game, text)
-    for robot in game.robots:
-        robot.hold(not playing)
-        robot.tell(playing=playing)
+    if playing != memory.playing:
+        memory.playing = playing
+        for robot in game.robots:
+            robot.hold(not playing)
+            robot.tell(playing=playing)
     await game.tick()
 
 
 def show_score(game: Game, text: str) -> None:
-    first, second = teams(game)
+    first, second = memory.teams
     game.score = f"{first} {memory.goals[0]} : {memory.goals[1]} {second}  ·  {text}"
 
 
@@ -121,7 +126,10 @@ def draw_streak(game: Game) -> None:
     ball = balls(game)[0]
     path = [*memory.streak, ball.position] if ball.speed > SHOT_SPEED else []
     memory.streak = path[-math.ceil(STREAK_TIME / game.dt) :]
-    game.draw.path(memory.streak, "yellow", width=radius_of(ball) / 2, name="streak")
+    if path:
+        game.draw.path(memory.streak, "yellow", width=radius_of(ball) / 2, name="streak")
+    else:
+        game.draw.clear("streak")
 
 
 def brief(game: Game) -> None:

@@ -25,6 +25,9 @@ class Memory:
     delivered: set[Piece] = field(default_factory=set)  # gripped on its home, and there ever since
     earned: float = 0.0  # the rewards so far
     finished_at: float = math.inf
+    homes: dict[Piece, list[Piece]] = field(default_factory=dict)  # for each block, the patches of its colour
+    lane: Pose = field(default_factory=Pose)  # its middle, facing along it
+    travel: float = 0.0  # metres that the patrol goes each way from there
 
 
 memory = Memory()
@@ -32,11 +35,13 @@ memory = Memory()
 
 async def run(game: Game) -> None:
     check_world(game)
-    lane, travel = beat_of(game)
+    lane, travel = memory.lane, memory.travel = beat_of(game)
     game["patrol"].move_to(lane.to_world((game.random.uniform(-travel, travel), 0.0)))
     memory.direction = game.random.choice((1, -1))
     scatter_blocks(game)
     homes = homes_of(game)
+    for block in blocks_of(game):
+        memory.homes[block] = [home for home in homes if color_of(home) == color_of(block)]
     for robot in game.robots:
         robot.tell(
             blocks=len(blocks_of(game)),
@@ -51,12 +56,13 @@ async def run(game: Game) -> None:
 
 def step(game: Game) -> None:
     move_patrol(game)
-    blocks, homes = blocks_of(game), homes_of(game)
-    for block in blocks:
-        if not any(block.is_in(home) for home in homes if color_of(home) == color_of(block)):
-            memory.delivered.discard(block)
-        elif block.holder:
-            memory.delivered.add(block)
+    blocks = list(memory.homes)
+    for block, homes in memory.homes.items():
+        if block.holder or block in memory.delivered:
+            if any(block.is_in(home) for home in homes):
+                memory.delivered.add(block)
+            else:
+                memory.delivered.discard(block)
     done = [block for block in memory.delivered if not block.holder]
     gripped = [block for block in blocks if block.carried_by]
 
@@ -137,7 +143,7 @@ def free_place(game: Game, others: list[Piece]) -> tuple[float, float]:
 
 
 def move_patrol(game: Game) -> None:
-    lane, travel = beat_of(game)
+    lane, travel = memory.lane, memory.travel
     along, _ = lane.to_local(game["patrol"].position)
     if along * memory.direction + PATROL_SPEED * game.dt > travel:
         memory.direction *= -1

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 from msgspec import Meta, field, json
 
-from trundle._formats.tables import NonNegative, RuleError, Table
+from trundle._formats.reading.tables import NonNegative, RuleError, Table
 
 PINS = 70
 _PINS_OF_A_NANO = 22  # an Uno's, with A6 and A7

@@ -16,9 +16,9 @@ from trundle._arduino.wiring import (
     pin_number,
 )
 from trundle._core.errors import suggest
-from trundle._formats.document import Document
-from trundle._formats.explain import KeyPath
-from trundle._formats.model import Model
+from trundle._formats.reading.document import Document
+from trundle._formats.reading.explain import KeyPath
+from trundle._formats.robots.model import Model
 from trundle._parts.sensors import SENSORS
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from trundle._calibration import motors, odometry
 from trundle._calibration.drivetrain import Drivetrain
 from trundle._core.errors import InputError
-from trundle._formats.robot_log import SIDES, Floats, RobotLog
+from trundle._formats.robots.robot_log import SIDES, Floats, RobotLog
 
 # The worst misfits that are believed.
 _ODOMETRY_LIMIT = 4.0

@@ -7,9 +7,9 @@ import numpy as np
 from msgspec.structs import asdict
 
 from trundle._files.bundled import is_bundled
-from trundle._formats.document import Document
-from trundle._formats.model import Model
-from trundle._formats.robot_log import Floats
+from trundle._formats.reading.document import Document
+from trundle._formats.robots.model import Model
+from trundle._formats.robots.robot_log import Floats
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trundle._formats.robot_log import Floats
+from trundle._formats.robots.robot_log import Floats
 
 Errors = Callable[[Floats], Floats]  # from the figures to each measurement's error, in standard deviations
 
@@ -55,7 +55,7 @@ def solve(errors: Errors, unknowns: Sequence[Unknown], free: Sequence[bool], sta
     return Fit(values, float(residual @ residual), tuple(free))
 
 
-def fit_what_is_told(errors: Errors, unknowns: Sequence[Unknown], rough: Fit) -> Fit:
+def fit_identifiable(errors: Errors, unknowns: Sequence[Unknown], rough: Fit) -> Fit:
     """Starts from a `rough` fit of them all. Those that the data cannot tell go back to the model's own values."""
     spreads, told = _column(unknowns, "spread"), np.ones(len(unknowns), bool)
     residual = errors(rough.values)

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from trundle._calibration.drivetrain import Drivetrain
-from trundle._calibration.least_squares import Errors, Fit, Unknown, fit_what_is_told, solve
-from trundle._formats.robot_log import Floats, RobotLog
+from trundle._calibration.least_squares import Errors, Fit, Unknown, fit_identifiable, solve
+from trundle._formats.robots.robot_log import Floats, RobotLog
 
 _STEP = 0.005  # seconds
 _MOST_STEPS = 200_000
@@ -70,7 +70,7 @@ def turning_error(log: RobotLog, robot: Drivetrain) -> tuple[float, float]:
 def fit_motors(logs: Sequence[RobotLog], robot: Drivetrain) -> tuple[Drivetrain, list[str]]:
     """Also returns the figures that the logs cannot tell, each with what would tell it."""
     errors, unknowns, rough = _rough_fit(logs, robot)
-    fit = fit_what_is_told(errors, unknowns, rough)
+    fit = fit_identifiable(errors, unknowns, rough)
     fitted = _changed(robot, fit.values)
     if all(fit.told[:2]):
         mean = sum(fitted.gains) / 2

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trundle._calibration.drivetrain import Drivetrain
-from trundle._calibration.least_squares import Errors, Fit, Unknown, fit_what_is_told, solve
-from trundle._formats.robot_log import Floats, RobotLog
+from trundle._calibration.least_squares import Errors, Fit, Unknown, fit_identifiable, solve
+from trundle._formats.robots.robot_log import Floats, RobotLog
 
 _MOST_POSES = 40  # of one log that are compared; more would add time, and no knowledge
 _MOST_ROWS = 5000
@@ -54,7 +54,7 @@ def end_error(log: RobotLog, robot: Drivetrain) -> EndError:
 def fit_wheels(logs: Sequence[RobotLog], robot: Drivetrain) -> tuple[Drivetrain, list[str]]:
     """Also returns the figures that the logs cannot tell, each with what would tell it."""
     errors = _errors(logs, robot)
-    fit = fit_what_is_told(errors, _unknowns(robot), _rough_fit(errors, robot))
+    fit = fit_identifiable(errors, _unknowns(robot), _rough_fit(errors, robot))
     return _scaled(robot, fit.values), [advice for advice, told in zip(_UNTOLD, fit.told, strict=True) if not told]
 
 

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 from trundle._calibration.drivetrain import Drivetrain, wheels_by_side
 from trundle._editing.sections import dumps, parse
 from trundle._editing.toml_values import set_value
-from trundle._formats.model import Model
-from trundle._formats.robot_log import SIDES
+from trundle._formats.robots.model import Model
+from trundle._formats.robots.robot_log import SIDES
 
 
 class Change(NamedTuple):

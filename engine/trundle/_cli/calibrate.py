@@ -22,8 +22,8 @@ from trundle._files.archive import ArchiveWriter, files_through
 from trundle._files.bundled import is_bundled, locate
 from trundle._files.output import write_file
 from trundle._files.text import read_text
-from trundle._formats.document import Document
-from trundle._formats.robot_log import SIDES, Floats, RobotLog, read_log
+from trundle._formats.reading.document import Document
+from trundle._formats.robots.robot_log import SIDES, Floats, RobotLog, read_log
 from trundle._loading.model import read_model
 
 if TYPE_CHECKING:

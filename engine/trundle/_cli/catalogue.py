@@ -5,7 +5,7 @@ from rich.table import Table
 from rich.text import Text
 
 from trundle._files.bundled import Kind, bundled_names, bundled_path
-from trundle._formats.document import Document
+from trundle._formats.reading.document import Document
 from trundle._runs.controllers import summary_of
 
 _HEADINGS: dict[Kind, str] = {

@@ -8,6 +8,8 @@ Point = tuple[float, float]
 Polygon = tuple[Point, ...]
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 
+make_tuple = tuple.__new__  # twice as fast as a named tuple's own constructor
+
 NO_AREA = 1e-9  # m²; a smaller polygon counts as a line
 
 
@@ -35,8 +37,8 @@ class Pose(NamedTuple):
 
     def to_local(self, point: Sequence[float]) -> Point:
         """How far (ahead, left) of this pose a point of the world lies."""
-        cos, sin = math.cos(self.heading), math.sin(self.heading)
-        east, north = point[0] - self.x, point[1] - self.y
+        x, y, heading = self
+        cos, sin, east, north = math.cos(heading), math.sin(heading), point[0] - x, point[1] - y
         return (east * cos + north * sin, north * cos - east * sin)
 
     def distance_to(self, point: Sequence[float]) -> float:

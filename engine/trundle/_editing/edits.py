@@ -11,7 +11,7 @@ from trundle._core.geometry import Point, Polygon, Pose, circle_corners
 from trundle._core.tile_map import Cell
 from trundle._editing.sections import dumps, parse, without_element
 from trundle._editing.toml_values import add_table, pop_value, remove_table, set_pose, set_value, tidy
-from trundle._formats.track import RandomTrack
+from trundle._formats.tracks.track import RandomTrack
 from trundle._formats.world import World
 from trundle._things.ball import Ball
 

@@ -11,7 +11,7 @@ from trundle._core.errors import InputError
 from trundle._editing.toml_values import rebase_paths, tidy
 from trundle._files.output import free_name, write_file
 from trundle._files.text import read_text
-from trundle._formats.ros_map import read_occupancy
+from trundle._formats.maps.ros_map import read_occupancy
 from trundle._loading.world import load_world
 
 _MAZE = re.compile(r"[o+]-{2,}[o+]")

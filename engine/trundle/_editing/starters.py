@@ -5,7 +5,7 @@ import re
 
 from trundle._files.bundled import bundled_path
 from trundle._files.text import read_text
-from trundle._formats.track import Tape
+from trundle._formats.tracks.track import Tape
 from trundle._formats.world import World
 
 # The first starter whose needs are all met is used. A need is one of the words that `_features` gives.

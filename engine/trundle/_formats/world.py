@@ -16,10 +16,10 @@ from trundle._core.inputs import ParamValue
 from trundle._core.maze import Maze
 from trundle._core.side import Side
 from trundle._core.tile_map import TileMap
-from trundle._formats.model import Model
-from trundle._formats.road import Road
-from trundle._formats.tables import Friction, Mass, Place, Positive, RuleError, Shaped, Size, Table, check_color
-from trundle._formats.track import Tape, Track
+from trundle._formats.reading.tables import Friction, Mass, Place, Positive, RuleError, Shaped, Size, Table, check_color
+from trundle._formats.robots.model import Model
+from trundle._formats.tracks.road import Road
+from trundle._formats.tracks.track import Tape, Track
 
 T = TypeVar("T")
 Marker = tuple[Point, float, str]  # a fixed thing that cameras report: its place, its radius and its colour

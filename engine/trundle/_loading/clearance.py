@@ -11,9 +11,9 @@ from trundle._core.geometry import (
     placed,
     polygons_overlap,
 )
-from trundle._formats.document import Document
-from trundle._formats.explain import KeyPath
-from trundle._formats.maze import can_turn_in
+from trundle._formats.maps.maze import can_turn_in
+from trundle._formats.reading.document import Document
+from trundle._formats.reading.explain import KeyPath
 from trundle._formats.world import World
 from trundle._things.ball import Ball
 

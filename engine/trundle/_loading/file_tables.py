@@ -7,13 +7,13 @@ from msgspec import Meta, defstruct
 from trundle._arduino.wiring import WiringTable
 from trundle._core import limits
 from trundle._core.inputs import ParamValue
-from trundle._formats.maze import MazeTable
-from trundle._formats.model import Body, Motor, Tolerance, Wheel
-from trundle._formats.obstacle_field import Field
-from trundle._formats.ros_map import OccupancyTable
-from trundle._formats.tables import Place, RuleError, Table, check_color
-from trundle._formats.tiles import TilesTable
-from trundle._formats.track import TrackTable
+from trundle._formats.maps.maze import MazeTable
+from trundle._formats.maps.obstacle_field import Field
+from trundle._formats.maps.ros_map import OccupancyTable
+from trundle._formats.maps.tiles import TilesTable
+from trundle._formats.reading.tables import Place, RuleError, Table, check_color
+from trundle._formats.robots.model import Body, Motor, Tolerance, Wheel
+from trundle._formats.tracks.track import TrackTable
 from trundle._formats.world import Arena
 from trundle._parts.actuators import ACTUATORS
 from trundle._things.ball import Ball, RandomBalls

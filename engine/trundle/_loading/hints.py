@@ -5,11 +5,11 @@ import math
 from collections.abc import Iterator
 
 from trundle._core.geometry import bounds_of, bounds_overlap
-from trundle._formats.document import Document
-from trundle._formats.explain import METRES, KeyPath
-from trundle._formats.maze import can_turn_in, has_path
-from trundle._formats.ros_map import Occupancy
-from trundle._formats.track import Tape
+from trundle._formats.maps.maze import can_turn_in, has_path
+from trundle._formats.maps.ros_map import Occupancy
+from trundle._formats.reading.document import Document
+from trundle._formats.reading.explain import METRES, KeyPath
+from trundle._formats.tracks.track import Tape
 from trundle._formats.world import World
 from trundle._loading.clearance import misplaced
 from trundle._loading.file_tables import WorldFile

@@ -9,10 +9,10 @@ from msgspec.structs import asdict
 
 from trundle._arduino.wiring_check import wired
 from trundle._core.errors import suggest
-from trundle._formats.document import Document
-from trundle._formats.explain import METRES, KeyPath, table_name
-from trundle._formats.model import ActuatorTable, Model, SensorTable, Wheel
-from trundle._formats.tables import Placed, Table
+from trundle._formats.reading.document import Document
+from trundle._formats.reading.explain import METRES, KeyPath, table_name
+from trundle._formats.reading.tables import Placed, Table
+from trundle._formats.robots.model import ActuatorTable, Model, SensorTable, Wheel
 from trundle._loading.file_tables import ModelFile, RobotTable
 from trundle._parts.actuators import ACTUATORS
 from trundle._parts.sensors import SENSORS

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from trundle._core.geometry import bounds_of, contains
-from trundle._formats.explain import METRES
-from trundle._formats.model import Model
+from trundle._formats.reading.explain import METRES
+from trundle._formats.robots.model import Model
 from trundle._physics.shapes import GRAVITY
 
 _DEGREES = "It is in degrees, not radians."

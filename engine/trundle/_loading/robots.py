@@ -9,11 +9,11 @@ from trundle._core import limits
 from trundle._core.colors import color_code
 from trundle._core.geometry import Point, Pose, bounds_of
 from trundle._files.bundled import Kind, NotFoundError, locate
-from trundle._formats.course import Course
-from trundle._formats.document import Document
-from trundle._formats.explain import KeyPath
-from trundle._formats.model import Model
-from trundle._formats.track import Tape
+from trundle._formats.reading.document import Document
+from trundle._formats.reading.explain import KeyPath
+from trundle._formats.robots.model import Model
+from trundle._formats.tracks.course import Course
+from trundle._formats.tracks.track import Tape
 from trundle._formats.world import RobotEntry, World
 from trundle._loading.file_tables import RobotTable
 from trundle._loading.model import fit_model, read_model

@@ -7,7 +7,7 @@ from random import Random
 import numpy as np
 
 from trundle._core.geometry import Pose, bounds_of, distance_to_polygon
-from trundle._formats.document import Document
+from trundle._formats.reading.document import Document
 from trundle._formats.world import World
 from trundle._loading.file_tables import RobotTable
 from trundle._things.ball import Ball

@@ -16,16 +16,16 @@ from trundle._core.errors import InputError, closest
 from trundle._files.bundled import bundled_names, locate
 from trundle._files.paths import find_file
 from trundle._files.pictures import read_picture, stretched_over
-from trundle._formats.document import Document
-from trundle._formats.explain import METRES
-from trundle._formats.maze import maze_walls, read_maze
-from trundle._formats.obstacle_field import Field
-from trundle._formats.road_walls import road_walls
-from trundle._formats.ros_map import read_occupancy
-from trundle._formats.tables import RuleError
-from trundle._formats.tiles import read_tiles, tile_walls
-from trundle._formats.track import Tape, read_track
-from trundle._formats.wall_blocks import walls_of
+from trundle._formats.maps.maze import maze_walls, read_maze
+from trundle._formats.maps.obstacle_field import Field
+from trundle._formats.maps.ros_map import read_occupancy
+from trundle._formats.maps.tiles import read_tiles, tile_walls
+from trundle._formats.maps.wall_blocks import walls_of
+from trundle._formats.reading.document import Document
+from trundle._formats.reading.explain import METRES
+from trundle._formats.reading.tables import RuleError
+from trundle._formats.tracks.road_walls import road_walls
+from trundle._formats.tracks.track import Tape, read_track
 from trundle._formats.world import (
     WALL_THICKNESS,
     Arena,

@@ -5,8 +5,8 @@ from typing import Any, TypeVar
 
 from msgspec.structs import replace
 
-from trundle._formats.model import Model, Tolerance
-from trundle._formats.tables import Table
+from trundle._formats.reading.tables import Table
+from trundle._formats.robots.model import Model, Tolerance
 from trundle._parts.actuators import ACTUATORS
 from trundle._parts.sensors import SENSORS
 

@@ -19,26 +19,34 @@ from trundle._core.geometry import (
     distance_to_polygon,
     distance_to_segment,
     edges,
+    make_tuple,
 )
-from trundle._formats.tolerance import as_built
+from trundle._formats.robots.tolerance import as_built
 from trundle._formats.world import RobotEntry
 from trundle._physics import motor, native
 from trundle._physics.ground import Ground
 from trundle._physics.mover import Mover
+from trundle._physics.native import ANGLE, EAST, NORTH, TURN_RATE, X, Y
 from trundle._physics.shapes import MOVING, ROBOT, make_shapes, moment_about
 from trundle._physics.skidding import wheel_type
 from trundle._physics.steering import Steering
 from trundle._physics.wheel import FAR
 
-make_tuple = tuple.__new__  # twice as fast as a named tuple's own constructor
 _OUT_OF_REACH = 0.02  # metres inside the body's edge, where nothing that it hits can get to
 
 
 class Chassis(Mover):
+    __slots__ = (
+        "_applied", "_dead_band", "_delay", "_floor", "_has_special_wheels", "_numbered_wheels", "_on_the_way",
+        "_share", "_start_heading", "_step_size", "ahead", "aside", "collisions", "contacts", "counts_travel",
+        "distance", "filter", "has_bumper", "is_centred", "model", "moving_filter", "native_filter", "powers",
+        "steering", "step", "touching", "turned", "wheels",
+    )  # fmt: skip
+
     def __init__(self, ground: Ground, index: int, entry: RobotEntry) -> None:
         space, floor, seed = ground.space, ground.floor, ground.world.seed
         self.model = model = as_built(entry.model, f"{seed}:built:{index}")
-        self.pose = entry.start
+        self.pose, self.reach = entry.start, model.radius
         self.distance = 0.0
         self.turned = 0.0  # radians since the start, not wrapped
         self.ahead = self.aside = 0.0  # metres since the start, summed in the robot's own frame
@@ -46,7 +54,7 @@ class Chassis(Mover):
         self.touching = False
         self.contacts: list[tuple[Point, Point]] = []  # the ends of each stretch of its edge that the last tick pressed
         self.has_bumper = self.counts_travel = False  # set by the sensors that need `contacts`, or `ahead` and `aside`
-        self._floor = floor
+        self._floor, self._delay, self._dead_band = floor, model.motor.delay, model.motor.dead_band
         self._start_heading = entry.start.heading
         self.powers: Sequence[float] = ()  # as last commanded
         self._applied: Sequence[float] = (0.0,) * len(model.wheels)
@@ -56,7 +64,7 @@ class Chassis(Mover):
 
         mass, centre = model.body.mass, model.body.centre_of_mass
         super().__init__(pymunk.Body(mass, moment_about(centre, model.outline, mass)), index)
-        self.body.center_of_gravity = centre
+        self.body.center_of_gravity, self.is_centred = centre, not any(centre)
         self.body.angle = entry.start.heading
         self.body.position = entry.start.position
         # Shapes of one group pass through each other, and the robot's own rays pass through them.
@@ -82,8 +90,8 @@ class Chassis(Mover):
 
     def set_powers(self, powers: Sequence[float], now: float) -> None:
         self.powers = powers
-        if self.model.motor.delay:
-            self._on_the_way.append((now + self.model.motor.delay, powers))
+        if self._delay:
+            self._on_the_way.append((now + self._delay, powers))
         else:
             self._apply(powers)
 
@@ -96,9 +104,12 @@ class Chassis(Mover):
         return is_due
 
     def _apply(self, powers: Sequence[float]) -> None:
-        self._applied, dead_band = powers, self.model.motor.dead_band
+        self._applied, dead_band = powers, self._dead_band
         for index, wheel in self._numbered_wheels:
-            wheel.target = motor.target_speed(powers[index], dead_band, wheel.top_speed * wheel.share)
+            if (power := powers[index]) > dead_band:  # the usual case of `target_speed`, without its call
+                wheel.target = (power - dead_band) / (1 - dead_band) * (wheel.top_speed * wheel.share)
+            else:
+                wheel.target = motor.target_speed(power, dead_band, wheel.top_speed * wheel.share)
 
     def steer(self, angle: float, dt: float) -> None:
         """For a car, on each tick."""
@@ -111,36 +122,40 @@ class Chassis(Mover):
         """Runs the motors for one step of the solver."""
         if dt != self._step_size:
             self._step_size, self._share = dt, motor.response(self.model, dt)
-        body, share = self.handle, self._share
-        turn, velocity = native.turn_rate(body) * dt, native.velocity(body)
-        facing, drift = cmath.rect(1.0, native.angle(body) + turn), (velocity.x * 1j - velocity.y) * (turn / 2)
+        state, share = self.state, self._share
+        turn = state[TURN_RATE] * dt
+        facing, drift = cmath.rect(1.0, state[ANGLE] + turn), (state[EAST] * 1j - state[NORTH]) * (turn / 2)
         if self._has_special_wheels:
             self._step_special_wheels(facing, drift, dt)
             return
-        for wheel in self.wheels:
-            carried = motor.advance(wheel, dt, share, facing, drift)
-            native.set_velocity(wheel.handle, (carried.real, carried.imag))
+        for wheel in self.wheels:  # this is `motor.advance`, whose call would be a fiftieth of the usual tick
+            speed, carrier = wheel.speed, wheel.state
+            wheel.travel += speed * dt
+            wheel.speed = speed = speed + (wheel.target - speed) * share
+            carried = wheel.along * facing * speed + drift
+            carrier[EAST], carrier[NORTH] = carried.real, carried.imag
 
     def _step_special_wheels(self, facing: complex, drift: complex, dt: float) -> None:
         """Those that may be on a patch, may stall or skid, or grip only one way."""
-        velocity = None
+        velocity, is_even, share = None, self._floor.is_even, self._share
         for wheel in self.wheels:
-            if not self._floor.is_even:
+            if not is_even:
                 at = native.to_world(self.handle, (wheel.x, wheel.y))
                 if abs((place := complex(at.x, at.y)) - wheel.looked_at) >= wheel.clearance:
                     wheel.feel_floor(self._floor, place)
+            own_drift, carrier = drift, wheel.state
             if wheel.has_varying_force:
                 velocity = velocity or self.velocity()
                 wheel.speed = wheel.vary_force(*motor.ground_speed(wheel, *velocity), wheel.speed, dt)
+                if wheel.bias:
+                    own_drift += wheel.bias * facing
             elif wheel.may_stall:
                 velocity = velocity or self.velocity()
                 wheel.speed = motor.ground_speed(wheel, *velocity)[0]
             if axis := wheel.axis * facing:
-                native.set_position(wheel.handle, (axis.real * FAR, axis.imag * FAR))
-            carried = motor.advance(
-                wheel, dt, self._share, facing, drift + wheel.bias * facing if wheel.bias else drift
-            )
-            native.set_velocity(wheel.handle, (carried.real, carried.imag))
+                carrier[X], carrier[Y] = axis.real * FAR, axis.imag * FAR
+            carried = motor.advance(wheel, dt, share, facing, own_drift)
+            carrier[EAST], carrier[NORTH] = carried.real, carried.imag
 
     def update_pose(self, step: float, x: float, y: float, angle: float) -> None:
         """Notes where a tick has left the robot."""
@@ -172,12 +187,13 @@ class Chassis(Mover):
 
     def velocity(self) -> tuple[float, float, float]:
         """Forward and leftward speed of the robot's origin, and its turn rate."""
-        turn_rate, origin = native.turn_rate(self.handle), native.velocity_at(self.handle, (0, 0))
-        local = complex(origin.x, origin.y) * cmath.rect(1.0, -native.angle(self.handle) - turn_rate * self.step / 2)
+        turn_rate, origin = self.state[TURN_RATE], native.velocity_at(self.handle, (0, 0))
+        local = complex(origin.x, origin.y) * cmath.rect(1.0, -self.state[ANGLE] - turn_rate * self.step / 2)
         return local.real, local.imag, turn_rate
 
     def is_still(self) -> bool:
-        return abs(self.body.velocity) < 0.003 and abs(self.body.angular_velocity) < 0.02
+        state = self.state
+        return math.hypot(state[EAST], state[NORTH]) < 0.003 and abs(state[TURN_RATE]) < 0.02
 
     def slips(self) -> tuple[float, ...]:
         velocity = self.velocity()

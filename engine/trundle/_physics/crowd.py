@@ -35,7 +35,7 @@ class Crowd:
         self._centres = np.array([complex(*chassis.body.center_of_gravity) for chassis in robots])
         self._with_axis = np.flatnonzero([wheel.axis for wheel in wheels])
         self._read_directions()
-        self._axis_handles = [wheel.handle for wheel in wheels if wheel.axis]
+        self._axis_states = [wheel.state for wheel in wheels if wheel.axis]
         self._step, self._last_step, self._ids = 0.0, 0.0, b""
         self._incoming, self._outgoing = batch.Buffer(), batch.Buffer()
 
@@ -76,8 +76,8 @@ class Crowd:
                     drift[row] += wheel.bias * facing.item(row)
             self.speed = speeds
         if len(self._axes):
-            ends = (self._axes * facing[self._with_axis]).view(float).reshape(-1, 2)
-            list(map(native.set_position, self._axis_handles, ends.tolist()))
+            for carrier, end in zip(self._axis_states, (self._axes * facing[self._with_axis]).tolist(), strict=True):
+                carrier[native.X], carrier[native.Y] = end.real, end.imag
         carried = motor.advance(self, dt, self._share, facing, drift)
         velocities = bodies[:, 3:5].copy().ravel()
         velocities.view(complex)[self._carrier_rows] = carried

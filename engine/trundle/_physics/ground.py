@@ -13,6 +13,8 @@ from trundle._physics.shapes import FIXED_ONLY, make_shapes
 class Ground:
     """All that a moving thing needs to know of its `Stage`."""
 
+    __slots__ = ("_colors", "_handle", "_hit", "_walls", "dt", "floor", "movers", "owners", "space", "version", "world")
+
     def __init__(self, world: World, dt: float) -> None:
         self.world = world
         self.dt = dt

@@ -6,7 +6,7 @@ Vectors are complex numbers.
 import math
 from typing import Any
 
-from trundle._formats.model import Model
+from trundle._formats.robots.model import Model
 
 
 def response(model: Model, dt: float) -> float:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pymunk
@@ -13,14 +13,27 @@ from trundle._physics import native
 from trundle._physics.beams import Floats, scan
 from trundle._physics.chassis import Chassis
 from trundle._physics.mover import Mover
-from trundle._physics.shapes import FIXED_ONLY
 
 _Edge = tuple[float, float, float, float]  # from one corner to the next, counter-clockwise
-
-_Outline = tuple[Any, list[_Edge], tuple[float, float, float] | None]  # a body, and a shape's edges or circle on it
+Circle = tuple[float, float, float]  # its centre and its radius
+Side = tuple[float, float, float, float, float]  # an edge's start, direction and length
+_Outline = tuple[Any, list[_Edge], Circle | None]  # a body, and a shape's edges or circle on it
 _FEW_MOVERS = 12
 _ROAMING = 0.25  # metres that a robot may move before the fixed things near it are looked up again
+_ROAMING_SHARE = 0.1  # or this share of the reach, if that is more
+_NO_CIRCLES = np.empty((0, 3))
 _CLEARANCE = 1e-6
+
+
+class _Fixed(NamedTuple):
+    """Every fixed solid."""
+
+    edges: Floats
+    wests: Floats  # of the box round each edge
+    souths: Floats
+    easts: Floats
+    norths: Floats
+    circles: Floats
 
 
 class RayCaster:
@@ -30,13 +43,13 @@ class RayCaster:
         self._handle = native.handle(space)
         self._hit, self._nearest = native.new("cpSegmentQueryInfo"), native.new("cpPointQueryInfo")
         self._outlines: dict[pymunk.Shape, _Outline] = {}
-        self._fixed: dict[pymunk.Shape, tuple[Floats, list[tuple[float, float, float]]]] = {}
+        self._fixed: _Fixed | None = None
         self._nearby: dict[tuple[Chassis, float], Surroundings] = {}
 
     def cast(self, chassis: Chassis, start: Point, end: Point) -> float:
         """How much of the way from `start` to `end` is free, from 0 to 1."""
         if native.first_on_segment(self._handle, start, end, 0, chassis.native_filter, self._hit):
-            return float(self._hit.alpha)
+            return self._hit.alpha  # type: ignore[no-any-return]
         return 1.0
 
     def strike(self, chassis: Chassis, start: Point, heading: float, reach: float) -> tuple[float, float]:
@@ -71,40 +84,61 @@ class RayCaster:
     def outlines_round(self, chassis: Chassis, place: Pose, reach: float) -> tuple[Floats, Floats]:
         """The edges and the circles that may be within reach of a place on a robot, measured from that place."""
         x, y, _ = place
-        fixed = self.surroundings(chassis, reach + math.ceil(chassis.pose.distance_to(place) + 0.5))
-        outlines, circles = fixed.edges, fixed.circles
-        if self._has_company:
-            moving = self._others(chassis, pymunk.BB(x - reach, y - reach, x + reach, y + reach))
-            more_edges, more_circles = self.outlines_of(moving)
-            outlines = np.concatenate((outlines, more_edges)) if more_edges else outlines
-            circles = circles + more_circles
-        return outlines - (x, y, x, y), np.array(circles).reshape(-1, 3) - (x, y, 0)
+        fixed = self._surroundings_of(chassis, place, reach)
+        moving, circles = self.outlines_of(self._others(chassis, place, reach))
+        outlines = np.concatenate((fixed.edges, moving)) if moving else fixed.edges
+        circles += fixed.circles
+        return outlines - (x, y, x, y), np.array(circles) - (x, y, 0) if circles else _NO_CIRCLES
 
-    def _others(self, chassis: Chassis, box: pymunk.BB) -> list[pymunk.Shape]:
-        """The moving shapes that may be in a box. With few of them, to take them all is quicker than to ask."""
+    def sides_round(self, chassis: Chassis, place: Pose, reach: float) -> tuple[list[Side], list[Circle]]:
+        """As `outlines_round`, but as plain numbers, and measured from the world's origin."""
+        fixed = self._surroundings_of(chassis, place, reach)
+        moving, circles = self.outlines_of(self._others(chassis, place, reach))
+        sides = [
+            (x, y, (end_x - x) / length, (end_y - y) / length, length)
+            for x, y, end_x, end_y in moving
+            if (length := math.hypot(end_x - x, end_y - y))
+        ]
+        return fixed.sides + sides if sides else fixed.sides, circles + fixed.circles
+
+    def _surroundings_of(self, chassis: Chassis, place: Pose, reach: float) -> "Surroundings":
+        return self.surroundings(chassis, reach + math.ceil(chassis.pose.distance_to(place) + 0.5))
+
+    def _others(self, chassis: Chassis, place: Pose, reach: float) -> list[pymunk.Shape]:
+        """The moving shapes that may be within reach. With few of them, to try them all is quicker than to ask."""
+        x, y, _ = place
         if len(self._movers) > _FEW_MOVERS:
-            return self._space.bb_query(box, chassis.moving_filter)
-        present = (mover for mover in self._movers if mover is not chassis and not mover.holder)
-        return [shape for mover in present for shape in mover.shapes]
+            return self._space.bb_query(pymunk.BB(x - reach, y - reach, x + reach, y + reach), chassis.moving_filter)
+        shapes = []
+        for mover in self._movers:
+            if mover is not chassis and not mover.holder and mover.pose.distance_to(place) < reach + mover.reach:
+                shapes += mover.shapes
+        return shapes
 
     def surroundings(self, chassis: Chassis, reach: float) -> "Surroundings":
         x, y, _ = chassis.pose
         known = self._nearby.get((chassis, reach))
-        if known is None or abs(x - known.x) > _ROAMING or abs(y - known.y) > _ROAMING:
-            half = reach + _ROAMING
-            shapes = self._space.bb_query(pymunk.BB(x - half, y - half, x + half, y + half), FIXED_ONLY)
-            parts = [self._fixed.get(shape) or self._fixed_outline(shape) for shape in shapes]
-            sides = np.concatenate([np.empty((0, 4)), *(sides for sides, _ in parts)])
-            circles = [circle for _, circles in parts for circle in circles]
-            known = self._nearby[chassis, reach] = Surroundings(x, y, sides, circles)
+        if known is None or abs(x - known.x) > known.roaming or abs(y - known.y) > known.roaming:
+            roaming = max(_ROAMING, reach * _ROAMING_SHARE)
+            half = reach + roaming
+            sides, circles = self._fixed_in(x - half, y - half, x + half, y + half)
+            known = self._nearby[chassis, reach] = Surroundings(x, y, roaming, sides, circles)
         return known
 
-    def _fixed_outline(self, shape: pymunk.Shape) -> tuple[Floats, list[tuple[float, float, float]]]:
-        """It is kept, because a fast robot looks up hundreds of walls several times a second."""
-        sides, circles = self.outlines_of([shape])
-        return self._fixed.setdefault(shape, (np.array(sides).reshape(-1, 4), circles))
+    def _fixed_in(self, west: float, south: float, east: float, north: float) -> tuple[Floats, list[Circle]]:
+        """The edges and the circles of the fixed solids that may be in a box."""
+        if self._fixed is None:
+            sides, circles = self.outlines_of(self._space.static_body.shapes)
+            edges = np.array(sides).reshape(-1, 4)
+            lows, highs = np.minimum(edges[:, :2], edges[:, 2:]), np.maximum(edges[:, :2], edges[:, 2:])
+            wests, souths, easts, norths = np.hstack((lows, highs)).T.copy()
+            self._fixed = _Fixed(edges, wests, souths, easts, norths, np.array(circles).reshape(-1, 3))
+        fixed, (x, y, radius) = self._fixed, self._fixed.circles.T
+        has_edge = (fixed.wests <= east) & (fixed.easts >= west) & (fixed.souths <= north) & (fixed.norths >= south)
+        has_circle = (x - radius <= east) & (x + radius >= west) & (y - radius <= north) & (y + radius >= south)
+        return fixed.edges[has_edge], list(map(tuple, fixed.circles[has_circle].tolist()))
 
-    def outlines_of(self, shapes: Iterable[pymunk.Shape]) -> tuple[list[_Edge], list[tuple[float, float, float]]]:
+    def outlines_of(self, shapes: Iterable[pymunk.Shape]) -> tuple[list[_Edge], list[Circle]]:
         """The edges of the polygons, and the centre and radius of each circle."""
         sides: list[_Edge] = []
         circles = []
@@ -134,14 +168,13 @@ def local_outline(shape: pymunk.Shape) -> _Outline:
 class Surroundings:
     """The fixed things near a place."""
 
-    def __init__(self, x: float, y: float, edges: Floats, circles: list[tuple[float, float, float]]) -> None:
-        self.x, self.y = x, y
+    def __init__(self, x: float, y: float, roaming: float, edges: Floats, circles: list[Circle]) -> None:
+        self.x, self.y, self.roaming = x, y, roaming
         self.circles = circles
         self.edges = edges
 
     @cached_property
-    def sides(self) -> list[list[float]]:
-        """Each edge's start, direction and length."""
+    def sides(self) -> list[Side]:
         runs = self.edges[:, 2:] - self.edges[:, :2]
         lengths = np.hypot(*runs.T)[:, None]
-        return list(np.hstack((self.edges[:, :2], runs / lengths, lengths)).tolist())
+        return list(map(tuple, np.hstack((self.edges[:, :2], runs / lengths, lengths)).tolist()))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pymunk
 
 from trundle._core.geometry import Point, convex_pieces, signed_area
-from trundle._formats.tables import Shaped
+from trundle._formats.reading.tables import Shaped
 
 GRAVITY = 9.81
 ROBOT, BOUNCY = 1, 2  # types of shape, for collision callbacks

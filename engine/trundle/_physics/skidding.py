@@ -8,7 +8,7 @@ import math
 
 import pymunk
 
-from trundle._formats.model import Model, Wheel
+from trundle._formats.robots.model import Model, Wheel
 from trundle._physics import native
 from trundle._physics.floor import Floor
 from trundle._physics.wheel import FAR, DrivenWheel, can_stall
@@ -52,7 +52,7 @@ class StallingWheel(DrivenWheel):
     ) -> None:
         super().__init__(space, chassis, wheel, model, gain, floor)
         self.has_varying_force = True
-        self._chassis = native.handle(chassis)
+        self._chassis = native.state_of(chassis)
         self._spin = len(model.wheels) * (self.x**2 + self.y**2) / chassis.moment  # m/s² of slip for each newton
 
     def _driving_joint(self, chassis: pymunk.Body) -> pymunk.Constraint:
@@ -61,7 +61,7 @@ class StallingWheel(DrivenWheel):
 
     def vary_force(self, ground: float, across: float, speed: float, dt: float) -> float:
         assert self._circle is not None and self._line is not None
-        native.set_angle(self.handle, native.angle(self._chassis) + native.turn_rate(self._chassis) * dt)
+        native.set_angle(self.handle, self._chassis[native.ANGLE] + self._chassis[native.TURN_RATE] * dt)
         grip, across, target = self._friction * self._load, max(abs(across) - _STICKING, 0.0), self.target
         # The forces lag a step behind the slip, so a body that turns very easily would shake if they changed at once.
         ease, sideways = 1 / (1 + self._spin * grip * dt / _USUAL_SLIP), self._line.max_force

@@ -31,8 +31,8 @@ class SqueezeGuard:
         self._is_in_wall = self._ground.is_in_wall(self._was_at)
 
     def after_step(self) -> None:
-        velocity, was_moving = native.velocity(self._mover.handle), self._was_moving
-        self._was_moving = abs(velocity.x) + abs(velocity.y) > _STILL
+        state, was_moving = self._mover.state, self._was_moving
+        self._was_moving = abs(state[native.EAST]) + abs(state[native.NORTH]) > _STILL
         if not (self._was_moving or was_moving or self._is_squeezed):
             return
         body, normals = self._body, list[pymunk.Vec2d]()
@@ -63,7 +63,7 @@ class DoorGuard:
 
     def after_teleport(self) -> None:
         at = native.position(self._door.handle)
-        self._was_at = (at.x, at.y), native.angle(self._door.handle)
+        self._was_at = (at.x, at.y), self._door.state[native.ANGLE]
 
     def after_step(self) -> None:
         door, body, pace = self._door, self._door.body, self._pace

@@ -14,6 +14,7 @@ from trundle._physics.crowd import WORTHWHILE, Crowd
 from trundle._physics.fans import Fans
 from trundle._physics.ground import Ground
 from trundle._physics.mover import WALL, Mover, Owner
+from trundle._physics.native import ANGLE, X, Y
 from trundle._physics.overlaps import SUNK, nearest_free_place, which_gives_way
 from trundle._physics.rays import RayCaster
 from trundle._physics.shapes import BOUNCY, ROBOT
@@ -87,8 +88,12 @@ class Stage(Ground):
             crowd.end()
         else:
             for chassis in self.robots:
-                at = native.position(chassis.handle)
-                chassis.update_pose(step, at.x, at.y, native.angle(chassis.handle))
+                state = chassis.state
+                if chassis.is_centred:  # the solver's place for it is that of its origin
+                    chassis.update_pose(step, state[X], state[Y], state[ANGLE])
+                else:
+                    at = native.position(chassis.handle)
+                    chassis.update_pose(step, at.x, at.y, state[ANGLE])
         if self._touching:
             self._renew_contacts()
         for thing in self.things:
@@ -131,13 +136,20 @@ class Stage(Ground):
         """The owners of all that it overlaps by more than it could in resting against them."""
         return self.overlapped_by(mover, SUNK)
 
+    def has_met(self, mover: Mover, other: Owner) -> bool:
+        """Whether two solids have touched in this tick."""
+        if isinstance(other, Mover) and mover.pose.distance_to(other.pose) > mover.reach + other.reach + SUNK:
+            is_gripped = mover.gripped_by is other or other.gripped_by is mover
+            return is_gripped or (mover, other) in self._met or (other, mover) in self._met
+        return other in self.met_by(mover)
+
     def can_reach(self, chassis: Chassis, part: Point, thing: Thing) -> bool:
         """Whether no other solid is in the way from a robot's body, through a place on it, to the middle of a thing."""
         body = chassis.anchor_of(part) or part
         way = (chassis.pose.to_world(body), chassis.pose.to_world(part), thing.pose.to_world(thing.centre))
         for start, end in itertools.pairwise(way):
-            if hit := self.space.segment_query_first(start, end, 0, chassis.filter):
-                return hit.shape is not None and self.owners[hit.shape] is thing
+            if shape := self._first_met(chassis, start, end):
+                return self.owners[shape] is thing
         return True
 
     def teleport(self, mover: Mover, pose: Pose) -> bool:
@@ -194,14 +206,17 @@ class Stage(Ground):
 
     def color_met(self, chassis: Chassis, start: Point, end: Point) -> str | None:
         """The colour of the first thing on a robot's line of sight, as its world writes it. None if there is none."""
-        if (hit := self.space.segment_query_first(start, end, 0, chassis.filter)) is None or hit.shape is None:
+        if (shape := self._first_met(chassis, start, end)) is None:
             return None
-        owner = self.owners[hit.shape]
+        owner = self.owners[shape]
         if isinstance(owner, Chassis):
             return self.world.robots[owner.index].color
         if isinstance(owner, Thing):
             return owner.color or ("grey" if owner.is_fixed else "brown")
-        return self._colors[hit.shape] or "grey"
+        return self._colors[shape] or "grey"
+
+    def _first_met(self, chassis: Chassis, start: Point, end: Point) -> pymunk.Shape | None:
+        return native.shape_of(native.first_on_segment(self._handle, start, end, 0, chassis.native_filter, self._hit))
 
     def _safe_step(self) -> float:
         """So short that nothing moves more than a small part of the thinnest moving thing's width.

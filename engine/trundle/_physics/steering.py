@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from random import Random
 
-from trundle._formats.model import Model
+from trundle._formats.robots.model import Model
 from trundle._physics.wheel import DrivenWheel
 
 

@@ -5,10 +5,9 @@ from typing import ClassVar
 
 import pymunk
 
-from trundle._core.geometry import Point, Pose, centroid, edges, turn, wrap_angle
-from trundle._formats.tables import Shaped
+from trundle._core.geometry import Point, Pose, centroid, edges, make_tuple, turn, wrap_angle
+from trundle._formats.reading.tables import Shaped
 from trundle._physics import native
-from trundle._physics.chassis import make_tuple
 from trundle._physics.ground import Ground
 from trundle._physics.mover import Mover
 from trundle._physics.shapes import BOUNCY, as_friction, make_shapes, moment_about
@@ -51,16 +50,15 @@ class Thing(Mover):
 
     @property
     def speed(self) -> float:
-        velocity = native.velocity(self.handle)
-        return 0.0 if self.holder else math.sqrt(velocity.x**2 + velocity.y**2)
+        return 0.0 if self.holder else math.sqrt(self.state[native.EAST] ** 2 + self.state[native.NORTH] ** 2)
 
     def update_pose(self) -> None:
         """Notes where it is now."""
         if self.holder:
             self.pose = self.holder.pose
         else:
-            at = native.position(self.handle)
-            self.pose = make_tuple(Pose, (at.x, at.y, 0.0 if self.rolls else wrap_angle(native.angle(self.handle))))
+            x, y = self.position()
+            self.pose = make_tuple(Pose, (x, y, 0.0 if self.rolls else wrap_angle(self.state[native.ANGLE])))
 
     def set_drag(self, force: float) -> None:
         """Sets the newtons with which the floor resists its motion."""
@@ -87,6 +85,8 @@ class Thing(Mover):
 
     def position(self) -> Point:
         """Where it is, even between the steps of a tick."""
+        if self.rolls:  # its origin is its centre of mass
+            return (self.state[native.X], self.state[native.Y])
         at = native.position(self.handle)
         return (at.x, at.y)
 

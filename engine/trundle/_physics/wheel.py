@@ -5,7 +5,7 @@ import math
 
 import pymunk
 
-from trundle._formats.model import Model, Wheel
+from trundle._formats.robots.model import Model, Wheel
 from trundle._physics import native
 from trundle._physics.floor import Floor
 from trundle._physics.motor import DcMotor
@@ -31,6 +31,13 @@ class DrivenWheel:
     sideways, and the wheel stalls instead. A mecanum or omni wheel has only that second joint, along its slant.
     A wheel that is not driven has a motor of no force, so it rolls freely and grips sideways.
     """
+
+    __slots__ = (
+        "_circle", "_coasting_force", "_dc", "_friction", "_heading", "_limit", "_line", "_load", "_motor_force",
+        "_per_force", "_slant", "along", "axis", "bias", "carrier", "clearance", "grips_sideways", "handle",
+        "has_varying_force", "looked_at", "may_stall", "radius", "share", "slope", "speed", "state", "target",
+        "top_speed", "travel", "x", "y",
+    )  # fmt: skip
 
     def __init__(
         self,
@@ -65,7 +72,7 @@ class DrivenWheel:
         self._friction = math.nan
         self.carrier = pymunk.Body(body_type=pymunk.Body.KINEMATIC)
         space.add(self.carrier)
-        self.handle = native.handle(self.carrier)
+        self.handle, self.state = native.handle(self.carrier), native.state_of(self.carrier)
         self.slope = math.tan(wheel.slant or 0.0)
         self._slant = math.pi / 2 if wheel.slant is None else wheel.slant
         self.axis = 0j  # of the second joint, if it has one

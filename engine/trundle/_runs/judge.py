@@ -102,11 +102,14 @@ class Judge:
 
     def decide(self, time_limit: float | None) -> bool:
         """Sets the run's verdict if the rules have given one, or if they now must. Returns whether there is one."""
-        state, said, count = self.state, "", len(self._agents)
-        if state.verdict is None and self.scripted and self.scripted[0].connection.finished is not None:
-            said = self._when_finished()
+        state, scripted = self.state, self.scripted
+        is_quitting = bool(scripted) and scripted[0].connection.finished is not None
+        is_late = time_limit is not None and self._stage.time >= time_limit - 1e-9
+        if not (is_quitting or is_late or state.verdict or state.own):
+            return False
+        said, count = self._when_finished() if is_quitting and state.verdict is None else "", len(self._agents)
         verdict = state.verdict or (_best(state.own.values()) if len(state.own) == count else None)
-        if verdict is None and time_limit is not None and self._stage.time >= time_limit - 1e-9:
+        if verdict is None and is_late:
             self.rules.time_up()
             verdict = state.verdict or (_best(state.own.values()) if len(state.own) == count else _TIME_RAN_OUT)
         if verdict is None:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from trundle._core.robot_info import ActuatorSpec, RobotSpec, SensorSpec
-from trundle._formats.model import Model
+from trundle._formats.robots.model import Model
 from trundle._parts.actuators.base import Actuator
 from trundle._parts.sensors.base import Sensor
 

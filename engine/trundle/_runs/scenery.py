@@ -12,8 +12,8 @@ from trundle._core.colors import color_code
 from trundle._core.frame import FloorImage, Patch, RobotLook, Scenery, SensorLook, Shape, Solid, Stroke, WheelLook
 from trundle._core.geometry import Bounds, Point, bounds_of, box_corners
 from trundle._core.inputs import ScriptSource
-from trundle._formats import road
-from trundle._formats.track import FloorPicture, Tape
+from trundle._formats.tracks import road
+from trundle._formats.tracks.track import FloorPicture, Tape
 from trundle._formats.world import RobotEntry, World
 
 _LARGEST_WHOLE_VIEW = 60  # robot widths

@@ -11,8 +11,8 @@ from trundle._core.side import Side
 from trundle._files.archive import Archive, ArchiveWriter, files_through
 from trundle._files.bundled import locate
 from trundle._files.text import read_text
-from trundle._formats.document import Document
-from trundle._formats.explain import KeyPath
+from trundle._formats.reading.document import Document
+from trundle._formats.reading.explain import KeyPath
 from trundle._formats.world import RefereeTable, RobotEntry, World
 from trundle._loading.world import load_world
 from trundle._runs.controllers import language_of, main_file

@@ -111,7 +111,7 @@ class Simulation:
     @property
     def is_over(self) -> bool:
         """Whether it has a verdict, or a script has failed. The window goes on after a failure; other runs end."""
-        return self.verdict is not None or self.halting_fault() is not None
+        return self.judge.verdict is not None or self.judge.halting_fault() is not None
 
     @property
     def is_settled(self) -> bool:

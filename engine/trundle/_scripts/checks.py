@@ -14,7 +14,7 @@ _LARGEST_MESSAGE = 100_000  # values
 
 
 def finite(value: Any, what: str) -> float:
-    if type(value) is float and value - value == 0.0:
+    if type(value) is float and math.isfinite(value):
         return value
     try:
         if math.isfinite(value):
@@ -30,27 +30,30 @@ def point(value: Any, what: str) -> Point:
         x, y = value[0], value[1]
     except (TypeError, IndexError, KeyError):
         raise MisuseError(f"{what} must be a pair (x, y), not {value!r:.60}.") from None
-    if type(x) is type(y) is float and x - x == y - y:
+    if type(x) is type(y) is float and math.isfinite(x + y):
         return (x, y)
     return (finite(x, what), finite(y, what))
 
 
 def words(value: object) -> str:
     """Text that can be stored, which Python's own need not be."""
-    if type(value) is str and value.isascii() and len(value) < _LONGEST_TEXT:
+    if type(value) is str and len(value) < _LONGEST_TEXT and (value.isascii() or value.isprintable()):
         return value
     return str(value)[:_LONGEST_TEXT].encode(errors="replace").decode()
 
 
 def points(values: Any, what: str) -> tuple[Point, ...]:
     """Plain pairs are checked with no call for each, and a long list of them without a loop in Python."""
+    is_table = type(values).__module__ == "numpy" and values.shape[1:] == (2,) and values.dtype.kind == "f"
+    if is_table and math.isfinite(values.sum()):
+        return tuple(zip(*values.T.tolist(), strict=True))
     values = tuple(values)
     if len(values) <= 4:
         for value in values:
             if type(value) is not tuple or len(value) != 2:
                 break
             x, y = value
-            if not (type(x) is type(y) is float and x - x == y - y):
+            if not (type(x) is type(y) is float and math.isfinite(x + y)):
                 break
         else:
             return values  # type: ignore[no-any-return]

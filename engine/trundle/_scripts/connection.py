@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 from trundle._core.frame import Event
 from trundle._core.geometry import Pose
-from trundle._formats.model import Model
+from trundle._formats.robots.model import Model
 from trundle._scripts.checks import words
 from trundle._scripts.runtime.guards import script_frame
 from trundle._scripts.waiting import Wait

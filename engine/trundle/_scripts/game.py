@@ -12,13 +12,13 @@ from trundle._core.geometry import Point, Pose, box_corners, circle_corners
 from trundle._core.maze import Maze
 from trundle._core.robot_info import Briefing
 from trundle._core.tile_map import TileMap
-from trundle._formats.course import Course
-from trundle._formats.track import Tape
+from trundle._formats.tracks.course import Course
+from trundle._formats.tracks.track import Tape
 from trundle._scripts.checks import finite, point, points, words
 from trundle._scripts.connection import BaseConnection, Connection
 from trundle._scripts.draw import Draw
 from trundle._scripts.game_state import GameState, Judgeable
-from trundle._scripts.interface import ScriptInterface
+from trundle._scripts.interface import ScriptInterface, quicken
 from trundle._scripts.pieces import Facts, Piece, Player, not_found
 from trundle._scripts.runtime.guards import controller_builtins, refuse_controller
 
@@ -324,6 +324,9 @@ class Game(ScriptInterface, Judgeable):
         if isinstance(found := self._named.get(robot) if isinstance(robot, str) else robot, Player):
             return found
         raise not_found(robot, [*teams, *map(str, self._robots)], "robot or team" if teams else "robot")
+
+
+quicken(Game, robots="_robots", things="_things")
 
 
 def _pieces_of(game: Game, stage: "Stage") -> Iterator[Piece]:

@@ -64,13 +64,14 @@ class _Board(Protocol):
 class Piece:
     """An obstacle, a ball, a patch, a basket or a wall. All that it tells is true, with no noise."""
 
-    __slots__ = ("_body", "_facts", "_game", "_owner")
+    __slots__ = ("_body", "_facts", "_game", "_owner", "_reach")
 
     def __init__(
         self, _game: _Board, _facts: Facts, _body: "Mover | None" = None, _owner: "Owner | None" = None
     ) -> None:
         self._game, self._facts = _game, _facts
         self._body = _body  # if it can move
+        self._reach = max(math.hypot(*corner) for corner in _facts.outline) + _TOUCHING
         self._owner = _body or _owner  # what the stage calls it, if it is solid
 
     def __str__(self) -> str:
@@ -124,19 +125,18 @@ class Piece:
 
     @property
     def position(self) -> Point:
-        return self.pose[:2]
+        if controller_builtins() is not None:
+            refuse_controller()
+        return (self._facts.start if self._body is None else self._body.pose)[:2]
 
     @property
     def velocity(self) -> Point:
         """East and north, in m/s."""
-        if self._body is None:
-            return (0.0, 0.0)
-        east, north = (self._body.holder or self._body).body.velocity
-        return (east, north)
+        return (0.0, 0.0) if self._body is None else (self._body.holder or self._body).velocity_of_centre()
 
     @property
     def speed(self) -> float:
-        return math.hypot(*self.velocity)
+        return 0.0 if self._body is None else math.hypot(*(self._body.holder or self._body).velocity_of_centre())
 
     @property
     def holder(self) -> "Player | None":
@@ -167,7 +167,8 @@ class Piece:
             raise MisuseError(f"{area} is solid, so nothing can be in it. Use touches(), or make it a [[patch]].")
         if radius := area._facts.radius:
             return area.pose.distance_to(self.pose) <= radius
-        return contains(area.outline, area.pose.to_local(self.pose))
+        place, origin = self.pose, area.pose
+        return origin.distance_to(place) <= area._reach and contains(area.outline, origin.to_local(place))
 
     def touches(self, other: "str | Piece") -> bool:
         """Whether it met another piece in this tick, or has any part over a patch. "wall" means any wall."""
@@ -177,7 +178,7 @@ class Piece:
         piece = self._game._piece(other)
         mover, met = (self, piece) if self._body is not None else (piece, self)
         if mover._body is not None and met._owner is not None:
-            return met._owner in stage.met_by(mover._body)
+            return stage.has_met(mover._body, met._owner)
         if mover._body is not None and met.kind == "wall":  # the physics does not say which of the walls it was
             return stage.WALL in stage.met_by(mover._body) and mover._overlaps(met, _TOUCHING)
         return piece is not self and self._overlaps(piece)

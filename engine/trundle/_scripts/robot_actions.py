@@ -34,8 +34,12 @@ class RobotActions(ScriptInterface):
             self._connection.powers = last[3]
             return
         model, keeps_angle = self._connection.model, self._is_steered and turn_rate is _UNSAID
-        speed, turn_rate = finite(speed, "drive()'s speed"), finite(turn_rate, "drive()'s turn_rate")
-        if (sideways := finite(sideways, "drive()'s sideways")) and not model.can_strafe:
+        if not (
+            type(speed) is type(turn_rate) is type(sideways) is float and math.isfinite(speed + turn_rate + sideways)
+        ):
+            speed, turn_rate = finite(speed, "drive()'s speed"), finite(turn_rate, "drive()'s turn_rate")
+            sideways = finite(sideways, "drive()'s sideways")
+        if sideways and not model.can_strafe:
             raise MisuseError(f"the wheels of '{model.name}' cannot move it sideways. Leave out drive()'s sideways.")
         if abs(speed) + abs(sideways) > _FAR_OVER * model.motor.max_speed:
             self._note_range("drive()'s speed", speed or sideways, model.motor.max_speed, " m/s")
@@ -75,11 +79,12 @@ class RobotActions(ScriptInterface):
 
     def set_motor_power(self, left: float, right: float) -> None:
         """Each side's power, from -1 to 1. Inside the dead band a motor does not turn."""
-        left, right = self._power(left, "the left motor's power"), self._power(right, "the right motor's power")
+        if not (type(left) is type(right) is float and -1.0 <= left <= 1.0 and -1.0 <= right <= 1.0):
+            left, right = self._power(left, "the left motor's power"), self._power(right, "the right motor's power")
         if left * right < 0 and self._connection.model.linkage:
             self._connection.note("a car cannot turn on the spot. Turn it with steer(angle).")
         powers = (left, right, (left + right) / 2)
-        self._connection.powers = [powers[side] for side in self._connection.model.sides]
+        self._connection.powers = list(map(powers.__getitem__, self._connection.model.sides))
 
     def stop(self) -> None:
         """Turns the motors and the roller off. A servo keeps its angle, and a gripper its hold."""

@@ -46,6 +46,15 @@ def nodes_in(source: ScriptSource) -> Iterator[ast.AST]:
             yield from nodes_of(tree)
 
 
+def imports_in(source: ScriptSource) -> Iterator[str]:
+    """The modules that a script and its helpers import by statements. A relative import gives an empty name."""
+    for node in nodes_in(source):
+        if type(node) is ast.Import:
+            yield from (alias.name for alias in node.names)
+        elif type(node) is ast.ImportFrom:
+            yield "" if node.level else node.module or ""
+
+
 def blocks_of(node: ast.AST) -> list[list[ast.AST]]:
     """The lists of statements, handlers and cases that are directly inside a statement."""
     fields = vars(node)

@@ -13,7 +13,17 @@ from trundle._core import limits
 from trundle._core.colors import color_code
 from trundle._core.frame import ObjectLook, Shape
 from trundle._core.geometry import Point, Polygon, distance_to_polygon, placed
-from trundle._formats.tables import Fraction, Length, Mass, Place, RuleError, Shaped, Table, check_color, plain_color
+from trundle._formats.reading.tables import (
+    Fraction,
+    Length,
+    Mass,
+    Place,
+    RuleError,
+    Shaped,
+    Table,
+    check_color,
+    plain_color,
+)
 from trundle._formats.world import ThingTable, World
 from trundle._physics.ground import Ground
 from trundle._physics.shapes import GRAVITY

@@ -5,8 +5,8 @@ from typing import Any, ClassVar
 from trundle._core.colors import COLORS
 from trundle._core.frame import Patch, Shape
 from trundle._core.geometry import Point, Polygon, box_corners, placed
-from trundle._formats.document import Document
-from trundle._formats.tables import Placed, Size
+from trundle._formats.reading.document import Document
+from trundle._formats.reading.tables import Placed, Size
 from trundle._formats.world import Marker, Obstacle, ThingTable
 
 MARKER_RADIUS = 0.02

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from trundle._core.errors import MisuseError
 from trundle._core.geometry import Point, Pose
-from trundle._formats import curves
-from trundle._formats.model import Model
-from trundle._formats.road import Road
-from trundle._formats.track import FloorPicture, Tape, Track
+from trundle._formats.robots.model import Model
+from trundle._formats.tracks import curves
+from trundle._formats.tracks.road import Road
+from trundle._formats.tracks.track import FloorPicture, Tape, Track
 from trundle._things.line import coverage_of
 
 _LOOK_EVERY = 5  # ticks
@@ -78,6 +78,8 @@ class LineProgress:
             points, first = points[::-1], self._count - first
         self._points: list[Point] = list(map(tuple, points.tolist()))
         self._first = self._index = first
+        # The least and the greatest index that it can have, and after how many the points repeat.
+        self._span = (-math.inf, math.inf, self._count) if tape.closed else (0, self._count, self._count + 1)
         self._lap = self._count if tape.closed else max(self._count - first, 1)
         self.laps = 0.0  # done so far; driving backwards takes them away again
         self.offset = math.dist(self._points[first], start.position)
@@ -95,11 +97,12 @@ class LineProgress:
         if self._placings != self._runner.placings:
             self._follow_teleport()
         point = self._runner.pose.to_world(self._nose)
-        index, distance = self._index, self._distance
-        offset = distance(index, point)
-        while (nearer := distance(index + 1, point)) < offset:
+        index, points = self._index, self._points
+        first, last, period = self._span
+        offset = math.dist(points[index % period], point)
+        while index < last and (nearer := math.dist(points[(index + 1) % period], point)) < offset:
             index, offset = index + 1, nearer
-        while index <= self._index and (nearer := distance(index - 1, point)) < offset:
+        while first < index <= self._index and (nearer := math.dist(points[(index - 1) % period], point)) < offset:
             index, offset = index - 1, nearer
         if offset > self.max_offset / 2:
             # Inside a sharp corner the next side is nearer, though the way there leads further off at first.

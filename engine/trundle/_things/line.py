@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from trundle._formats.track import FloorPicture, Tape, Track
+from trundle._formats.tracks.track import FloorPicture, Tape, Track
 
 _BLOCK = 16  # cells along the side of a block, within which a cell's segments are looked for
 _SQUARES = np.indices((_BLOCK, _BLOCK)).reshape(2, -1)
@@ -99,24 +99,26 @@ class _TapeCoverage:
         if is_strip and touched[-1] - touched[0] < len(touched):
             return self._across_strip(nearest)
         # A crossing, a corner or an end has no simple formula, so the disc is sampled, with soft edges.
-        distances = self._distances(x + self._sunflower[0], y + self._sunflower[1], np.array(touched)[:, None])
+        distances = np.hypot(*self._offsets(x + self._sunflower[0], y + self._sunflower[1], np.array(touched)[:, None]))
         shares = 0.5 + (self._half_width - np.minimum.reduce(distances)) / (0.1 * self._radius)
         return float(np.add.reduce(np.minimum(np.maximum(shares, 0.0), 1.0))) / _SAMPLES
 
     def _across_strip(self, distance: float) -> float:
         half, radius = self._half_width, self._radius
-        far_edge = (distance + half) / radius
-        return (1.0 if far_edge >= 1.0 else _share_below(far_edge)) - _share_below((distance - half) / radius)
+        far_edge, near_edge = (distance + half) / radius, (distance - half) / radius
+        return (1.0 if far_edge >= 1.0 else _share_below(far_edge)) - (
+            0.0 if near_edge <= -1.0 else _share_below(near_edge)
+        )
 
     def _fill_block(self, column: float, row: float) -> None:
         """Finds the segments that a disc can touch from each cell of the block round this one."""
         side = self._cell
         column, row = column - column % _BLOCK, row - row % _BLOCK
-        from_middle = self._distances((column + _BLOCK / 2) * side, (row + _BLOCK / 2) * side, slice(None))
-        numbers = np.flatnonzero(from_middle < self._reach + _BLOCK * side * 0.71)
+        east, north = self._offsets((column + _BLOCK / 2) * side, (row + _BLOCK / 2) * side, slice(None))
+        numbers = (east * east + north * north < (self._reach + _BLOCK * side * 0.71) ** 2).nonzero()[0]
         columns, rows = column + _SQUARES[0], row + _SQUARES[1]
-        distances = self._distances((columns[:, None] + 0.5) * side, (rows[:, None] + 0.5) * side, numbers)
-        is_near = distances < self._reach + side * 0.71
+        east, north = self._offsets((columns[:, None] + 0.5) * side, (rows[:, None] + 0.5) * side, numbers)
+        is_near = east * east + north * north < (self._reach + side * 0.71) ** 2
         keys = list(zip(columns.tolist(), rows.tolist(), strict=True))
         self._cells.update(dict.fromkeys(keys))
         for index in np.flatnonzero(is_near.any(axis=1)).tolist():
@@ -137,14 +139,12 @@ class _TapeCoverage:
             is_smooth = is_one_run and all(segment[-1] for segment in segments)
         return (x, y, along_x, along_y, self._reach + stray + 1e-9, is_smooth, segments)
 
-    def _distances(
-        self, x: float | NDArray[np.float64], y: float | NDArray[np.float64], numbers: Any
-    ) -> NDArray[np.float64]:
+    def _offsets(self, x: Any, y: Any, numbers: Any) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """How far east and north each point is of the nearest place on each of these segments."""
         start_x, start_y, along_x, along_y, length, _ = self._columns[:, numbers]
         east, north = x - start_x, y - start_y
         along = np.minimum(np.maximum(east * along_x + north * along_y, 0), length)
-        distances: NDArray[np.float64] = np.hypot(east - along * along_x, north - along * along_y)
-        return distances
+        return east - along * along_x, north - along * along_y
 
 
 class _PictureCoverage:

@@ -8,8 +8,8 @@ import numpy as np
 from trundle._core import frame
 from trundle._core.colors import COLORS, color_code
 from trundle._core.geometry import Point, Polygon, bounds_of, contains, distance_to_segment, edges
-from trundle._formats import road
-from trundle._formats.tables import Friction
+from trundle._formats.reading.tables import Friction
+from trundle._formats.tracks import road
 from trundle._formats.world import Region, World
 
 Rgb = tuple[float, float, float]  # each from 0 to 1

@@ -31,7 +31,7 @@ from trundle._window.input.gamepads import Gamepads
 from trundle._window.library import RECORDING, is_world, without_scripts
 from trundle._window.live.playback import Playback
 from trundle._window.screens.gallery import Gallery
-from trundle._window.screens.player import Player, Visit
+from trundle._window.screens.player import LiveScreen, Visit
 from trundle._window.screens.viewer import Viewer
 from trundle._window.widgets.hud import Toasts
 
@@ -48,7 +48,7 @@ class App:
         self._gif = gif
         self._preview = preview
         self._gamepads = Gamepads()
-        self.player: Player | None = None
+        self.player: LiveScreen | None = None
         self.replay: Viewer[Playback] | None = None
         self._left: dict[Path, Visit] = {}  # each world that has been open
         self.gallery = Gallery(self.open_file, self._go_back)
@@ -58,7 +58,7 @@ class App:
 
     @property
     def is_at_max_speed(self) -> bool:
-        if not isinstance(self.screen, Player):
+        if not isinstance(self.screen, LiveScreen):
             return False
         run = self.screen.run
         return run.cursor is None and run.running and run.speed == math.inf
@@ -68,7 +68,7 @@ class App:
             self.open_file(Path(event.file))
         elif not self._gamepads.handle(event):
             self.screen.handle(event)
-        elif isinstance(self.screen, Player):
+        elif isinstance(self.screen, LiveScreen):
             self.screen.follow_gamepads(self._gamepads.in_order)
 
     def update(self, elapsed: float) -> None:
@@ -133,7 +133,7 @@ class App:
 
     def _play(self, setup: RunSetup, record: Path | None = None) -> None:
         earlier = self._visits().get(locate("worlds", setup.world).resolve())
-        player = self._again(setup, earlier) if earlier else Player(setup, self._gif, self._show_gallery, record)
+        player = self._again(setup, earlier) if earlier else LiveScreen(setup, self._gif, self._show_gallery, record)
         if self._preview:
             player.run.toggle_preview()
         self._show(player)
@@ -146,17 +146,19 @@ class App:
             player.toasts.add(f"{draft.path.name} has unsaved changes. Open it again to go on with them.")
         self.player = player
 
-    def _again(self, setup: RunSetup, earlier: Visit) -> Player:
+    def _again(self, setup: RunSetup, earlier: Visit) -> LiveScreen:
         """With the edits, the sliders and the choices that the world was left with."""
         (draft := earlier.rescue.draft).adopt_file()
         if setup.controller is None:
             with suppress(InputError):  # a script that was chosen may have gone
-                return Player(replace(earlier.setup, draft=draft.text), self._gif, self._show_gallery, None, earlier)
-        return Player(replace(setup, draft=draft.text), self._gif, self._show_gallery, None, earlier)
+                return LiveScreen(
+                    replace(earlier.setup, draft=draft.text), self._gif, self._show_gallery, None, earlier
+                )
+        return LiveScreen(replace(setup, draft=draft.text), self._gif, self._show_gallery, None, earlier)
 
     def _run_script(self, script: Path) -> None:
         """It goes to the selected robot. With no world showing, it gets the first in the gallery that suits it."""
-        if isinstance(self.screen, Player):
+        if isinstance(self.screen, LiveScreen):
             self.screen.authoring.choose(self.screen.selected, str(script))
             return
         worlds = [card.path for card in self.gallery.cards if not card.is_recording]

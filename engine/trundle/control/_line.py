@@ -18,7 +18,7 @@ def is_leaving_corner(robot: Robot) -> bool:
 
     A loop that starts on a corner has its last side under one sensor, and to follow that is to lap it backwards.
     """
-    if robot.time > 0 and robot.state != _LEAVING:
+    if robot.time > 0 and robot._connection.state != _LEAVING:
         return False
     darkness = line_darkness(robot)
     is_leaving = abs(darkness[0] - darkness[-1]) > (0.1 if robot.time else 0.5) and robot.time < _LONGEST

@@ -1,12 +1,15 @@
 import itertools
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from trundle._core.geometry import Point
 from trundle._core.grid_search import Cell, shortest_path
+
+_FEW = 8  # points, for which numpy is no quicker
 
 
 class OccupancyGrid:
@@ -26,7 +29,8 @@ class OccupancyGrid:
 
     def add(self, hits: ArrayLike) -> bool:
         """Adds places where a sensor met something. True if any is new."""
-        points = np.asarray(hits, dtype=float).reshape(-1, 2).tolist()
+        is_plain = isinstance(hits, list) and all(type(hit) is tuple and len(hit) == 2 for hit in hits)
+        points: Any = hits if is_plain else np.asarray(hits, dtype=float).reshape(-1, 2).tolist()
         spots = {(round(x * 2 / self.cell_size), round(y * 2 / self.cell_size)): (x, y) for x, y in points}
         if not (fresh := [point for spot, point in spots.items() if spot not in self._seen]):
             return False
@@ -39,17 +43,21 @@ class OccupancyGrid:
             patch = self._clearance[
                 row - self._span : row + self._span + 1, column - self._span : column + self._span + 1
             ]
-            np.minimum(patch, np.hypot(steps + (east - x), steps[:, None] + (north - y)), out=patch)
+            np.minimum(
+                patch, np.sqrt(np.square(steps + (east - x)) + np.square(steps + (north - y))[:, None]), out=patch
+            )
         return True
 
     def clearance(self, points: ArrayLike) -> NDArray[np.float64]:
         """For each point, metres from its cell's centre to the nearest hit."""
         if not self._clearance.size:
             self._cover((0.0, 0.0))
+        height, width = self._clearance.shape
         if isinstance(points, list) and points and type(points[0]) is tuple:  # numpy reads a list of pairs slowly
+            if len(points) <= _FEW:
+                return np.array(list(map(self._clearance_at, points)))
             points = np.fromiter(itertools.chain.from_iterable(points), float)
         cells = np.rint(np.asarray(points, dtype=float).reshape(-1, 2) / self.cell_size).astype(int) - self._corner
-        height, width = self._clearance.shape
         np.maximum(cells, 0, out=cells)
         return np.asarray(self._clearance[np.minimum(cells[:, 1], height - 1), np.minimum(cells[:, 0], width - 1)])
 
@@ -62,8 +70,8 @@ class OccupancyGrid:
         # A robot that finds itself too near something may leave by cells that are no nearer.
         around = (slice(row - 3, row + 4), slice(column - 3, column + 4))
         free[around] |= clearance[around] >= clearance[row, column]
-        cost, is_near = np.ones_like(clearance), clearance < self.reach
-        cost[is_near] += 5 * ((self.reach - clearance[is_near]) / (self.reach - least)) ** 3
+        closeness = (self.reach - clearance) / (self.reach - least if self.reach != least else 1.0)
+        cost = 1 + 5 * closeness * closeness * closeness
         path = shortest_path(free, (column, row), [end], diagonal=True, cost=cost)
         if path is None:
             return None
@@ -73,6 +81,11 @@ class OccupancyGrid:
             (goal[0], goal[1]),
         ]
 
+    def _clearance_at(self, point: Any) -> float:
+        (height, width), (west, south) = self._clearance.shape, self._corner
+        column, row = round(point[0] / self.cell_size) - west, round(point[1] / self.cell_size) - south
+        return self._clearance.item(row, column) if 0 <= row < height and 0 <= column < width else self.reach
+
     def _cell(self, point: Sequence[float]) -> Cell:
         return (round(point[0] / self.cell_size), round(point[1] / self.cell_size))
 
@@ -81,7 +94,8 @@ class OccupancyGrid:
         if not self._clearance.size:
             self._corner, self._clearance = self._cell(point), np.full((1, 1), self.reach)
         margin = self._span + 4
-        column, row = (at - corner for at, corner in zip(self._cell(point), self._corner, strict=True))
+        (column, row), (west, south) = self._cell(point), self._corner
+        column, row = column - west, row - south
         height, width = self._clearance.shape
         lacking = (margin - row, row + margin + 1 - height, margin - column, column + margin + 1 - width)
         if max(lacking) <= 0:

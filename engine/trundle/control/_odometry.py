@@ -1,6 +1,7 @@
 import math
+import operator
 
-from trundle._core.geometry import Pose, wrap_angle
+from trundle._core.geometry import Pose, make_tuple, wrap_angle
 from trundle._scripts.robot import Robot
 
 
@@ -19,7 +20,7 @@ class Odometry:
         if self._ticks is None:
             self.pose, self._ticks = robot.briefing.start, (0,) * len(ticks)
             self._turn_per_tick = math.tau / spec.sensors_of("encoders")[0].ticks_per_turn
-        turns = [(now - then) * self._turn_per_tick for now, then in zip(ticks, self._ticks, strict=True)]
+        turns = list(map(self._turn_per_tick.__mul__, map(operator.sub, ticks, self._ticks)))
         self._ticks = ticks
         self.advance(*spec.motion_from(turns))
         return self.pose
@@ -28,11 +29,8 @@ class Odometry:
         """Adds a small motion that is known some other way: metres forward, radians left, metres to the left."""
         x, y, heading = self.pose
         chord = math.sin(turn / 2) / (turn / 2) if turn else 1.0
-        ahead, left, cos, sin = (
-            forward * chord,
-            sideways * chord,
-            math.cos(heading + turn / 2),
-            math.sin(heading + turn / 2),
-        )
-        self.pose = Pose(x + ahead * cos - left * sin, y + ahead * sin + left * cos, wrap_angle(heading + turn))
+        ahead, left, midway = forward * chord, sideways * chord, heading + turn / 2
+        cos, sin = math.cos(midway), math.sin(midway)
+        x, y = x + ahead * cos - left * sin, y + ahead * sin + left * cos
+        self.pose = make_tuple(Pose, (x, y, wrap_angle(heading + turn)))
         self.distance += forward

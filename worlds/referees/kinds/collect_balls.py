@@ -98,9 +98,10 @@ def reward_first_robot(game: Game, in_basket: list[Piece]) -> None:
     """A ball aboard is half way there."""
     robot = game.robots[0]
     aboard = [ball for ball in memory.wanted if ball.holder is robot]
-    progress = len(touched(in_basket, [robot])) + 0.5 * len(touched(aboard, [robot]))
-    game.reward(progress - memory.rewarded)
-    memory.rewarded = progress
+    progress = len(touched(in_basket, [robot])) + 0.5 * len(aboard)
+    if progress != memory.rewarded:
+        game.reward(progress - memory.rewarded)
+        memory.rewarded = progress
 
 
 def touched(balls: list[Piece], robots: list[Player]) -> list[Piece]:

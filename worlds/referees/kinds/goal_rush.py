@@ -33,7 +33,7 @@ def step(game: Game) -> None:
         start(game)
         return
     for robot, count in memory.reached.items():
-        if robot.pose.distance_to(memory.goals[count + 1]) <= memory.tolerance:
+        if math.dist(robot.position, memory.goals[count + 1]) <= memory.tolerance:
             memory.reached[robot] += 1
             robot.points += 1
             if robot is game.robots[0]:

@@ -24,6 +24,7 @@ class Memory:
     laps: int = 1  # to drive
     runners: list[Runner] = field(default_factory=list)  # those that have not lost the line
     rewarded: float = 0.0  # laps
+    shown: float | None = None  # likewise
     first: Runner = field(init=False)  # the world's first robot
     leader: Runner = field(init=False)  # of the robots under test; the figures are its own
 
@@ -36,8 +37,10 @@ def step(game: Game) -> None:
         start(game)
     else:
         follow_runners(game)
-    game.metrics["progress"] = min(memory.leader.counter.laps, memory.laps)
-    laps = memory.first.counter.laps
+    progress, laps = memory.leader.counter.laps, memory.first.counter.laps
+    if progress != memory.shown:
+        memory.shown = progress
+        game.metrics["progress"] = min(progress, memory.laps)
     if laps != memory.rewarded:
         game.reward(LAP_REWARD * (laps - memory.rewarded))
         memory.rewarded = laps

@@ -13,33 +13,29 @@ from trundle import Game, Player
 class Memory:
     tolerance: float = 0.05  # metres from the goal that count as there
     allow_collisions: bool = False
+    goal: tuple[float, float] = (0.0, 0.0)
     first_gap: float = 0.0  # the first robot's distance from the goal, on the last tick
-    judged: list[Player] = field(default_factory=list)
+    judged: list[int] = field(default_factory=list)  # their places among the robots
 
 
 memory = Memory()
 
 
 def step(game: Game) -> None:
-    goal = game.goal
     if game.time == 0:
         start(game)
-    else:
+    gaps = [math.dist(robot.position, memory.goal) for robot in game.robots]
+    if game.time > 0:
         if not memory.allow_collisions and game.collided:
             fail_those_that_collided(game)
-        for robot in game.robots:
-            if math.dist(robot.position, goal) <= memory.tolerance and not robot.outcome:
-                award_those_that_arrived(game)
-                break
+        if min(gaps) <= memory.tolerance:
+            award_those_that_arrived(game)
 
-    gap = math.inf
-    for robot in memory.judged:
-        gap = min(gap, robot.pose.distance_to(goal))
+    gap = min(gaps) if len(gaps) == len(memory.judged) else min(gaps[robot] for robot in memory.judged)
     game.metrics["distance_to_goal"] = gap
     game.score = f"{gap:.2f} m to go"
-    first_gap = game.robots[0].pose.distance_to(goal)
-    game.reward(memory.first_gap - first_gap)
-    memory.first_gap = first_gap
+    game.reward(memory.first_gap - gaps[0])
+    memory.first_gap = gaps[0]
 
 
 def time_up(game: Game) -> None:
@@ -53,8 +49,9 @@ def all_finished(game: Game) -> None:
 def start(game: Game) -> None:
     memory.tolerance = game.settings.get("tolerance", memory.tolerance)
     memory.allow_collisions = game.settings.get("allow_collisions", memory.allow_collisions)
+    memory.goal = game.goal
     memory.first_gap = game.robots[0].pose.distance_to(game.goal)
-    memory.judged = game.judged
+    memory.judged = [game.robots.index(robot) for robot in game.judged]
     game.landmarks = [game.goal]
     game.draw.goal(game.goal, memory.tolerance)
     for robot in game.robots:
@@ -77,6 +74,8 @@ def fail_those_that_collided(game: Game) -> None:
 def award_those_that_arrived(game: Game) -> None:
     playing = [robot for robot in game.robots if not robot.outcome]
     arrived = [robot for robot in playing if math.dist(robot.position, game.goal) <= memory.tolerance]
+    if not arrived:
+        return
     nearest = min(arrived, key=lambda robot: robot.pose.distance_to(game.goal))
     reason = f"{who(game, nearest)} reached the goal"
     for robot in playing:

@@ -6,7 +6,7 @@ from random import Random
 from typing import Any, ClassVar, Generic, TypeVar
 
 from trundle._core.frame import Drawing
-from trundle._formats.model import ActuatorTable
+from trundle._formats.robots.model import ActuatorTable
 from trundle._physics.chassis import Chassis
 from trundle._physics.stage import Stage
 from trundle._physics.thing import Thing

@@ -6,8 +6,8 @@ from typing import Any, ClassVar
 
 from trundle._core.frame import Drawing
 from trundle._core.geometry import Bounds, bounds_of
-from trundle._formats.model import ActuatorTable, Mouth
-from trundle._formats.tables import Fraction, Length, NonNegative, Positive
+from trundle._formats.reading.tables import Fraction, Length, NonNegative, Positive
+from trundle._formats.robots.model import ActuatorTable, Mouth
 from trundle._parts.actuators.base import METAL, Actuator
 from trundle._physics.grip import Grip
 from trundle._physics.mover import Mover

@@ -8,8 +8,8 @@ from typing import Annotated, Any, ClassVar
 from msgspec import Meta
 
 from trundle._core.frame import Drawing
-from trundle._formats.model import ActuatorTable, Mouth
-from trundle._formats.tables import Fraction, Length, NonNegative
+from trundle._formats.reading.tables import Fraction, Length, NonNegative
+from trundle._formats.robots.model import ActuatorTable, Mouth
 from trundle._parts.actuators.base import METAL, SLACK, Actuator
 from trundle._things.ball import RollingBall
 
@@ -44,6 +44,7 @@ class Kicker(Actuator[KickerTable]):
     def prepare(self) -> None:
         self._balls = [thing for thing in self.stage.things if isinstance(thing, RollingBall)]
         self._kicked_at = -math.inf
+        self._furthest = math.hypot(*self.table.at) + self.table.width + 2 * _REACH
 
     @property
     def is_ready(self) -> bool:
@@ -63,6 +64,8 @@ class Kicker(Actuator[KickerTable]):
     def _ball(self) -> RollingBall | None:
         near: list[tuple[float, int, RollingBall]] = []
         for ball in self._balls:
+            if self.chassis.pose.distance_to(ball.pose) > self._furthest + ball.radius:
+                continue
             ahead, aside = self.mount.to_local(self.chassis.pose.to_local(ball.pose))
             is_free = ball.holder is None and ball.gripped_by in (None, self.chassis)
             is_near = 0 <= ahead <= ball.radius + _REACH + 1e-9 and abs(aside) <= self.table.width / 2

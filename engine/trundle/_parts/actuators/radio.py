@@ -1,15 +1,15 @@
 """A radio, which carries plain data to the other robots of a team."""
 
 import bisect
-import copy
 import math
+import pickle
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, ClassVar
 
 from trundle._core.frame import Drawing
-from trundle._formats.model import ActuatorTable
-from trundle._formats.tables import Fraction, Length, NonNegative
+from trundle._formats.reading.tables import Fraction, Length, NonNegative
+from trundle._formats.robots.model import ActuatorTable
 from trundle._parts.actuators.base import METAL, SLACK, Actuator
 
 MOST_WAITING = 1000  # messages; beyond this the oldest are lost
@@ -57,8 +57,11 @@ class Radio(Actuator[RadioTable]):
             del mate._inbox[:-MOST_WAITING]
 
     def receive(self) -> list[Any]:
+        if not self._inbox:
+            return []
         count = bisect.bisect(self._inbox, self.stage.time, key=_arrival)
-        messages = [copy.deepcopy(message) for _, message in self._inbox[:count]]
+        # It is plain data, of which this is the quickest deep copy.
+        messages = [pickle.loads(pickle.dumps(message)) for _, message in self._inbox[:count]]
         del self._inbox[:count]
         if messages:
             self._received, self._latest = self._received + count, f"{messages[-1]!r:.60}"

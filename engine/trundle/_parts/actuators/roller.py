@@ -9,8 +9,8 @@ from msgspec import Meta
 from trundle._core.colors import color_code
 from trundle._core.frame import Drawing
 from trundle._core.geometry import Point, Polygon, bounds_of
-from trundle._formats.model import ActuatorTable, Mouth
-from trundle._formats.tables import Count, Length
+from trundle._formats.reading.tables import Count, Length
+from trundle._formats.robots.model import ActuatorTable, Mouth
 from trundle._parts.actuators.base import Actuator
 from trundle._things.ball import RollingBall
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from trundle._core.frame import Drawing
 from trundle._core.geometry import Pose
-from trundle._formats.model import ServoTable
+from trundle._formats.robots.model import ServoTable
 from trundle._parts.actuators.base import METAL, Actuator
 from trundle._parts.sensors.base import Sensor
 

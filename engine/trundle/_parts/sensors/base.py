@@ -1,5 +1,6 @@
 """What a kind of sensor must say. Timing, noise and losses are the channel's business."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -7,9 +8,9 @@ from random import Random
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
 from trundle._core.frame import Drawing, Rays
-from trundle._core.geometry import Point, Pose
+from trundle._core.geometry import Point, Pose, make_tuple
 from trundle._core.robot_info import Briefing
-from trundle._formats.model import SensorTable
+from trundle._formats.robots.model import SensorTable
 from trundle._physics.chassis import Chassis
 from trundle._physics.stage import Stage
 
@@ -38,8 +39,9 @@ class Sensor(ABC, Generic[TableT, ReadingT]):
     @property
     def pose(self) -> Pose:
         """Where it is in the world, and which way it faces."""
-        robot = self.chassis.pose
-        return Pose(*robot.to_world(self.mount), robot.heading + self.mount.heading)
+        (x, y, heading), (ahead, left, turn) = self.chassis.pose, self.mount
+        cos, sin = math.cos(heading), math.sin(heading)
+        return make_tuple(Pose, (x + ahead * cos - left * sin, y + ahead * sin + left * cos, heading + turn))
 
     @cached_property
     def _anchor(self) -> Point | None:
@@ -56,7 +58,8 @@ class Sensor(ABC, Generic[TableT, ReadingT]):
         x, y, heading = pose = self.pose
         if self._anchor is None:
             return pose
-        return Pose(*self.stage.rays.clear_of_walls(self.chassis, self._anchor, (x, y)), heading)
+        place = self.stage.rays.clear_of_walls(self.chassis, self._anchor, (x, y))
+        return pose if place == (x, y) else Pose(*place, heading)
 
     @staticmethod
     def typical(table: Any) -> dict[str, float]:

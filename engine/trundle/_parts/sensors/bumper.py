@@ -7,7 +7,7 @@ from typing import Annotated, ClassVar
 from msgspec import Meta
 
 from trundle._core.geometry import Point, Pose
-from trundle._formats.model import SensorTable
+from trundle._formats.robots.model import SensorTable
 from trundle._parts.sensors.base import Sensor
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
+from operator import itemgetter
 from statistics import NormalDist
 from typing import Annotated, Any, Literal
 
@@ -10,15 +11,17 @@ from msgspec import Meta
 
 from trundle._core.colors import color_code, color_name
 from trundle._core.frame import Drawing
-from trundle._core.geometry import Point, Polygon, Pose
+from trundle._core.geometry import Point, Polygon, Pose, make_tuple
 from trundle._core.robot_info import Briefing, Sighting
-from trundle._formats.model import SensorTable, check_range
-from trundle._formats.tables import Fraction, Length, NonNegative, plain_color
+from trundle._formats.reading.tables import Fraction, Length, NonNegative, plain_color
+from trundle._formats.robots.model import SensorTable, check_range
 from trundle._formats.world import Region
 from trundle._parts.sensors.base import Sensor
 from trundle._physics.mover import Mover
 from trundle._things.ball import RollingBall
 from trundle._things.basket import MARKER_RADIUS
+
+_SIGHTING = itemgetter(2)
 
 
 class CameraTable(SensorTable, frozen=True, kw_only=True):
@@ -78,31 +81,33 @@ class Camera(Sensor[CameraTable, tuple[Sighting, ...]]):
 
     def measure(self, noise: Sequence[float]) -> tuple[Sighting, ...]:
         table, chassis, (eye_x, eye_y, heading) = self.table, self.chassis, self.eye
-        nearest, furthest, cast = table.min_range, table.range, self.stage.rays.cast
+        nearest, furthest, cast, eye = table.min_range, table.range, self.stage.rays.cast, (eye_x, eye_y)
         origin_x, origin_y, facing = chassis.pose
         cos, sin, seen = math.cos(facing), math.sin(facing), []
-        for index, mover, (x, y), radius, color in self._targets:
+        half_view, size, misreading = self._half_view, table.noise, _threshold(table.misread)
+        for index, mover, place, radius, color in self._targets:
             if mover is not None:
                 if mover.holder:
                     continue
-                x, y, _ = mover.pose
-            east, north = x - eye_x, y - eye_y
-            if not nearest <= (distance := math.hypot(east, north)) <= furthest:
+                place = mover.pose[:2]
+            if not nearest <= (distance := math.dist(place, eye)) <= furthest:
                 continue
-            if abs((math.atan2(north, east) - heading + math.pi) % math.tau - math.pi) > self._half_view:
-                continue
+            x, y = place
+            if half_view < math.pi:
+                bearing = math.atan2(y - eye_y, x - eye_x) - heading
+                if abs((bearing + math.pi) % math.tau - math.pi) > half_view:
+                    continue
             # What the line of sight meets first must be the thing itself, or a marker's own post.
-            if (1.0 - cast(chassis, (eye_x, eye_y), (x, y))) * distance > radius + MARKER_RADIUS:
+            if (1.0 - cast(chassis, eye, place)) * distance > radius + MARKER_RADIUS:
                 continue
             east, north = x - origin_x, y - origin_y
-            ahead = east * cos + north * sin + noise[index] * table.noise
-            left = north * cos - east * sin + noise[index + 1] * table.noise
-            if mover is not None and happens(noise[index + 2], table.misread):
+            ahead = east * cos + north * sin + noise[index] * size
+            left = north * cos - east * sin + noise[index + 1] * size
+            if mover is not None and noise[index + 2] < misreading:
                 color = self._mistaken[color]
-            seen.append(Sighting(color, ahead, left))
-        if len(seen) > 1:
-            seen.sort(key=lambda sighting: math.hypot(sighting.x, sighting.y))
-        return tuple(seen)
+            seen.append((math.hypot(ahead, left), index, make_tuple(Sighting, (color, ahead, left))))
+        seen.sort()
+        return tuple(map(_SIGHTING, seen))
 
     def before_first(self, first: tuple[Sighting, ...]) -> tuple[Sighting, ...]:
         return ()

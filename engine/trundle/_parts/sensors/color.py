@@ -10,8 +10,8 @@ from trundle._core.colors import everyday_name
 from trundle._core.frame import Drawing
 from trundle._core.geometry import Pose
 from trundle._core.robot_info import Briefing, Color
-from trundle._formats.model import SensorTable
-from trundle._formats.tables import Length
+from trundle._formats.reading.tables import Length
+from trundle._formats.robots.model import SensorTable
 from trundle._parts.sensors.base import Sensor
 from trundle._things.line import coverage_of
 from trundle._things.patch import Paint, Rgb, rgb_of

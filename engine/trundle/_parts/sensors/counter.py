@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import ClassVar
 
-from trundle._formats.model import SensorTable
-from trundle._formats.tables import Count, Fraction
+from trundle._formats.reading.tables import Count, Fraction
+from trundle._formats.robots.model import SensorTable
 from trundle._parts.sensors.base import Sensor
 from trundle._parts.sensors.camera import happens
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar
 
 from msgspec import Meta
 
-from trundle._formats.model import SensorTable
+from trundle._formats.robots.model import SensorTable
 from trundle._parts.sensors.base import Sensor
 
 

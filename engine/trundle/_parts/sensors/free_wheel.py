@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from trundle._formats.tables import Length
+from trundle._formats.reading.tables import Length
 from trundle._parts.sensors.base import Sensor
 from trundle._parts.sensors.encoders import EncodersTable
 

@@ -6,8 +6,8 @@ from typing import Annotated, Any, ClassVar
 
 from msgspec import Meta
 
-from trundle._formats.model import SensorTable
-from trundle._formats.tables import NonNegative
+from trundle._formats.reading.tables import NonNegative
+from trundle._formats.robots.model import SensorTable
 from trundle._parts.sensors.base import Sensor
 
 

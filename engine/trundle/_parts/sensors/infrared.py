@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from typing import Any, Self
 
 from trundle._core.frame import Rays
-from trundle._formats.model import SensorTable, check_range
-from trundle._formats.tables import Length, NonNegative
+from trundle._formats.reading.tables import Length, NonNegative
+from trundle._formats.robots.model import SensorTable, check_range
 from trundle._parts.sensors.base import ECHO_TIME, NO_ECHO, Sensor
 from trundle._physics.fan_layout import Ray
 

@@ -10,8 +10,8 @@ from msgspec import Meta
 from trundle._core import limits
 from trundle._core.frame import Rays
 from trundle._core.geometry import Pose
-from trundle._formats.model import SensorTable
-from trundle._formats.tables import Length
+from trundle._formats.reading.tables import Length
+from trundle._formats.robots.model import SensorTable
 from trundle._parts.sensors.base import Sensor
 
 

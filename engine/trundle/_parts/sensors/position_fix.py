@@ -7,8 +7,8 @@ from typing import Any
 from trundle._core.frame import Drawing
 from trundle._core.geometry import wrap_angle
 from trundle._core.robot_info import Briefing, Fix
-from trundle._formats.model import SensorTable
-from trundle._formats.tables import NonNegative
+from trundle._formats.reading.tables import NonNegative
+from trundle._formats.robots.model import SensorTable
 from trundle._parts.sensors.base import Sensor
 
 

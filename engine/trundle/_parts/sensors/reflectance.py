@@ -7,8 +7,8 @@ from typing import Annotated, Any, Self
 from msgspec import Meta
 
 from trundle._core.frame import Drawing
-from trundle._formats.model import SensorTable
-from trundle._formats.tables import Length, RuleError
+from trundle._formats.reading.tables import Length, RuleError
+from trundle._formats.robots.model import SensorTable
 from trundle._parts.sensors.base import FULL_LEVEL, Sensor
 from trundle._things.line import coverage_of
 from trundle._things.patch import Paint, darkness_of

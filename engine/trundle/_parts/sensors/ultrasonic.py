@@ -10,12 +10,13 @@ from msgspec import Meta
 
 from trundle._core.frame import Drawing
 from trundle._core.geometry import Pose
-from trundle._formats.model import SensorTable
-from trundle._formats.tables import Length
+from trundle._formats.reading.tables import Length
+from trundle._formats.robots.model import SensorTable
 from trundle._parts.sensors.base import ECHO_TIME, NO_ECHO, Sensor
 
 _BESIDE = 1e-6  # radians: just to one side of a corner
 _FINEST = 1e-4  # radians
+_SAME = 1e-7  # metres
 
 
 class UltrasonicTable(SensorTable, frozen=True, kw_only=True):
@@ -35,30 +36,67 @@ class Ultrasonic(Sensor[UltrasonicTable, float]):
     def prepare(self) -> None:
         self._half_view = math.radians(self.table.fov_deg) / 2
         self._squarest = max(math.cos(math.radians(self.table.max_angle_deg)) - 1e-9, 1e-9)
+        self._widest_slant = min(math.radians(self.table.max_angle_deg), math.pi / 2 - _BESIDE)
 
     def measure(self, noise: Sequence[float]) -> float:
-        table, eye, rays = self.table, self.eye, self.stage.rays
-        if rays.is_anything_within(self.chassis, 0, eye.position):
+        table, eye = self.table, self.eye
+        if self.stage.rays.is_anything_within(self.chassis, 0, eye.position):
             return 0.0
+        nearest, bearing = self._nearest_surface(eye)
+        if nearest < table.range and not abs(self._echo(eye, bearing) - nearest) < _SAME:
+            nearest = self._search(eye)  # something hides it
+        if nearest == table.range:
+            return nearest
+        return min(max(nearest + noise[0] * table.noise, 0.0), table.range)
 
-        def echo(bearing: float) -> float:
-            distance, cosine = rays.strike(self.chassis, eye.position, eye.heading + bearing, table.range)
-            return distance if cosine >= self._squarest else table.range
+    def _echo(self, eye: Pose, bearing: float) -> float:
+        distance, cosine = self.stage.rays.strike(self.chassis, eye[:2], eye[2] + bearing, self.table.range)
+        return distance if cosine >= self._squarest else self.table.range
 
-        samples = [(bearing, echo(bearing)) for bearing in self._bearings(eye)]
+    def _nearest_surface(self, eye: Pose) -> tuple[float, float]:
+        """The distance and the bearing of the nearest echo, if no surface were hidden by another."""
+        x, y, heading = eye
+        half_view, slant, nearest, toward = self._half_view, self._widest_slant, self.table.range, 0.0
+        cos, sin = math.cos(heading), math.sin(heading)
+        least_facing = math.cos(min(half_view + slant, math.pi))
+        sides, circles = self.stage.rays.sides_round(self.chassis, eye, nearest)
+        for start_x, start_y, along_x, along_y, length in sides:
+            if (facing := along_x * sin - along_y * cos) < least_facing:
+                continue
+            east, north = start_x - x, start_y - y
+            if not 0.0 < (gap := north * along_x - east * along_y) < nearest:
+                continue
+            # Angles are counter-clockwise from the direction in which the side is met squarely.
+            square, first = math.atan2(along_x * cos + along_y * sin, facing), east * along_x + north * along_y
+            low = max(math.atan2(-first - length, gap) + _BESIDE, -half_view - square, -slant)
+            high = min(math.atan2(-first, gap) - _BESIDE, half_view - square, slant)
+            if low <= high and (distance := gap / math.cos(angle := min(max(0.0, low), high))) < nearest:
+                nearest, toward = distance, square + angle
+        for centre_x, centre_y, radius in circles:
+            east, north = centre_x - x, centre_y - y
+            ahead, left = east * cos + north * sin, north * cos - east * sin
+            bearing = min(max(math.atan2(left, ahead), -half_view), half_view)
+            along, aside = Pose(heading=bearing).to_local((ahead, left))
+            if along > 0 and abs(aside) <= radius * math.sin(slant):
+                distance = along - math.sqrt(radius * radius - aside * aside)
+                nearest, toward = min((nearest, toward), (distance, bearing))
+        return nearest, toward
+
+    def _search(self, eye: Pose) -> float:
+        """The distance of the nearest echo, by trying every direction in which it can be."""
+        silence = self.table.range
+        samples = [(bearing, self._echo(eye, bearing)) for bearing in self._bearings(eye)]
         nearest = min(distance for _, distance in samples)
         # Where shapes overlap, a surface also ends with no corner of its own. Halving finds that end.
         for pair in itertools.pairwise(samples):
             (heard, distance), (silent, other) = sorted(pair, key=lambda sample: sample[1])
-            while distance < other == table.range and abs(silent - heard) > _FINEST:
+            while distance < other == silence and abs(silent - heard) > _FINEST:
                 middle = (heard + silent) / 2
-                if (distance_there := echo(middle)) < table.range:
+                if (distance_there := self._echo(eye, middle)) < silence:
                     heard, nearest = middle, min(nearest, distance_there)
                 else:
                     silent = middle
-        if nearest == table.range:
-            return nearest
-        return min(max(nearest + noise[0] * table.noise, 0.0), table.range)
+        return nearest
 
     def _bearings(self, eye: Pose) -> list[float]:
         """The directions in which the nearest echo can be, in order, so that even the thinnest post is found.

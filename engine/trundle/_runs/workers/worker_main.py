@@ -26,6 +26,7 @@ from trundle._runs.workers.witness import Witness
 
 _LENGTH = struct.Struct("<I")
 _REPORT_EVERY = 0.08  # seconds of the wall clock
+_FIRST_REPORT = 0.01  # so that a preview starts to appear at once
 _SPACING = 0.015  # metres between the points of a path
 _PREVIEW_NICENESS = 15
 _LONGEST_PREVIEW = 900.0
@@ -117,8 +118,8 @@ def _run(job: Job, report: Callable[[Progress], None], cancelled: threading.Even
     while not simulation.is_over and not cancelled.is_set():
         points: list[list[Point]] = [[] for _ in robots]
         track: list[Moment] = []
-        deadline = time.monotonic() + _REPORT_EVERY
-        while not simulation.is_over and time.monotonic() < deadline:
+        deadline = time.monotonic() + (_REPORT_EVERY if simulation.tick else _FIRST_REPORT)
+        while not simulation.is_over and time.monotonic() < deadline and not cancelled.is_set():
             for index, chassis in enumerate(robots):
                 if chassis.distance >= marked[index] + _SPACING:
                     marked[index] = chassis.distance

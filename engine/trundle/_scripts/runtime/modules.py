@@ -19,7 +19,7 @@ from trundle._scripts.runtime.isolation import Isolation
 from trundle._scripts.runtime.resources import Resources
 from trundle._scripts.runtime.watchdog import clock_stopped
 from trundle._scripts.source import absolute_name, package_of
-from trundle._scripts.syntax import vocabulary_of
+from trundle._scripts.syntax import imports_in, vocabulary_in, vocabulary_of
 
 _import_module = importlib.import_module
 _SCRIPT = ""  # the script's own key among the helpers' names
@@ -134,6 +134,14 @@ class Modules:
             raise
         return module
 
+    def _may_use_numpy_random(self) -> bool:
+        """By itself, or through another library. To give a script its own costs time on every tick."""
+        names, strings = vocabulary_in(self._sources[_SCRIPT])
+        if any("rand" in word for word in (*names, *strings)) or not names.isdisjoint(("import_module", "__import__")):
+            return True
+        packages = {name.partition(".")[0] for name in imports_in(self._sources[_SCRIPT])}
+        return not all(name in (*_QUIET, "numpy", "") or self._is_local(name) for name in packages)
+
     def _is_local(self, name: str) -> bool:
         return any(known == name or known.startswith(f"{name}.") for known in self._sources)
 
@@ -173,7 +181,7 @@ class Modules:
             self._resources.data.note_library(package)
         with clock_stopped():  # a large library can take seconds to load, through no fault of the script
             module = builtins.__import__(name, fromlist=fromlist)
-            if package == "numpy" and self._numpy_seed is not None:
+            if package == "numpy" and self._numpy_seed is not None and self._may_use_numpy_random():
                 self._isolation.own_numpy_random(self._numpy_seed)
                 self._numpy_seed = None
         return module

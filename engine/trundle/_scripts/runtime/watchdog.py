@@ -8,7 +8,6 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import Context
-from functools import cache
 
 _POLL = 0.05
 
@@ -70,22 +69,21 @@ def raise_in(thread: threading.Thread, exception: type[BaseException] | None) ->
 
 
 class _Dogs(threading.local):
-    def __init__(self) -> None:
-        self.dog = Watchdog()
+    dog: Watchdog | None = None
 
 
-@cache
-def _dogs() -> _Dogs:
-    return _Dogs()
+_dogs = _Dogs()
 
 
 def watchdog() -> Watchdog:
-    """This thread's."""
-    return _dogs().dog
+    """Returns the current thread's watchdog."""
+    if (dog := _dogs.dog) is None:
+        dog = _dogs.dog = Watchdog()
+    return dog
 
 
 if sys.platform != "win32":
-    os.register_at_fork(after_in_child=_dogs.cache_clear)  # threads do not survive a fork
+    os.register_at_fork(after_in_child=lambda: vars(_dogs).clear())  # threads do not survive a fork
 
 
 @contextmanager

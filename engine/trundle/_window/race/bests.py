@@ -1,6 +1,8 @@
 """Personal bests: a small file for each world, seed and robot, in the user's own data folder."""
 
 import hashlib
+import zipfile
+from contextlib import suppress
 from pathlib import Path
 
 import msgspec
@@ -8,6 +10,8 @@ import pygame
 from msgspec import Struct
 
 from trundle._core.errors import InputError
+from trundle._core.inputs import ScriptSource
+from trundle._files.bundled import ASSETS, is_bundled
 from trundle._files.output import write_file
 from trundle._runs.ranking import Attempt, Tally, points_text, rank_by_fault
 from trundle._runs.simulation import Simulation
@@ -65,8 +69,16 @@ def data_folder() -> Path:
 def _path(simulation: Simulation, robot: int) -> Path:
     """Named by all that makes the race what it is, so that an edited world starts with no best."""
     package = simulation.package
-    scripts = [script and (script.source.text, dict(script.params)) for script in simulation.scripts]
+    scripts = [script and (_text_in_key(script.source), dict(script.params)) for script in simulation.scripts]
     files = sorted(package.files.contents.values())
     facts = (files, scripts, robot, package.time_limit, package.ideal, package.realistic)
     key = hashlib.blake2b(msgspec.msgpack.encode(facts, order="sorted"), digest_size=8).hexdigest()
     return data_folder() / f"best-{key}-seed-{package.seed}.json"
+
+
+def _text_in_key(source: ScriptSource) -> str:
+    """A bundled script that has been improved still goes by its first text, so that no best is lost."""
+    if is_bundled(path := Path(source.file)):
+        with suppress(KeyError), zipfile.ZipFile(ASSETS / "first-texts.zip") as first:
+            return first.read(f"{path.parent.name}/{path.name}").decode()
+    return source.text

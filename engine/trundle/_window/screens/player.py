@@ -50,7 +50,7 @@ class Visit(NamedTuple):
     rescue: Rescue
 
 
-class Player(Viewer[LiveRun]):
+class LiveScreen(Viewer[LiveRun]):
     is_recording = False
 
     def __init__(

@@ -1,0 +1,1 @@
+"""Tile maps, mazes, ROS maps and obstacle fields."""

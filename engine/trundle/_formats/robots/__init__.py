@@ -1,0 +1,1 @@
+"""Robot models, and the logs of real robots."""

@@ -1,0 +1,1 @@
+"""Line tracks and walled roads."""
