@@ -44,7 +44,7 @@ def measure(world: str, seed: int, folder: Path) -> tuple[list[float], list[floa
     pictures.clear()
     for _ in range(5):
         earlier, saved = preview.current, time.perf_counter()
-        script.write_text(script.read_text() + f"{comment} again\n")
+        script.write_text(script.read_text() + f"{comment} saved at {time.time()}\n")
         play_until(lambda old=earlier: preview.current is not old and preview.current.paths)
         firsts.append(time.perf_counter() - saved)
         play_until(lambda: preview.current.verdict or preview.current.time >= length)

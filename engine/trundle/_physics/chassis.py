@@ -212,8 +212,16 @@ class Chassis(Mover):
         self.contacts += [(points[0], points[-1])] if points else []
 
 
-@lru_cache(maxsize=256)  # the robots of a crowd all ask the same
+@lru_cache(maxsize=256)  # a servo comes back to the same few angles
 def _anchor(outline: Polygon, mount: Point) -> Point | None:
     if contains(outline, mount) and all(distance_to_segment(mount, *e) > _OUT_OF_REACH for e in edges(outline)):
         return None
-    return centroid(min(convex_pieces(outline), key=lambda piece: distance_to_polygon(mount, piece)))
+    middles = _middles_of_pieces(outline)
+    if len(middles) == 1:
+        return middles[0][1]
+    return min(middles, key=lambda each: distance_to_polygon(mount, each[0]))[1]
+
+
+@lru_cache(maxsize=16)  # the robots of a crowd all ask the same
+def _middles_of_pieces(outline: Polygon) -> list[tuple[Polygon, Point]]:
+    return [(piece, centroid(piece)) for piece in convex_pieces(outline)]

@@ -1,10 +1,10 @@
 """From a shape in a file to shapes in the solver."""
 
-from collections.abc import Sequence
+from functools import lru_cache
 
 import pymunk
 
-from trundle._core.geometry import Point, convex_pieces, signed_area
+from trundle._core.geometry import Point, Polygon, convex_pieces, signed_area
 from trundle._formats.reading.tables import Shaped
 
 GRAVITY = 9.81
@@ -28,7 +28,8 @@ def make_shapes(body: pymunk.Body, table: Shaped, *, in_place: bool) -> list[pym
     return shapes
 
 
-def moment_about(point: Point, outline: Sequence[Point], mass: float) -> float:
+@lru_cache(maxsize=16)  # the robots of a crowd all ask the same
+def moment_about(point: Point, outline: Polygon, mass: float) -> float:
     """The moment of inertia of an even plate."""
     density = mass / abs(signed_area(outline))
     return sum(

@@ -20,6 +20,7 @@ import msgspec
 
 from trundle._core.errors import InputError, MisuseError
 from trundle._core.geometry import Point
+from trundle._formats.world import World
 from trundle._runs.simulation import WITHOUT_A_TASK, Simulation
 from trundle._runs.workers.job import TRACK_INTERVAL, Job, Moment, Progress
 from trundle._runs.workers.witness import Witness
@@ -31,6 +32,8 @@ _SPACING = 0.015  # metres between the points of a path
 _PREVIEW_NICENESS = 15
 _LONGEST_PREVIEW = 900.0
 _USED_UP = 113  # the exit status of a process that has done its one job
+
+_worlds: dict[bytes, World] = {}
 
 
 def send(stream: IO[bytes], value: object) -> None:
@@ -106,7 +109,9 @@ def _run(job: Job, report: Callable[[Progress], None], cancelled: threading.Even
 
     try:
         subject, watch = None if job.is_preview or job.rival else 0, None if job.crashes is None else on_turn
-        simulation = Simulation(job.package, subject=subject, is_dry=job.is_preview, on_turn=watch, homes=job.homes)
+        simulation = Simulation(
+            job.package, _world_of(job), subject=subject, is_dry=job.is_preview, on_turn=watch, homes=job.homes
+        )
     except InputError as error:
         report(Progress(finished=job.failed(str(error))))
         return
@@ -137,6 +142,16 @@ def _run(job: Job, report: Callable[[Progress], None], cancelled: threading.Even
     if not job.is_preview:
         atexit._run_exitfuncs()  # those of libraries, such as logging's, since this process ends without them
     report(Progress(simulation.time, simulation.judge.state.score, simulation.poses(), finished=witness.result()))
+
+
+def _world_of(job: Job) -> World | None:
+    """The preview's is kept while its other seeds are run, since most saves change only a script."""
+    if not job.is_preview or job.is_quiet:
+        return None
+    if (key := msgspec.msgpack.encode((job.package.files, job.package.seed))) not in _worlds:
+        _worlds.clear()
+        _worlds[key] = job.package.unpack()
+    return _worlds[key]
 
 
 def _yield_to_the_window() -> None:

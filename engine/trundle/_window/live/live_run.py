@@ -3,7 +3,7 @@
 import math
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -12,7 +12,7 @@ import msgspec
 
 from trundle._core.errors import InputError
 from trundle._core.frame import Event, Fault, Frame
-from trundle._core.inputs import HandBack, Input, ParamValue, Revise, Tune
+from trundle._core.inputs import HandBack, Input, ParamValue, Revise, ScriptSource, Tune
 from trundle._formats.world import World
 from trundle._runs.package import PackedRun
 from trundle._runs.recording.timeline import Timeline
@@ -93,21 +93,29 @@ class LiveRun(Playback):
             self.timeline.apply(change)
         self._read_events()
         self._refresh()
-        if any(isinstance(change, Revise | Tune) for change in changes):
+        if any(isinstance(change, Tune) for change in changes):
             self._update_preview(keep_previous=is_sliding)
+        elif any(isinstance(change, Revise) for change in changes):
+            self._update_preview(if_changed=True)
 
     def toggle_preview(self) -> None:
         self.is_previewing = not self.is_previewing
         self._update_preview()
 
-    def _update_preview(self, keep_previous: bool = False, if_changed: bool = False) -> None:
+    def _update_preview(
+        self, keep_previous: bool = False, if_changed: bool = False, saved: Mapping[int, ScriptSource] = {}
+    ) -> None:
         simulation = self.simulation
         if not self.is_previewing or not any(simulation.sources) or KEYBOARD in self.setup.chosen.values():
             self._previewed = None
             self.preview.clear()
             return
-        params = tuple(dict(script.params) if script else {} for script in simulation.scripts)
-        package = msgspec.structs.replace(simulation.package, sources=tuple(simulation.sources), params=params)
+        sources = tuple(saved.get(index, source) for index, source in enumerate(simulation.sources))
+        params = tuple(
+            given | {name: script.params[name] for name in script.tuned if name in script.params} if script else {}
+            for given, script in zip(simulation.package.params, simulation.scripts, strict=True)
+        )
+        package = msgspec.structs.replace(simulation.package, sources=sources, params=params)
         if not if_changed or package != self._previewed:
             self._previewed = package
             self.preview.request(package, keep_previous=keep_previous, sweeps=simulation.world.task is not None)
@@ -141,6 +149,8 @@ class LiveRun(Playback):
         """Reloads saved scripts, then advances the run by `elapsed` seconds of real time."""
         if revisions := self._watcher.poll():
             self.apply(*revisions)
+        if saved := self._watcher.take_saved():  # the preview need not wait until the live run has loaded them
+            self._update_preview(saved=saved)
         self._tell_failure()
         # To keep real time, a world with long and costly ticks needs room for a second one in some pictures.
         budget = min(self.simulation.dt, 2 * STEPPING_BUDGET) if self.speed == 1 else 0.0

@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from trundle._core.errors import InputError
-from trundle._core.inputs import Revise
+from trundle._core.inputs import Revise, ScriptSource
 from trundle._scripts.controller import Controller
 
-_POLL = 0.04
+_POLL = 0.025
 _PREPARING = 0.02  # seconds: enough for Python, which beside the window's thread would slow both of them down
 # An editor may empty a file before writing it, so an empty file is accepted only after this many seconds.
 _EMPTY_WAIT = 1.0
@@ -25,6 +25,13 @@ class ScriptWatcher:
         for robot, script in enumerate(scripts):
             if script is not None:
                 self._scripts.setdefault(script.source.file, _Watched(script)).robots.append(robot)
+
+    def take_saved(self) -> dict[int, ScriptSource]:
+        """For each robot, any source that has been saved since the last call. It is not prepared yet."""
+        saved = {robot: script.source for script in self._scripts.values() if script.is_news for robot in script.robots}
+        for script in self._scripts.values():
+            script.is_news = False
+        return saved
 
     def poll(self) -> list[Revise]:
         now = self._clock()
@@ -42,10 +49,12 @@ class _Watched:
     def __init__(self, script: Controller) -> None:
         self.source = source = script.source
         self.robots: list[int] = []
+        self.is_news = False
         self._paths = [Path(source.file)]
         self._seen: list[bytes | None] = []
         self._stamp = file_stamp(self._paths[0])
         self._changed_at: float | None = None
+        self._is_settling = False  # its second look comes with the very next picture
         self._script = script
         self._preparing: threading.Thread | None = None
 
@@ -55,7 +64,8 @@ class _Watched:
         It is prepared in a thread, so that the window never waits long for a compiler.
         """
         if self._preparing is None:
-            if looks and self._was_saved(now):
+            if (looks or self._is_settling) and self._was_saved(now):
+                self.is_news = True
                 self._preparing = threading.Thread(target=self._script.prepare, args=(self.source,), daemon=True)
             return False
         if self._preparing.ident is None:
@@ -69,7 +79,8 @@ class _Watched:
 
     def _was_saved(self, now: float) -> bool:
         contents = [_content(path) for path in self._paths]
-        if contents != self._seen:
+        self._is_settling = contents != self._seen
+        if self._is_settling:
             # Wait until two polls agree, so that a half-written file is never loaded.
             self._seen, self._changed_at = contents, now
             return False
