@@ -102,6 +102,33 @@ def test_a_door_waits_for_what_it_would_crush(bench, speed):
     assert advance(simulation, 1).stage.things[0].speed == pytest.approx(speed)
 
 
+def test_two_doors_both_wait_and_the_robot_between_them_can_drive_out(bench):
+    doors = "".join(WALL.format(0.05, x) + f'name = "{name}"\n' for name, x in (("a", -0.3), ("b", 0.3)))
+    script = "def step(robot): robot.drive(0.2 if robot.time > 6 else 0)"
+    simulation = bench.start(script, doors + '[[robot]]\nmodel = "khepera3"\nheading_deg = 90\n', ideal=True)
+    (a, b), (robot,) = simulation.judge.game.things, simulation.judge.game.robots
+    a.set_velocity(0.1, 0)
+    b.set_velocity(-0.1, 0)
+    advance(simulation, 6)
+    assert a.pose.x + 0.08 < robot.pose.x < b.pose.x - 0.08
+    advance(simulation, 6)
+    assert (robot.pose.y > 0.6, a.pose.x > b.pose.x) == (True, True)
+
+
+@pytest.mark.parametrize("model", ["khepera3", "sumo_bot"])
+def test_two_robots_on_the_very_same_pose_are_parted_on_their_own_side_of_a_door(bench, model):
+    world = (
+        WALL.format(0.01, 0.1)
+        + 'name = "door"\n'
+        + "".join(f'[[robot]]\nmodel = "{model}"\nat = [{x}, 0]\n' for x in (0, -1))
+    )
+    simulation = bench.start(world=world)
+    a, b = simulation.judge.game.robots
+    b.move_to(a.start)
+    advance(simulation, 0.2)
+    assert (a.pose.distance_to(b.pose) > 0.09, b.pose.x < 0.1, a.collisions + b.collisions) == (True, True, 0)
+
+
 @pytest.mark.parametrize(("turns", "expected"), [(0.0, 0.0), (0.25, 0.25), (0.75, None)])
 def test_a_teleport_earns_no_laps(bench, turns, expected):
     ring = [[3 * math.cos(n * math.tau / 16), 3 * math.sin(n * math.tau / 16)] for n in range(16)]

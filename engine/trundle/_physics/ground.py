@@ -9,6 +9,8 @@ from trundle._physics.floor import Floor
 from trundle._physics.mover import WALL, Mover, Owner
 from trundle._physics.shapes import FIXED_ONLY, make_shapes
 
+_SAME_PLACE = 1e-9  # metres
+
 
 class Ground:
     """All that a moving thing needs to know of its `Stage`."""
@@ -47,7 +49,22 @@ class Ground:
 
     def overlapped_by(self, mover: Mover, depth: float) -> list[Owner]:
         """The owners of all that it overlaps by more than `depth`."""
-        hits = (hit for shape in mover.shapes for hit in self.space.shape_query(shape))
-        # The sign of a depth depends on the kinds of the two shapes.
-        deep = (hit.shape for hit in hits if any(abs(point.distance) > depth for point in hit.contact_point_set.points))
+        deep = (
+            hit.shape
+            for shape in mover.shapes
+            for hit in self.space.shape_query(shape)
+            # The sign of a depth depends on the kinds of the two shapes, and it is zero if their middles coincide.
+            if any(abs(point.distance) > depth for point in hit.contact_point_set.points)
+            or (hit.shape and abs(_middle_of(shape) - _middle_of(hit.shape)) < _SAME_PLACE)
+        )
         return [owner for shape in deep if shape and (owner := self.owners[shape]) is not mover]
+
+    def meets_fixed(self, start: Point, end: Point) -> bool:
+        """Whether a wall or a door lies across a line, other than one that it starts in."""
+        hits = self.space.segment_query(start, end, 0, pymunk.ShapeFilter())
+        owners = (self.owners[hit.shape] for hit in hits if hit.shape and hit.alpha > 0)
+        return any(not isinstance(owner, Mover) or owner.is_fixed for owner in owners)
+
+
+def _middle_of(shape: pymunk.Shape) -> pymunk.Vec2d:
+    return shape.bb.center()

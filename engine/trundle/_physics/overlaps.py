@@ -19,16 +19,15 @@ def which_gives_way(moved: Mover, other: Owner) -> Mover | None:
 
 
 def nearest_free_place(ground: Ground, mover: Mover) -> Point | None:
-    """Where it would overlap nothing, on its own side of every wall."""
+    """Where it would overlap nothing, on its own side of every wall and door."""
     body, radius = mover.body, SUNK
     x, y = start = body.position
-    is_in_wall = ground.is_in_wall(start)
     try:
         for _ in range(_RINGS):
             for turn in range(_DIRECTIONS):
                 shift = cmath.rect(radius, body.angle + math.tau * turn / _DIRECTIONS)
                 body.position = place = (x + shift.real, y + shift.imag)
-                if (is_in_wall or not ground.meets_wall(start, place)) and not ground.overlapped_by(mover, 0.0):
+                if not ground.overlapped_by(mover, 0.0) and not ground.meets_fixed(start, place):
                     return place
             radius = radius * _GROWTH + SUNK
         return None

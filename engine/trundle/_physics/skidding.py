@@ -11,7 +11,7 @@ import pymunk
 from trundle._formats.robots.model import Model, Wheel
 from trundle._physics import native
 from trundle._physics.floor import Floor
-from trundle._physics.wheel import FAR, DrivenWheel, can_stall
+from trundle._physics.wheel import FAR, DrivenWheel, is_weak
 
 _STICKING = 1e-4  # m/s
 _USUAL_SLIP = 0.1  # m/s
@@ -23,11 +23,11 @@ def wheel_type(model: Model, wheel: Wheel, floor: Floor) -> type[DrivenWheel]:
     must_skid = len(tyres) > 2 and len({each.at[0] for each in tyres}) > 1 and not model.linkage
     if not must_skid or wheel.slant is not None or not wheel.driven:
         return DrivenWheel
-    return StallingWheel if can_stall(model, wheel, floor) else SpinningWheel
+    return StallingWheel if is_weak(model, wheel, floor) else SpinningWheel
 
 
 class SpinningWheel(DrivenWheel):
-    """Its motor is stronger than its grip. Its carrier is given a bias that cancels the circle's lean."""
+    """While it is on, its motor is stronger than its grip. Its carrier has a bias that cancels the circle's lean."""
 
     def __init__(
         self, space: pymunk.Space, chassis: pymunk.Body, wheel: Wheel, model: Model, gain: float, floor: Floor
@@ -39,7 +39,9 @@ class SpinningWheel(DrivenWheel):
         self._lean = chassis.mass / (chassis.moment + chassis.mass * abs(self._arm) ** 2)
 
     def vary_force(self, ground: float, across: float, speed: float, dt: float) -> float:
-        slip = complex(speed - ground, -across) * self.along
+        if self._coasting_force is not None:
+            speed = super().vary_force(ground, across, speed, dt)
+        slip = 0j if self.may_stall else complex(speed - ground, -across) * self.along
         self.bias = -self._lean * (slip * self._arm.conjugate()).real * self._arm
         return speed
 

@@ -12,7 +12,7 @@ from trundle._physics.thing import Thing
 _SOLVABLE = 10  # the greatest ratio of masses across which the solver passes a push in one step
 _STILL = 1e-12  # m/s
 _JAMMED = 0.001  # metres of overlap
-_LEAST_PACE = 0.001  # of a door's speed
+_LEAST_PACE = 0.01  # of a door's speed
 
 
 class SqueezeGuard:
@@ -56,45 +56,50 @@ class SqueezeGuard:
 class DoorGuard:
     """Nothing can slow a fixed obstacle that a referee drives. So it waits while what it pushes has nowhere to go."""
 
-    def __init__(self, ground: Ground, door: Thing) -> None:
-        self._ground, self._door = ground, door
-        self._pace = 1.0  # the share of its velocity that it has now
+    def __init__(self, ground: Ground, doors: list[Thing]) -> None:
+        self._ground, self._doors = ground, doors
         self.after_teleport()
 
     def after_teleport(self) -> None:
-        at = native.position(self._door.handle)
-        self._was_at = (at.x, at.y), self._door.state[native.ANGLE]
+        self._were_at = {door: (door.position(), door.state[native.ANGLE]) for door in self._doors}
 
     def after_step(self) -> None:
-        door, body, pace = self._door, self._door.body, self._pace
-        if not any(door.launched):
-            return
-        if jammed := self._jammed():
-            body.position, body.angle = self._was_at
-            self._ground.space.reindex_shapes_for_body(body)
-            for mover in jammed:
-                mover.body.velocity, mover.body.angular_velocity = (0, 0), 0
-                # The solver would start its next step from the crushing force, and fling it away once it is free.
-                self._ground.space.remove(*mover.shapes)
-                self._ground.space.add(*mover.shapes)
-            self._pace = max(pace / 4, _LEAST_PACE)
-        else:
-            self.after_teleport()
-            self._pace = min(pace * 2, 1.0)
-        if min(pace, self._pace) < 1.0:
-            east, north, turn_rate = (rate * self._pace for rate in door.launched)
-            body.velocity, body.angular_velocity = (east, north), turn_rate
+        # All are looked at before any is stopped, since two may be closing on one thing.
+        traps = [(door, *self._trapped_by(door)) for door in self._doors if any(door.launched)]
+        for door, trapped, depth in traps:
+            if not trapped:
+                door.slow_to(min(max(2 * door.pace, _LEAST_PACE), 1.0))
+            elif door.pace > 0 and depth > _JAMMED:
+                self._stop(door, trapped)
+            elif door.pace <= 0:
+                door.slow_to(-_LEAST_PACE if depth > 2 * _JAMMED else 0.0)
+            self._were_at[door] = (door.position(), door.state[native.ANGLE])
 
-    def _jammed(self) -> list[Mover]:
-        """All that it pushes, if that is being crushed against something fixed."""
-        door, pushed, depths, stops = self._door, list[Mover](), [0.0], list[object]()
+    def _stop(self, door: Thing, trapped: list[Mover]) -> None:
+        """It goes back a step, and creeps further back if that is not enough."""
+        space = self._ground.space
+        door.body.position, door.body.angle = self._were_at[door]
+        space.reindex_shapes_for_body(door.body)
+        door.slow_to(0.0)
+        for mover in trapped:
+            mover.body.velocity, mover.body.angular_velocity = (0, 0), 0
+            # The solver would start its next step from the crushing force, and fling it away once it is free.
+            space.remove(*mover.shapes)
+            space.add(*mover.shapes)
+
+    def _trapped_by(self, door: Thing) -> tuple[list[Mover], float]:
+        """All that it pushes, if that touches something fixed; and the deepest overlap among them."""
+        pushed, depths, stops = list[Mover](), [0.0], list[object]()
+        east, north, turn_rate = door.launched
 
         def follow(arbiter: pymunk.Arbiter, pusher: Mover) -> None:
             other, points = self._ground.owners[arbiter.shapes[1]], arbiter.contact_point_set.points
             if other is door or not points:
                 return
-            if pusher is door and door.body.velocity_at_world_point(points[0].point_a).dot(arbiter.normal) <= 0:
-                return
+            if pusher is door:
+                arms = (point.point_a - door.body.position for point in points)
+                if all((arm.perpendicular() * turn_rate + (east, north)).dot(arbiter.normal) <= 0 for arm in arms):
+                    return
             depths.extend(-point.distance for point in points)
             if not isinstance(other, Mover) or other.is_fixed:
                 stops.append(other)
@@ -105,15 +110,12 @@ class DoorGuard:
         for mover in pushed:  # it grows on the way
             mover.body.each_arbiter(follow, mover)
             pushed += [each for each in self._ground.movers if each.gripped_by is mover and each not in pushed]
-        return pushed if stops and max(depths) > _JAMMED else []
+        return pushed if stops else [], max(depths)
 
 
 def guards_of(ground: Ground, heaviest_robot: float) -> list[SqueezeGuard | DoorGuard]:
     """A thing that rolls needs none: it has its own way of staying out of walls."""
-    guards: list[SqueezeGuard | DoorGuard] = []
-    for mover in ground.movers:
-        if isinstance(mover, Thing) and mover.is_fixed:
-            guards.append(DoorGuard(ground, mover))
-        elif not mover.rolls and mover.body.mass * _SOLVABLE < heaviest_robot:
-            guards.append(SqueezeGuard(ground, mover, heaviest_robot / 2))
-    return guards
+    doors = [mover for mover in ground.movers if isinstance(mover, Thing) and mover.is_fixed]
+    light = (mover for mover in ground.movers if not mover.rolls and mover.body.mass * _SOLVABLE < heaviest_robot)
+    guards: list[SqueezeGuard | DoorGuard] = [SqueezeGuard(ground, mover, heaviest_robot / 2) for mover in light]
+    return [*guards, DoorGuard(ground, doors)] if doors else guards

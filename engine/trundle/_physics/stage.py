@@ -124,6 +124,10 @@ class Stage(Ground):
         """For a part that strikes a thing just before a tick, though the bodies do not touch."""
         self._struck.add((chassis, thing))
 
+    def note_release(self, chassis: Chassis, thing: Thing) -> None:
+        """To be touching what it has just let go of is no new collision."""
+        self._last_touched[chassis.index, thing] = self.time
+
     def met_by(self, mover: Mover) -> set[Owner]:
         """The owners of all that it has touched in this tick."""
         met = {second if first is mover else first for first, second in self._met if mover in (first, second)}

@@ -24,6 +24,7 @@ class Thing(Mover):
         self.reach = max(math.hypot(*corner) for corner in outline)
         self.bounce = 0.0
         self.launched = (0.0, 0.0, 0.0)  # the velocity and the turn rate that it was last given from outside
+        self.pace = 1.0  # the share of that which it is allowed
         self.centre = centre = (0.0, 0.0) if self.rolls else centroid(outline)
         if mass == math.inf:
             body = pymunk.Body(body_type=pymunk.Body.KINEMATIC)
@@ -80,8 +81,14 @@ class Thing(Mover):
         self.after_teleport()
 
     def launch(self, east: float, north: float, turn_rate: float) -> None:
-        super().launch(east, north, turn_rate)
         self.launched = (east, north, turn_rate)
+        super().launch(east * self.pace, north * self.pace, turn_rate * self.pace)
+
+    def slow_to(self, pace: float) -> None:
+        """For a fixed thing, which otherwise keeps the velocity that it was given."""
+        if pace != self.pace:
+            self.pace = pace
+            self.launch(*self.launched)
 
     def position(self) -> Point:
         """Where it is, even between the steps of a tick."""

@@ -16,11 +16,10 @@ FAR = 1e9
 COASTING_FRICTION = 0.05  # of its weight, from the gears and the tyres
 
 
-def can_stall(model: Model, wheel: Wheel, floor: Floor) -> bool:
-    """Whether its motor can ever be weaker than its tyre."""
+def is_weak(model: Model, wheel: Wheel, floor: Floor) -> bool:
+    """Whether its motor, while it is on, can ever be weaker than its tyre."""
     motor, grip = model.motor, model.body.mass * GRAVITY / len(model.wheels) * wheel.grip * floor.best_friction
-    is_weak = motor.max_torque is not None and motor.max_torque / wheel.radius < grip
-    return is_weak or not wheel.driven or bool(motor.stall_torque) or motor.when_off == "coast"
+    return bool(motor.stall_torque) or (motor.max_torque is not None and motor.max_torque / wheel.radius < grip)
 
 
 class DrivenWheel:
@@ -83,7 +82,7 @@ class DrivenWheel:
             space.add(self._circle)
         else:
             self._motor_force /= math.cos(self._slant)
-        if self._circle is None or can_stall(model, wheel, floor):
+        if self._circle is None or self.has_varying_force or not wheel.driven or is_weak(model, wheel, floor):
             self.carrier.position = (0, FAR)
             self._line = as_friction(pymunk.PinJoint(self.carrier, chassis, (0, 0), wheel.at), 0)
             space.add(self._line)

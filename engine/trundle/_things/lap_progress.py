@@ -120,8 +120,8 @@ class LineProgress:
         self._placings = self._runner.placings
         place, _ = _nearest(np.array(self._points), nose_of(self._runner))
         back = (self._index - place) % self._count if self.closed else self._index - place
-        done = max(self._index - self._first, 0) % self._lap if self.closed else self._lap
-        if not 0 <= back <= done + self.max_offset / self._spacing:
+        done = (self._index - self._first) % self._lap if self.closed else self._lap
+        if self._index < self._first or not 0 <= back <= done + self.max_offset / self._spacing:
             self._first -= back
         self._index -= back
 

@@ -108,6 +108,7 @@ class Gripper(Actuator[GripperTable]):
     def _drop(self, mover: Mover) -> None:
         if self._grip and mover in (self.chassis, self._grip.thing):
             self._grip.let_go()
+            self.stage.note_release(self.chassis, self._grip.thing)
             self._grip, self._has_missed = None, True
 
     def nominal(self) -> dict[str, Any]:
