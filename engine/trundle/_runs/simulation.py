@@ -167,7 +167,8 @@ class Simulation:
             self._events.append(Event(stage.time, "collision", robot))
         self.judge.tick(acted_at)
         self._observe()
-        self._take_verdict()
+        if self.judge.decide(self.time_limit):
+            self.close()
 
     def flush(self) -> None:
         for script in filter(None, self.scripts):

@@ -285,7 +285,7 @@ class Game(ScriptInterface, Judgeable):
 
     def reward(self, amount: float) -> None:
         """Adds to what Gymnasium gives the first robot. Its success adds 1 by itself, and its failure -1."""
-        self._state.reward += finite(amount, "the reward")
+        self._state.reward += amount if type(amount) is float and abs(amount) < 1e300 else finite(amount, "the reward")
 
     # Verdicts between sides
 

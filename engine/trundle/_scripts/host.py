@@ -137,15 +137,15 @@ class Script(Controller):
             connection.stop()
 
     def _run_hooks(self) -> None:
-        names = self._names
+        names, connection = self._names, self._connection
         if self._coroutine is None and "run" in names:
             self._coroutine = RunCoroutine(names["run"](self._interface), self._modules.trees)
         if self._coroutine is not None:
             self._coroutine.resume()
-        if "step" in names and self._connection.finished is None:
+        if "step" in names and connection.finished is None:
             names["step"](self._interface)
-        if self._connection.background is not None:
-            self._connection.background._tick()
+        if connection.background is not None:
+            connection.background._tick()
 
     def _load(self, source: ScriptSource) -> BaseException | None:
         modules = self._modules

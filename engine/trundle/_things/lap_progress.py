@@ -82,11 +82,7 @@ class LineProgress:
         self._span = (-math.inf, math.inf, self._count) if tape.closed else (0, self._count, self._count + 1)
         self._lap = self._count if tape.closed else max(self._count - first, 1)
         self.laps = 0.0  # done so far; driving backwards takes them away again
-        self.offset = math.dist(self._points[first], start.position)
-
-    @property
-    def is_lost(self) -> bool:
-        return self.offset > self.max_offset
+        self.is_lost = math.dist(self._points[first], start.position) > max_offset
 
     def where(self) -> str:
         if (behind := (self._first - self._index) * self._spacing) > self.max_offset:
@@ -112,7 +108,7 @@ class LineProgress:
             ahead, candidate = min((self._distance(i, point), i) for i in range(index, index + reach + 1))
             if ahead < offset / 2:
                 index, offset = candidate, ahead
-        self._index, self.offset = index, offset
+        self._index, self.is_lost = index, offset > self.max_offset
         self.laps = (index - self._first) / self._lap
 
     def _follow_teleport(self) -> None:

@@ -1,6 +1,7 @@
 import itertools
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,11 @@ from trundle._core.geometry import Point
 from trundle._core.grid_search import Cell, shortest_path
 
 _FEW = 8  # points, for which numpy is no quicker
+
+
+@lru_cache(maxsize=8)
+def _steps(span: int, cell_size: float) -> NDArray[np.float64]:
+    return np.arange(-span, span + 1, dtype=float) * cell_size
 
 
 class OccupancyGrid:
@@ -35,7 +41,7 @@ class OccupancyGrid:
         if not (fresh := [point for spot, point in spots.items() if spot not in self._seen]):
             return False
         self._seen.update(spots)
-        steps = np.arange(-self._span, self._span + 1) * self.cell_size
+        steps = _steps(self._span, self.cell_size)
         for x, y in fresh:
             column, row = self._cover((x, y))
             cell = self._cell((x, y))
@@ -70,8 +76,11 @@ class OccupancyGrid:
         # A robot that finds itself too near something may leave by cells that are no nearer.
         around = (slice(row - 3, row + 4), slice(column - 3, column + 4))
         free[around] |= clearance[around] >= clearance[row, column]
-        closeness = (self.reach - clearance) / (self.reach - least if self.reach != least else 1.0)
-        cost = 1 + 5 * closeness * closeness * closeness
+        closeness = self.reach - clearance
+        cost = np.square(closeness)
+        cost *= closeness
+        cost *= 5 / ((self.reach - least) ** 3 or 1.0)
+        cost += 1
         path = shortest_path(free, (column, row), [end], diagonal=True, cost=cost)
         if path is None:
             return None
