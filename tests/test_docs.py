@@ -69,11 +69,11 @@ def test_examples_load_and_run(bench, page):
     for text in blocks(page, "toml"):
         assert check_files([bench.write("example.toml", text)])
     for script in blocks(page, "python"):
-        if "(robot" not in script:
+        if "(robot" not in script and "Robot(" not in script:
             exec(script, {})  # a program that uses Trundle, not a controller
             continue
-        # An example names its world in a comment if it needs a particular one.
-        world = re.search(r"# trundle play (\S+)", script)
+        # An example names its world if it needs a particular one.
+        world = re.search(r'(?:# trundle play |world=")([\w-]+)', script)
         simulation = RunSetup(world[1] if world else "sandbox", bench.write("example.py", script)).start()
         assert advance(simulation, 2).halting_fault() is None
 

@@ -1,6 +1,6 @@
 """Drives between walls by its lidar: it steers towards the side that has more room.
 
-Start it with:  trundle play WORLD_FILE
+Start it with your editor's Run button, or with:  trundle play WORLD_FILE
 """
 
 from trundle import Robot, param
@@ -10,9 +10,9 @@ SPEED = param(1.2, 0.1, 7.0)  # m/s. A param is a slider: the default, the lowes
 GAIN = param(2.5, 0.0, 5.0)  # how hard it steers towards the room
 FAR = 3.0  # metres; more room than this makes no difference
 
+robot = Robot()
 
-def step(robot: Robot) -> None:
-    """Called on every tick. Angles are in radians, and left is positive."""
+while True:  # angles are in radians, and left is positive
     lidar = robot.spec.sensors_of("lidar")[0]
     left = right = 0.0
     for beam, distance in zip(lidar.angles, robot.read_lidar(), strict=True):
@@ -26,7 +26,7 @@ def step(robot: Robot) -> None:
     robot.state = "straight on" if abs(lean) < 0.15 else "cornering"
     robot.drive(SPEED, SPEED * GAIN * lean)
     robot.plot("lean", lean)
-
+    robot.tick()  # lets the robot move for a moment
 
 # Try next: raise SPEED until it crashes. Then drive fast while the way ahead is long, and brake for the bends.
 # The middle of the track is the long way round. Aim for the furthest point that the lidar sees.

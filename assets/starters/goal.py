@@ -1,6 +1,6 @@
 """Heads for the goal, and slides along whatever is in the way.
 
-Start it with:  trundle play WORLD_FILE
+Start it with your editor's Run button, or with:  trundle play WORLD_FILE
 """
 
 import math
@@ -11,11 +11,10 @@ from trundle.control import Odometry, range_hits, wrap_angle
 SPEED = param(0.2, 0.05, 0.5)  # m/s. A param is a slider: the default, the lowest and the highest.
 GAP = param(0.06, 0.02, 0.3)  # metres to keep from a wall
 
+robot = Robot()
 memory = Odometry()  # works out where the robot is; `memory` is kept when you save
 
-
-def step(robot: Robot) -> None:
-    """Called on every tick. Angles are in radians, and left is positive."""
+while True:  # angles are in radians, and left is positive
     pose = memory.update(robot)
     angle = pose.bearing_to(robot.briefing.goal)
     robot.state = "heading for the goal"
@@ -31,7 +30,7 @@ def step(robot: Robot) -> None:
 
     speed, turn = SPEED * max(math.cos(angle), 0.0), 2.0 * angle  # slow down for a sharp turn
     robot.drive(speed, turn)
-
+    robot.tick()  # lets the robot move for a moment
 
 # Try next: it always goes round to the left. Pick the side that is nearer to the goal.
 # It gets trapped in corners: stay with a wall until the robot is nearer to the goal than when it met it.

@@ -1,6 +1,6 @@
 """Gets behind the ball, pushes it towards the rival's goal, and kicks.
 
-Start it with:  trundle play WORLD_FILE
+Start it with your editor's Run button, or with:  trundle play WORLD_FILE
 """
 
 import math
@@ -11,15 +11,16 @@ from trundle.control import wrap_angle
 SPEED = param(0.6, 0.1, 0.7)  # m/s. A param is a slider: the default, the lowest and the highest.
 RUN_UP = param(0.2, 0.1, 0.4)  # metres behind the ball at which a push begins
 
+robot = Robot()
 
-def step(robot: Robot) -> None:
-    """Called on every tick. The camera gives places as x metres ahead of the robot, and y to its left."""
+while True:  # the camera gives places as x metres ahead of the robot, and y to its left
     seen = {thing.color: thing for thing in robot.read_camera()}
     ball, goal = seen.get(robot.briefing.ball_color), seen.get(robot.briefing.rival_goal_color)
     if ball is None:
         robot.state = "looking for the ball"
         robot.drive(0.2, 2.0)
-        return
+        robot.tick()
+        continue
 
     # Aim for a point behind the ball. The better we are lined up, the nearer to the ball that point is.
     shot = math.atan2(goal.y - ball.y, goal.x - ball.x) if goal else 0.0
@@ -30,7 +31,7 @@ def step(robot: Robot) -> None:
     robot.drive(SPEED * max(math.cos(angle), 0.0), 6.0 * angle)
     if abs(shot) < 0.4 and robot.read_kicker():
         robot.kick()
-
+    robot.tick()  # lets the robot move for a moment
 
 # Try next: nobody defends. Let the robot with robot.briefing.number == 2 stay between the ball and our goal.
 # Omni wheels slide sideways too: drive(speed, turn, sideways) can circle the ball while facing the goal.

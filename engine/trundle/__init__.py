@@ -6,17 +6,20 @@ A script needs `Robot` and `param`, and `trundle.control` has parts to build it 
 
 import atexit as _atexit
 import sys as _sys
+import types as _types
 import typing as _typing
 
-from trundle._core.errors import InputError
-from trundle._core.geometry import Pose
-from trundle._core.result import Result
-from trundle._core.robot_info import Color, Fix, Sighting
-from trundle._scripts import hooks as _hooks
-from trundle._scripts.game import Game, LapCounter
-from trundle._scripts.params import param
-from trundle._scripts.pieces import Piece, Player
-from trundle._scripts.robot import Robot
+from trundle._core.shadowing import LibrariesFirst as _LibrariesFirst
+
+with _LibrariesFirst(["random"]):
+    from trundle._core.errors import InputError
+    from trundle._core.geometry import Pose
+    from trundle._core.result import Result
+    from trundle._core.robot_info import Color, Fix, Sighting
+    from trundle._scripts.game import Game, LapCounter
+    from trundle._scripts.params import param
+    from trundle._scripts.pieces import Piece, Player
+    from trundle._scripts.robot import Robot
 
 if _typing.TYPE_CHECKING:
     from trundle._api import Run, load
@@ -38,7 +41,30 @@ __all__ = [
     "param",
 ]
 
-_atexit.register(_hooks.advise_if_started_by_python)
+
+def _launch(world: object) -> None:
+    _atexit.unregister(_advise_if_started_by_python)
+    with _LibrariesFirst(_sys.stdlib_module_names):
+        from trundle._cli.launch import launch
+
+        launch(world)
+
+
+def _advise_if_started_by_python() -> None:
+    """With `run` or `step`, `python mine.py` defines them and ends, in a silence that explains nothing."""
+    names = vars(_sys.modules["__main__"])
+    if not any(isinstance(names.get(hook), _types.FunctionType) for hook in ("run", "step")):
+        return
+    if names.keys() & {"trundle", "load"}:
+        return
+    if "Game" in names:
+        print("Trundle runs this referee, not Python. Play the world that names it: trundle play", file=_sys.stderr)
+    elif names.keys() & {"Robot", "param"}:
+        print(f"Trundle runs this script, not Python. Try: trundle play obstacles -c {_sys.argv[0]}", file=_sys.stderr)
+
+
+Robot._launch = _launch
+_atexit.register(_advise_if_started_by_python)
 
 # A pickle names the module that its classes were in, and these are where Trundle 0.1 had them.
 _MOVED = {

@@ -13,8 +13,9 @@ from a_class import CLASS, PARKS, RULES, WORLD, write_class, zipped
 from conftest import Bench
 from trundle._core import limits
 from trundle._core.errors import InputError
+from trundle._core.inputs import ScriptSource
 from trundle._runs.batch.submissions import Inbox
-from trundle._scripts.hooks import role_of
+from trundle._scripts.forms import role_of
 
 
 def gradebook(bench, *options, name="g.csv"):
@@ -170,7 +171,7 @@ def test_another_main_file_can_be_named(bench):
     ],
 )
 def test_what_is_a_controller(text, role):
-    assert role_of(text) == role
+    assert role_of(ScriptSource("main.py", text)) == role
 
 
 def nested(depth):

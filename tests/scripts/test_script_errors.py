@@ -117,10 +117,9 @@ def test_text_that_is_not_unicode_can_still_be_recorded(bench):
         ("def step(robot):\n    robot.memory.n = 1", "at the top of the script, not on the robot"),
         ("def step(robot):\n    robot.speed = 1", "at the top of the script, not on the robot"),
         ("def step(robot):\n    robot.dance()", "Choose from: briefing"),
-        ("from trundle import Robot\nrobot = Robot()\nwhile True: pass", "async def run(robot)"),
-        ("from trundle import Robot\nrobot = Robot(left=(4, 14))", "def step(robot)"),
-        ("robot.drive(0.1)", "two forms"),
-        ("from gpiozero import Robot", "two forms"),
+        ("from trundle import Robot\ndef step(robot):\n    Robot()", "makes no Robot()"),
+        ("robot.drive(0.1)", "robot = Robot()"),
+        ("from gpiozero import Robot", "from trundle import Robot"),
     ],
 )
 def test_habits_from_other_libraries_get_the_form_that_works(bench, script, words):

@@ -3,12 +3,14 @@
 import signal
 import sys
 import time
+from importlib.util import find_spec
 
 import pygame
 import pytest
 from PIL import Image
 
 import xvfb
+from plain_scripts import PLAIN
 from trundle._render.gif.recorder import GifOptions
 from trundle._runs.setup import RunSetup
 from trundle._window.app import App
@@ -163,3 +165,25 @@ def test_an_edit_outlasts_a_closed_terminal(display, tmp_path, monkeypatch):
             assert time.monotonic() < deadline
         assert window.close(signal.SIGHUP) == 0
     assert "at = [" in (tmp_path / "w-unsaved.toml").read_text()
+
+
+SAYS = PLAIN + "robot.drive(0.1)\ntime.sleep(0.2)\nprint('{}', robot.time)\n"
+
+
+def test_python_opens_the_window_and_a_save_after_the_end_starts_the_run_again(display, tmp_path):
+    (script := tmp_path / "mine.py").write_text(SAYS.format("first"))
+    with xvfb.window(display, tmp_path, "mine.py") as window:
+        assert window.read_until("first")[-1] == "first 0.2"
+        script.write_text(SAYS.format("second"))
+        assert window.read_until("second")[-1] == "second 0.2"
+        assert window.close() == 0
+
+
+@pytest.mark.skipif(not find_spec("_tkinter") or not find_spec("idlelib"), reason="needs IDLE")
+def test_idles_run_command_opens_the_window(display, tmp_path):
+    (tmp_path / "mine.py").write_text(SAYS.format("first") + "open('ran.txt', 'w').close()")
+    with xvfb.window(display | {"HOME": str(tmp_path)}, tmp_path, "-m", "idlelib", "-r", "mine.py") as window:
+        deadline = time.monotonic() + xvfb.PATIENCE
+        while not (tmp_path / "ran.txt").exists() and time.monotonic() < deadline:
+            time.sleep(0.05)
+        assert ((tmp_path / "ran.txt").exists(), "Sandbox" in window.title()) == (True, True)

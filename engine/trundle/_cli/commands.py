@@ -95,6 +95,10 @@ def run(
     record: options.Record = None,
     gif_size: options.GifSize = options.GIF_SIZE,
     gif_speed: options.GifSpeed = 1.0,
+    explain: Annotated[
+        float | None,
+        Option("--explain", metavar="SECONDS", help="Show what the first robot's script did at that time."),
+    ] = None,
 ) -> None:
     """Run one world with no window, at full speed."""
     from trundle._cli.headless import run_headless
@@ -103,9 +107,16 @@ def run(
     setup = options.run_setup(world, controller, seed, time, settings, ideal, realistic, script_timeout, rival)
     options.check_gif_format(gif)
     options.check_outputs(csv, gif, png, record)
+    explainer = None
+    if explain is not None:
+        from trundle._cli.explain import Explainer
+
+        explainer = Explainer(explain)
     with script_output(json):
-        result = run_headless(setup, csv, gif, png, record, gif_size, gif_speed)
-    status = report(result, json)
+        result = run_headless(setup, csv, gif, png, record, gif_size, gif_speed, explainer)
+    if explainer and not json:
+        explainer.print()
+    status = report(result, json, {"explain": explainer.as_data()} if explainer and json else {})
     print_written(csv, gif, png, record, stderr=json)
     raise Exit(status)
 

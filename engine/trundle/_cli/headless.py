@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import msgspec
 
@@ -20,13 +21,25 @@ from trundle._runs.ranking import Tally, attempt_of, rank_by_fault
 from trundle._runs.setup import RunSetup
 from trundle._runs.simulation import WITHOUT_A_TASK, Simulation
 
+if TYPE_CHECKING:
+    from trundle._cli.explain import Explainer
+
 
 def run_headless(
-    setup: RunSetup, csv: Path | None, gif: Path | None, png: Path | None, record: Path | None, size: str, speed: float
+    setup: RunSetup,
+    csv: Path | None,
+    gif: Path | None,
+    png: Path | None,
+    record: Path | None,
+    size: str,
+    speed: float,
+    explainer: "Explainer | None" = None,
 ) -> Result:
     pictures = gif_options(size, speed) if gif or png else None
     package, world = setup.pack()
     check_no_input_is_lost(package, world, csv, gif, png, record)
+    if explainer:
+        explainer.ask(package)
     simulation = setup.start_from(package, world)
     if complaint := simulation.judge.complaint:
         simulation.close(discard=True)
@@ -68,6 +81,8 @@ def run_headless(
             run.step()
             stepping += time.perf_counter() - started
             _echo(simulation, run.take_events())
+            if explainer:
+                explainer.compare(simulation)
             if trace:
                 trace.add(simulation)
             if recorder and recorder.wants(simulation.time):

@@ -3,7 +3,7 @@
 import json
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, redirect_stdout
 
 import msgspec
@@ -40,9 +40,10 @@ def print_hints(world: World) -> None:
         print(printable(hint), file=sys.stderr)
 
 
-def report(result: Result, as_json: bool) -> int:
+def report(result: Result, as_json: bool, more: Mapping[str, object] = {}) -> int:
+    """`more` is added to the JSON."""
     if as_json:
-        print(json.dumps(msgspec.to_builtins(result)))
+        print(json.dumps(msgspec.to_builtins(result) | dict(more)))
     else:
         reason = (
             f"the {'referee' if result.referee_failed else 'script'} failed"

@@ -1,6 +1,7 @@
 """The script that a user starts from in a world: picked by the task, and fitted to the robot's parts."""
 
 import ast
+import json
 import re
 
 from trundle._files.bundled import bundled_path
@@ -59,13 +60,15 @@ _IN_REVERSE = {r"robot\.drive\(0\.0, 2\.0\).*": "robot.drive(-SPEED, 2.0)  # a c
 _NO_KICK = {r" +if .*robot\.read_kicker\(\):\n.*\n": ""}
 
 
-def starter_for(world: World, robot: int, play: str) -> str:
-    """`play` is what follows `trundle play` to run it."""
+def starter_for(world: World, robot: int, play: str, opens: str | None = None) -> str:
+    """`play` is what follows `trundle play` to run it. `opens` is the world for Python's own run, if it needs one."""
     features = _features(world, robot)
     name = next(name for name, needs in _STARTERS if features.issuperset(needs.split()))
     text = read_text(bundled_path("starters", name))
     for pattern, replacement in _edits(features).items():
         text = re.sub(pattern, replacement, text)
+    if opens is not None:
+        text = text.replace("Robot()", f"Robot(world={json.dumps(opens, ensure_ascii=False)})")
     return name_world(_without_unused_imports(text), play)
 
 

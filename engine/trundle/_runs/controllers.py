@@ -1,14 +1,17 @@
 """The languages that a controller can be written in, and which of them a file or a folder is."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from trundle._arduino.files import is_sketch, main_tab
 from trundle._arduino.sketch import Sketch
 from trundle._core.errors import InputError
+from trundle._core.inputs import ScriptSource
 from trundle._files.text import read_text
-from trundle._scripts.hooks import Role, role_of
+from trundle._scripts.forms import Role, role_of
 from trundle._scripts.host import Script
+from trundle._scripts.source import read_script
 
 
 def language_of(file: str | Path) -> type[Script] | type[Sketch]:
@@ -41,6 +44,10 @@ def summary_of(script: Path) -> str:
 
 def role_in(file: Path) -> Role:
     try:
-        return "controller" if is_sketch(file) else role_of(read_text(file))
+        role = "controller" if is_sketch(file) else role_of(ScriptSource(str(file), read_text(file)))
     except InputError:
         return "doubtful"
+    with suppress(InputError):
+        if role == "helper":  # unless a file that it imports makes the robot
+            return role_of(read_script(file)[0])
+    return role

@@ -38,6 +38,7 @@ class Simulation:
         is_dry: bool = False,
         on_turn: Callable[[int], None] | None = None,
         homes: Mapping[int, Home] = {},
+        closes_itself: bool = True,
     ) -> None:
         """Pass `world` if it has just been read, to save unpacking it again.
 
@@ -45,10 +46,12 @@ class Simulation:
         In a dry run, scripts leave the user's files as they are.
         `on_turn` is told which robot's script is about to run.
         A script with one of `homes` runs in a folder of its own, which later robots with that script share.
+        Unless it `closes_itself` at the verdict, its scripts can still be looked into after that.
         The referee's number follows the last robot's.
         """
         self.subject = subject
         self.is_closed = False
+        self._closes_itself = closes_itself
         self.package = package
         self.world = world = package.fitted(world or package.unpack())
         self.time_limit = package.time_limit
@@ -167,7 +170,7 @@ class Simulation:
             self._events.append(Event(stage.time, "collision", robot))
         self.judge.tick(acted_at)
         self._observe()
-        if self.judge.decide(self.time_limit):
+        if self.judge.decide(self.time_limit) and self._closes_itself:
             self.close()
 
     def flush(self) -> None:
@@ -262,5 +265,5 @@ class Simulation:
         self._digest.update(self._pack_poses(*poses))
 
     def _take_verdict(self) -> None:
-        if self.judge.decide(self.time_limit):
+        if self.judge.decide(self.time_limit) and self._closes_itself:
             self.close()

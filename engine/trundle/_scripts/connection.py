@@ -50,6 +50,11 @@ class BaseConnection:
     def stop(self) -> None:
         """Stops whatever it drives."""
 
+    def start_afresh(self) -> None:
+        """Forgets the commands of a program that another has replaced."""
+        self.finished = None
+        self.stop()
+
     def write(self, text: str) -> None:
         *lines, self.unfinished_line = (self.unfinished_line + text).split("\n")
         for line in lines:
@@ -61,14 +66,15 @@ class BaseConnection:
             self.tell("print", self.unfinished_line.strip("\r"))
             self.unfinished_line = ""
 
-    def note(self, advice: str, topic: str = "") -> None:
-        """Prints advice once for each topic, with the line of the script that led to it."""
+    def note(self, advice: str, topic: str = "", place: tuple[str, int] | None = None) -> None:
+        """Prints advice once for each topic, with the file and the line that led to it."""
         if (topic or advice) in self._noted:
             return
         self._noted.add(topic or advice)
-        frame = script_frame()
-        place = f"{PurePath(frame.f_code.co_filename).name}:{frame.f_lineno}: " if frame else ""
-        self.notes.append(words(f"{place}note: {advice}"))
+        if place is None and (frame := script_frame()):
+            place = (frame.f_code.co_filename, frame.f_lineno)
+        where = f"{PurePath(place[0]).name}:{place[1]}: " if place else ""
+        self.notes.append(words(f"{where}note: {advice}"))
         self.tell("print", self.notes[-1])
 
     def tell(self, kind: Any, text: str = "") -> None:
@@ -100,3 +106,7 @@ class Connection(BaseConnection):
         self.powers = (0.0,) * len(self.powers)
         for actuator in self.actuators:
             actuator.stop()
+
+    def start_afresh(self) -> None:
+        super().start_afresh()
+        self.state, self.steering = "", 0.0

@@ -36,6 +36,11 @@ class Controller:
         ] = {}  # for each moved slider, the default then and the value
         self._connection = connection
 
+    @property
+    def has_ended(self) -> bool:
+        """Whether it is a program that has come to its end, so that only a new run can show an edit."""
+        return False
+
     @staticmethod
     @abstractmethod
     def read(path: Path, libraries: Collection[str] = ()) -> tuple[ScriptSource, list[Path]]:

@@ -12,7 +12,7 @@ from trundle._core.inputs import ScriptSource
 from trundle._files.text import encoding_advice
 from trundle._scripts.checks import words
 from trundle._scripts.game import Game
-from trundle._scripts.hooks import TWO_FORMS, HookError
+from trundle._scripts.hooks import HOW_TO_START, HookError
 from trundle._scripts.pieces import Piece, Player
 from trundle._scripts.robot import Robot
 from trundle._scripts.runtime.modules import HIDDEN
@@ -20,21 +20,31 @@ from trundle._scripts.runtime.watchdog import Overrun
 
 _MOST_FRAMES = 12
 _NO_ASYNCIO = "Trundle does not use asyncio. To let time pass, write await robot.wait(seconds)."
+_LOOPS_MUST_WAIT = "A loop in run needs an await, such as await robot.tick(), and step must return."
+_MOVE_INTO_RUN = "Move this into async def run(robot)."
+_NO_TIME = "That call takes no time, so remove the await."
+_USE_MEMORY = "To keep a value from tick to tick, make it a field of memory."
+_NO_BRACKETS = "A call has no brackets here. Write them after its name, as in robot.read_distances()."
 _NOUNS = {"Game": "the game", "Piece": "a thing", "Player": "a robot in a game"}
 _NOT_IN_GAME = rf"'({'|'.join(_NOUNS)})' object has no attribute '(\w+)'"
 _HINTS = {
-    "outside async function": "Only an async def can await. Move this into async def run(robot).",
-    "'await' outside function": "Move this into async def run(robot).",
-    "used in 'await' expression": "That call takes no time, so remove the await.",
-    "can't be awaited": "That call takes no time, so remove the await.",
+    "outside async function": f"Only an async def can await. {_MOVE_INTO_RUN}",
+    "'await' outside function": _MOVE_INTO_RUN,
+    "used in 'await' expression": _NO_TIME,
+    "can't be awaited": _NO_TIME,
+    "'method' object is not": _NO_BRACKETS,
+    "'method' and '": _NO_BRACKETS,
+    "' and 'method'": _NO_BRACKETS,
+    "Robot.__init__()": "Write robot = Robot(). The world's file says which motors and sensors it has.",
+    "has no attribute 'sleep_ms'": "Write time.sleep(0.5) for 500 milliseconds.",
     "no running event loop": _NO_ASYNCIO,
     "invalid character": "Type it again: word processors replace quotes and dashes with ones that Python refuses.",
     "use of tabs and spaces": "Indent every line with four spaces, and no tabs.",
-    "cannot access local variable": "To keep a value from tick to tick, make it a field of memory.",
+    "cannot access local variable": _USE_MEMORY,
     "' is read-only": "That is a method. Call it with brackets, as in robot.drive(0.2).",
     "'float' object is not callable": "That is a number already, so leave out the brackets, as in robot.time.",
     "drive() got an unexpected": "It takes speed and turn_rate. For each side's own, use set_motor_power(left, right).",
-    "missing 1 required positional argument: 'speed'": "Write robot.drive(0.2), with the robot that step is given.",
+    "missing 1 required positional argument: 'speed'": "Write robot.drive(0.2), with a small r and a speed in m/s.",
     "'Robot' object is not subscriptable": "Only a referee can look things up. Name that in the world's [task].",
     "coroutine ignored GeneratorExit": "No time passes once the run has ended, so a finally cannot await.",
 }
@@ -42,6 +52,23 @@ _OWN_VALUE = (
     "To keep a value of your own, put a variable called memory at the top of the script, not on the robot: "
     'write memory = {"count": 0} there, and memory["count"] += 1 in step or run.'
 )
+# The advice above is for `run` and `step`. This is what each piece of it becomes for a plain script.
+_NO_AWAIT = "A script that makes its own Robot() needs no async and no await. Remove them."
+_IN_A_PLAIN_SCRIPT = {
+    _LOOPS_MUST_WAIT: "Put time.sleep(0.05) inside the loop.",
+    f"Only an async def can await. {_MOVE_INTO_RUN}": _NO_AWAIT,
+    _MOVE_INTO_RUN: _NO_AWAIT,
+    _NO_TIME: _NO_AWAIT,
+    "Write await before it, inside an async def such as run.": _NO_AWAIT,
+    _USE_MEMORY: "To change a variable from outside the function, start the function with a line such as: global count",
+    _OWN_VALUE: "To keep a value of your own, use an ordinary variable, as in count = 0.",
+    "await robot.wait(seconds), inside async def run(robot)": "time.sleep(seconds)",
+    "await robot.wait(seconds)": "time.sleep(seconds)",
+}
+_LIST_AS_NUMBER = (
+    r"(instances of|operand type\(s\) for \S+) ('(list|tuple)' and '(float|int)'|'(float|int)' and '(list|tuple)')"
+)
+_LISTS = r"read_(distances|proximity_sensors|floor_sensors|lidar|wheel_encoders)\(\)"
 # What other robot libraries call their methods, and what does that job here.
 _EQUIVALENTS = {
     "back|reverse": "robot.drive(-0.2), with a negative speed in m/s",
@@ -74,7 +101,11 @@ def foreign_await() -> MisuseError:
 
 
 def describe(
-    error: BaseException, source: ScriptSource, timeout: float, current_line: Callable[[CodeType, int], int]
+    error: BaseException,
+    source: ScriptSource,
+    timeout: float,
+    current_line: Callable[[CodeType, int], int],
+    is_plain: bool,
 ) -> Fault:
     """`current_line` says where a line of code that was compiled before the last reload stands now."""
     if isinstance(error, HookError):
@@ -89,12 +120,11 @@ def describe(
         places.append((error.filename or source.file, error.lineno or 1, ""))
     fault = fault_at(places, "", source)
     line = fault.trace[-1] if places else ""
-    return Fault(
-        fault.file,
-        fault.line if places or not isinstance(error, MisuseError) else None,
-        words(_message(error, timeout, line, places)),
-        fault.trace,
-    )
+    message = _message(error, timeout, line, bool(places) and places[0][2] == "<module>" and not is_plain)
+    for usual, plain in _IN_A_PLAIN_SCRIPT.items() if is_plain else ():
+        message = message.replace(usual, plain)
+    at = fault.line if places or not isinstance(error, MisuseError) else None
+    return Fault(fault.file, at, words(message), fault.trace)
 
 
 def fault_at(places: list[tuple[str, int, str]], message: str, source: ScriptSource) -> Fault:
@@ -108,17 +138,15 @@ def fault_at(places: list[tuple[str, int, str]], message: str, source: ScriptSou
     return Fault(file, line, words(message), tuple(trace))
 
 
-def _message(error: BaseException, timeout: float, line: str, places: list[tuple[str, int, str]]) -> str:
-    is_loading = bool(places) and places[0][2] == "<module>"
+def _message(error: BaseException, timeout: float, line: str, is_loading: bool) -> str:
     if isinstance(error, Overrun) and is_loading:
-        return f"this looks like an endless loop: the top of the script ran for {timeout:g} s. {TWO_FORMS}"
+        return f"this looks like an endless loop: the top of the script ran for {timeout:g} s. {HOW_TO_START}"
     if isinstance(error, SyntaxError) and (advice := encoding_advice(line)):
         return f"the script {advice}"
     if isinstance(error, Overrun):
         return (
             f"this looks like an endless loop: the script ran for {timeout:g} s without letting the robot move. "
-            "A loop in run needs an await, such as await robot.tick(), and step must return. "
-            "If the script is only slow, raise --script-timeout."
+            f"{_LOOPS_MUST_WAIT} If the script is only slow, raise --script-timeout."
         )
     if isinstance(error, SystemExit):
         return "the script called exit(). To end the run, call robot.finish()."
@@ -133,11 +161,23 @@ def _message(error: BaseException, timeout: float, line: str, places: list[tuple
     if isinstance(error, NameError) and (statement := _import_for(error.name or "")):
         return f"{message}. Add this at the top of the script: {statement}"
     if isinstance(error, NameError) and error.name == "robot" and is_loading:
-        return f"{message}. {TWO_FORMS}"
+        return f"{message}. {HOW_TO_START}"
+    if isinstance(error, NameError) and error.name in ("true", "false", "none"):
+        return f"{message}. Python writes it with a capital: {error.name.title()}"
     if isinstance(error, ModuleNotFoundError) and error.name in _OTHER_LIBRARIES:
-        return f"{message}. That library is for another kind of robot. {TWO_FORMS}"
-    if isinstance(error, AttributeError) and (hidden := re.search(rf"module '{HIDDEN}(\w+)'", text)):
+        return f"{message}. That library is for another kind of robot. {HOW_TO_START}"
+    if isinstance(error, AttributeError | ImportError) and (hidden := re.search(rf"'{HIDDEN}(\w+)'", text)):
         return f"{message}. Your own {hidden[1]}.py hides Python's. Rename it."
+    if isinstance(error, TypeError) and re.search(_LIST_AS_NUMBER, text):
+        if call := re.search(rf"[\w.]*{_LISTS}", line):
+            advice = f"Pick one, as in {call[0]}[0], or take the smallest, as in min({call[0]})."
+            return f"{message}. {call[0]} gives several numbers, one for each sensor. {advice}"
+        advice = "Pick one, as in distances[0], or take the smallest, as in min(distances)."
+        return f"{message}. One side is a list of several numbers. {advice}"
+    if isinstance(error, AttributeError) and re.search(
+        r"has no attribute '_(pace|connection|driven|spec|briefing)'", text
+    ):
+        return "this robot is not connected. Make super().__init__() the first line of your class's __init__."
     if isinstance(error, AttributeError) and (missing := re.match(r"'Robot' object has no attribute '(\w+)'", text)):
         return f"AttributeError: the robot has no '{missing[1]}'. {_robot_advice(missing[1], line)}"
     if isinstance(error, AttributeError) and text.startswith("'Game' object has no attribute 'points'"):
@@ -147,10 +187,11 @@ def _message(error: BaseException, timeout: float, line: str, places: list[tuple
         return f"AttributeError: {_NOUNS[missing[1]]} has no '{missing[2]}'. {_game_advice(owner, missing[2], line)}"
     if isinstance(error, AttributeError) and re.match(r"property '\w+' of '(Piece|Player)' object has no setter", text):
         return f"{message}. To change where it is or how it moves, call its move_to() or set_velocity()."
+    if hint := next((hint for phrase, hint in _HINTS.items() if phrase in text), None):
+        return f"{message.rstrip('.')}. {hint}"
     if isinstance(error, AttributeError | NameError) and (match := closest(error.name or "", _names_near(error))):
         return f"{message.rstrip('.')}. Did you mean '{match}'?"
-    hint = next((hint for phrase, hint in _HINTS.items() if phrase in text), None)
-    return f"{message.rstrip('.')}. {hint}" if hint else message
+    return message
 
 
 def _robot_advice(name: str, line: str) -> str:
@@ -183,6 +224,8 @@ def _game_advice(owner: type, name: str, line: str) -> str:
 
 
 def _import_for(name: str) -> str | None:
+    if name == "sleep":
+        return "from time import sleep"
     if name in ("math", "random", "time", "itertools", "statistics"):
         return f"import {name}"
     homes = {"dataclass": "dataclasses", "field": "dataclasses", "Enum": "enum", "Robot": "trundle", "param": "trundle"}

@@ -39,18 +39,18 @@ class ScriptInterface:
         return self._connection.dt
 
     def tick(self) -> Awaitable[object]:
-        """Await it to let one tick pass."""
+        """Lets one tick pass. In an async def, write await before it."""
         return Wait(f"{self._noun}.tick", lambda: self._waiting(0.0), self._connection.unawaited)
 
     def wait(self, seconds: float) -> Awaitable[object]:
-        """Await it to let time pass, at least one tick. Motors keep their last command."""
+        """Lets time pass, at least one tick. Motors keep their last command. In an async def, await it."""
         seconds = math.inf if seconds == math.inf else finite(seconds, "the time to wait")
         if seconds in (100, 200, 250, 500, 1000, 2000) and seconds > (self._connection.time_limit or math.inf):
             self._connection.note(f"wait({seconds:g}) outlasts the run. It takes seconds, not milliseconds.", "wait")
         return Wait(f"{self._noun}.wait", lambda: self._waiting(seconds), self._connection.unawaited)
 
     def until(self, test: Callable[[], object], timeout: float | None = None) -> Awaitable[bool]:
-        """Await it to wait until `test()` is true. It gives True, or False if `timeout` seconds passed first."""
+        """Waits until `test()` is true, and gives True; or False after `timeout` seconds. In an async def, await it."""
         if not callable(test):
             advice = "Write lambda: before the condition."
             raise MisuseError(f"{self._noun}.until() needs a test that it can repeat. {advice}")
@@ -76,18 +76,18 @@ class ScriptInterface:
             raise MisuseError(f"plot() takes a name and a number, not {name!r:.40} and {value!r:.40}.") from None
 
     def _waiting(self, seconds: float) -> Generator[object, None, bool]:
-        end = self.time + seconds - _SLACK
+        end = self._connection.time + seconds - _SLACK
         yield NEXT_TICK
-        while self.time < end:
+        while self._connection.time < end:
             yield NEXT_TICK
         return True
 
     def _testing(self, test: Callable[[], object], seconds: float) -> Generator[object, None, bool]:
-        end = self.time + seconds - _SLACK
+        end = self._connection.time + seconds - _SLACK
         # A tick always passes, so that a loop of waits whose tests already hold is not an endless loop.
         yield NEXT_TICK
         while not (result := test()):
-            if self.time >= end:
+            if self._connection.time >= end:
                 return False
             yield NEXT_TICK
         if isinstance(result, MethodType):

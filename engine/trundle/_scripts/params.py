@@ -4,16 +4,17 @@ import ast
 import math
 import sys
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import lru_cache
 from numbers import Real
 from types import CodeType
-from typing import overload
+from typing import Any, overload
 
 from trundle._core.errors import InputError, MisuseError, suggest
 from trundle._core.inputs import ParamValue
-from trundle._scripts.syntax import nodes_of
+from trundle._scripts.syntax import nodes_of, vocabulary_of
 
 
 @dataclass(frozen=True)
@@ -69,11 +70,30 @@ class Declarations:
     values: dict[str, ParamValue] = field(default_factory=dict)
     params: dict[str, Param] = field(default_factory=dict)
     tuned: Mapping[str, tuple[ParamValue, ParamValue]] = field(default_factory=dict)  # the default then, and the value
+    is_complete: bool = False  # a plain script has loaded, and a `param` that it reaches now must be known already
 
     def scan(self, file: str, tree: ast.Module) -> None:
         for name, node in param_assignments(tree):
             for line in range(node.lineno, (node.end_lineno or node.lineno) + 1):
                 self.names_by_line[file, line] = name
+
+    def declare_ahead(self, file: str, tree: ast.Module, names: dict[str, Any]) -> None:
+        """Declares those that a plain script has not reached yet, if their numbers can be worked out now."""
+        self.scan(file, tree)
+        calls = [(name, call) for name, call in param_calls(tree) if name not in self.params and _is_harmless(call)]
+        for name, call in calls if "trundle" in vocabulary_of(tree).names else ():
+            if [other for other, _ in calls].count(name) == 1:
+                ours = ast.Call(ast.copy_location(ast.Name("__param__", ast.Load()), call), call.args, call.keywords)
+                code = compile(ast.Expression(ast.copy_location(ours, call)), file, "eval")
+                with suppress(NameError, AttributeError, LookupError, TypeError):  # reaching it will report this
+                    eval(code, {"math": math, **names, "__param__": param})
+
+
+def _is_harmless(call: ast.Call) -> bool:
+    """Whether it is Trundle's `param`, with arguments that run none of the script's own code."""
+    inner = (ast.unparse(node.func) for node in ast.walk(call) if isinstance(node, ast.Call) and node is not call)
+    is_ours = isinstance(call.func, ast.Name) or ast.unparse(call.func) == "trundle.param"
+    return is_ours and all(name.startswith("math.") or name in ("list", "min", "max") for name in inner)
 
 
 loading: ContextVar[Declarations | None] = ContextVar("loading", default=None)
@@ -105,6 +125,14 @@ def param(
         return value
     caller = sys._getframe(1)
     name = declarations.names_by_line.get((caller.f_code.co_filename, caller.f_lineno))
+    if declarations.is_complete and name is not None:
+        known = declarations.params.get(name)
+        if known is None:
+            raise MisuseError(
+                f"{name} must be known before the robot is used. Move this line to the top of the script."
+            )
+        if (known.file, known.line) == (caller.f_code.co_filename, caller.f_lineno):
+            return declarations.values[name]
     if name is None or name in declarations.values:
         raise MisuseError("each param() needs a line and a name of its own, as in SPEED = param(0.2, 0.0, 0.3).")
     place = (caller.f_lineno, (caller.f_code, caller.f_lasti))

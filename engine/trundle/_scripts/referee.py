@@ -5,15 +5,18 @@ from pathlib import Path
 
 import msgspec
 
+from trundle._core.errors import MisuseError
 from trundle._core.frame import Fault
+from trundle._core.inputs import ScriptSource
 from trundle._files.bundled import is_bundled
 from trundle._scripts.game import GAME_FORMS
-from trundle._scripts.hooks import TWO_FORMS
+from trundle._scripts.hooks import HOW_TO_START
 from trundle._scripts.host import Script
+from trundle._scripts.robot import Robot
 
 # The host's advice is worded for controllers.
 _REWORDED = (
-    (re.escape(TWO_FORMS), GAME_FORMS),
+    (re.escape(HOW_TO_START), GAME_FORMS),
     (r"\brobot(?=\.(wait|tick|until|time)\b)|(?<=run\()robot|(?<=step\()robot", "game"),
     (r"robot\.finish\(\)", "game.succeed() or game.fail()"),
     (r"(letting|let) the robot (move|drive on)", r"\1 time pass"),
@@ -32,6 +35,12 @@ class Referee(Script):
             self.has_yet_to_run = self.is_halted
         elif "step" in self._names or "run" in self._names:
             Script.tick(self)
+
+    def _is_plain(self, source: ScriptSource) -> bool:
+        return False
+
+    def _connect(self, robot: Robot) -> None:
+        raise MisuseError("a referee makes no Robot(). It finds them in game.robots. Is this script a controller?")
 
     def has_hook(self, name: str) -> bool:
         return name in self._names

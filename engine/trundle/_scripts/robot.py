@@ -1,9 +1,10 @@
 """`Robot`: all that a script can sense, know and do."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Awaitable, Callable, Iterable, Sequence
+from os import PathLike
 from random import Random
-from typing import Any
+from typing import Any, ClassVar, TypeVar
 
 from trundle._core.errors import MisuseError
 from trundle._core.geometry import Pose
@@ -11,23 +12,34 @@ from trundle._core.robot_info import Briefing, Color, Fix, RobotSpec, Sighting
 from trundle._scripts.checks import finite, words
 from trundle._scripts.connection import Connection
 from trundle._scripts.draw import Draw
-from trundle._scripts.hooks import TWO_FORMS
 from trundle._scripts.interface import quicken
 from trundle._scripts.robot_actions import RobotActions
+from trundle._scripts.runtime.guards import script_frame
 
 _PLACED = ("ir", "reflectance", "color", "ultrasonic", "camera")  # sensors that belong at the front
+CONNECT = "__connect_robot__"  # in a script's builtins: what its `Robot()` does
+
+Move = TypeVar("Move", bound=Awaitable[bool])
 
 
 class Robot(RobotActions):
-    """Given to a script's `run` and `step`. Units are metres, seconds and radians; left is positive."""
+    """The robot that a script drives. Units are metres, seconds and radians; left is positive.
 
-    __slots__ = ("_briefing",)
+    A plain script makes it with `robot = Robot()`. A `run` or a `step` function is given it.
+    """
+
+    __slots__ = ("_briefing", "_pace")
 
     _noun = "robot"
     _briefing: Briefing
+    _launch: ClassVar[Callable[[object], None]]  # starts Trundle, when Python itself runs the script
 
-    def __init__(self, *arguments: object, **options: object) -> None:
-        raise MisuseError(f"a script does not make its own Robot(). {TWO_FORMS}")
+    def __init__(self, world: str | PathLike[str] | None = None) -> None:
+        """`world` is opened when Python runs the script. Without it, that is the .toml of the same name, or sandbox."""
+        if frame := script_frame():
+            frame.f_builtins[CONNECT](self)
+        else:
+            Robot._launch(world)
 
     @classmethod
     def _make(cls, connection: Connection, spec: RobotSpec, briefing: Briefing, random: Random) -> "Robot":
@@ -40,6 +52,10 @@ class Robot(RobotActions):
     def finish(self, reason: str = "") -> None:
         """Stops the motors and ends the script after this tick. The task then gives its verdict."""
         self._connection.finished = words(reason)
+
+    def _perform(self, move: Move) -> Move:
+        """Here the script will await the move. In a plain script, it is carried out at once."""
+        return move
 
     # Sensors
 
@@ -156,7 +172,7 @@ class Robot(RobotActions):
 
     def signal(self, text: object = "beep") -> None:
         """Says that the robot has arrived somewhere. The window shows it, and a task may take note."""
-        self._connection.signal, self._connection.signalled_at = words(text), self.time
+        self._connection.signal, self._connection.signalled_at = words(text), self._connection.time
         self._connection.tell("signal", words(text))
 
     def report_pose(self, x: float | Sequence[float], y: float | None = None, heading: float = 0.0) -> None:

@@ -87,3 +87,10 @@ def vocabulary_in(source: ScriptSource) -> Vocabulary:
     """Of a script and its helpers."""
     parts = [vocabulary_of(tree) for part in (source, *source.helpers.values()) if (tree := tree_of(part.text))]
     return Vocabulary(frozenset().union(*(p.names for p in parts)), frozenset().union(*(p.strings for p in parts)))
+
+
+@lru_cache(maxsize=64)
+def assigned_in(tree: ast.Module) -> set[str]:
+    """The names that it gives values to itself, as against those that it imports."""
+    names = {node.id for node in nodes_of(tree) if type(node) is ast.Name and type(node.ctx) is ast.Store}
+    return names | {node.name for node in tree.body if type(node) is ast.ClassDef}

@@ -20,7 +20,10 @@ _FAR_OFF = math.radians(40)  # with a heading error this large, it turns without
 
 
 class Move:
-    """One of a navigator's moves. Await it, which gives True if it arrived; or `start` it, and watch `status`."""
+    """One of a navigator's moves. Await it, which gives True if it arrived; or `start` it, and watch `status`.
+
+    In a plain script, a move that is not given to `start` is carried out at once, and its call gives True or False.
+    """
 
     def __init__(self, navigator: "Navigator", name: str, begin: Callable[[Pose], Guide]) -> None:
         self.__name__ = name
@@ -100,7 +103,7 @@ class Navigator:
                 return ahead, 0.0, abs(ahead) <= tolerance
             return math.hypot(ahead, left), math.atan2(left, ahead), False
 
-        return Move(self, "move_to", lambda _: guide)
+        return self._make("move_to", lambda _: guide)
 
     def move_straight(self, distance: float, tolerance: float = 0.003) -> Move:
         """Drives along the line that it faces now. A negative distance is backwards."""
@@ -118,7 +121,7 @@ class Navigator:
 
             return guide
 
-        return Move(self, "move_straight", begin)
+        return self._make("move_straight", begin)
 
     def turn_to(self, heading: float) -> Move:
         """Turns on the spot, the shorter way, to a heading in radians."""
@@ -127,12 +130,12 @@ class Navigator:
             self._robot._connection.note(
                 f"turn_to() takes radians. For {heading:g}°, write math.radians({heading:g}).", "°"
             )
-        return Move(self, "turn_to", lambda _: _turning(heading))
+        return self._make("turn_to", lambda _: _turning(heading))
 
     def face(self, point: Sequence[float]) -> Move:
         """Turns on the spot towards a point."""
         goal = checks.point(point, "the place to face")
-        return Move(self, "face", lambda start: _turning(start.heading + start.bearing_to(goal)))
+        return self._make("face", lambda start: _turning(start.heading + start.bearing_to(goal)))
 
     def start(self, move: Move) -> None:
         """Begins a move without waiting for it, and cancels the one before."""
@@ -147,6 +150,9 @@ class Navigator:
         """Cancels the move, and brakes."""
         if self._move is not None:
             self._move.cancel()
+
+    def _make(self, name: str, begin: Callable[[Pose], Guide]) -> Move:
+        return self._robot._perform(Move(self, name, begin))
 
     def _tick(self) -> None:
         robot, pose, move = self._robot, self.pose, self._move

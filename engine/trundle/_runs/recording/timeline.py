@@ -75,8 +75,12 @@ class Timeline:
         present.flush()
         past = Simulation(present.package)
         past.time_limit = present.time_limit
-        for _ in rerun(past, [entry for entry in present.journal if entry[0] < tick], tick):
-            yield past.tick / tick
+        try:
+            for _ in rerun(past, [entry for entry in present.journal if entry[0] < tick], tick):
+                yield past.tick / tick
+        except GeneratorExit:  # the user has gone elsewhere
+            past.close(discard=True)
+            raise
         self.store.cut(index)
         self._stored_files = {}
         present.close(discard=True)

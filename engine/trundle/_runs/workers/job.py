@@ -5,6 +5,7 @@ import hashlib
 import msgspec
 from msgspec import Struct
 
+from trundle._core.explanation import Explanation, Question
 from trundle._core.frame import Frame
 from trundle._core.geometry import Point, Pose
 from trundle._core.result import Result, RobotResult
@@ -32,6 +33,7 @@ class Job(Struct, frozen=True, omit_defaults=True):
     traced: int | None = None  # the robot whose track it reports
     homes: dict[int, Home] = {}  # for each robot whose script is a submission
     is_recorded: bool = False
+    question: Question | None = None  # then it explains one tick, and no more
 
     @property
     def key(self) -> str:
@@ -97,3 +99,4 @@ class Progress(Struct, frozen=True):
     track: list[Moment] = []  # likewise
     finished: JobResult | None = None
     turn: tuple[int, int] | None = None  # the robot whose script is about to run, and how many times it has
+    explanation: Explanation | None = None

@@ -22,7 +22,8 @@ from trundle._core.errors import InputError, MisuseError
 from trundle._core.geometry import Point
 from trundle._formats.world import World
 from trundle._runs.simulation import WITHOUT_A_TASK, Simulation
-from trundle._runs.workers.job import TRACK_INTERVAL, Job, Moment, Progress
+from trundle._runs.workers.follower import Follower
+from trundle._runs.workers.job import TRACK_INTERVAL, Job, JobResult, Moment, Progress
 from trundle._runs.workers.witness import Witness
 
 _LENGTH = struct.Struct("<I")
@@ -34,6 +35,7 @@ _LONGEST_PREVIEW = 900.0
 _USED_UP = 113  # the exit status of a process that has done its one job
 
 _worlds: dict[bytes, World] = {}
+_follower = Follower()
 
 
 def send(stream: IO[bytes], value: object) -> None:
@@ -91,7 +93,8 @@ def _serve(requests: IO[bytes], answers: IO[bytes]) -> None:
     threading.Thread(target=listen, daemon=True).start()
     while True:
         send(answers, Progress())
-        _run(job := jobs.get(), lambda progress: send(answers, progress), cancelled)
+        job = jobs.get()
+        (_explain if job.question else _run)(job, lambda progress: send(answers, progress), cancelled)
         if not job.is_preview:
             os._exit(_USED_UP)
 
@@ -142,6 +145,16 @@ def _run(job: Job, report: Callable[[Progress], None], cancelled: threading.Even
     if not job.is_preview:
         atexit._run_exitfuncs()  # those of libraries, such as logging's, since this process ends without them
     report(Progress(simulation.time, simulation.judge.state.score, simulation.poses(), finished=witness.result()))
+
+
+def _explain(job: Job, report: Callable[[Progress], None], cancelled: threading.Event) -> None:
+    assert job.question is not None
+    try:
+        simulation = _follower.answer(job.package, job.question, report, cancelled.is_set)
+    except InputError as error:
+        report(Progress(finished=job.failed(str(error))))
+    else:
+        report(Progress(simulation.time, finished=JobResult(simulation.result())))
 
 
 def _world_of(job: Job) -> World | None:

@@ -8,6 +8,7 @@ from types import CoroutineType, FrameType
 from typing import Any
 
 from trundle._core.errors import MisuseError
+from trundle._scripts.runtime.uncalled import uncalled_in
 from trundle._scripts.runtime.watchdog import Overrun
 from trundle._scripts.syntax import blocks_of, nodes_of
 
@@ -37,6 +38,8 @@ _CLOCKS = ("now", "utcnow", "get_ticks", "default_timer")  # they get the same a
 def with_guards(tree: ast.Module) -> ast.Module:
     nodes = nodes_of.__wrapped__(tree)
     imported = {(node.asname or node.name).partition(".")[0] for node in nodes if type(node) is ast.alias}
+    if uncalled := uncalled_in(nodes):
+        _check_for_brackets(nodes, uncalled)
     for node in nodes:
         if type(node) is ast.Attribute:
             if type(node.ctx) is not ast.Load and _root_name(node) in imported:
@@ -52,6 +55,18 @@ def with_guards(tree: ast.Module) -> ast.Module:
                 # A bare `except:` in an endless loop must not swallow what is meant to stop it.
                 node.body.insert(0, ast.Expr(_call(node, "__pass_on_overrun__"), **_place(node)))
     return tree
+
+
+def _check_for_brackets(nodes: list[ast.AST], uncalled: set[ast.AST]) -> None:
+    def checked(part: Any) -> Any:
+        if not isinstance(part, ast.expr) or part not in uncalled:
+            return part
+        return _call(part, "__needs_call__", part, ast.Constant(ast.unparse(part), **_place(part)))
+
+    for node in nodes:
+        fields = vars(node)
+        for name, part in fields.items():
+            fields[name] = list(map(checked, part)) if type(part) is list else checked(part)
 
 
 def _root_name(node: ast.expr) -> str | None:

@@ -4,22 +4,24 @@ import ast
 import builtins
 import importlib.util
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from enum import EnumMeta
 from functools import lru_cache
 from pathlib import PurePath
 from types import CodeType, FunctionType, ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 from trundle._core.inputs import ScriptSource
 from trundle._scripts import params
 from trundle._scripts.hooks import names_used
+from trundle._scripts.plain.weaving import with_pacing
+from trundle._scripts.runtime.environment import IS_PLAIN
 from trundle._scripts.runtime.guards import with_guards
 from trundle._scripts.runtime.isolation import Isolation
 from trundle._scripts.runtime.resources import Resources
 from trundle._scripts.runtime.watchdog import clock_stopped
 from trundle._scripts.source import absolute_name, package_of
-from trundle._scripts.syntax import imports_in, vocabulary_in, vocabulary_of
+from trundle._scripts.syntax import imports_in, tree_of, vocabulary_in, vocabulary_of
 
 _import_module = importlib.import_module
 _SCRIPT = ""  # the script's own key among the helpers' names
@@ -31,13 +33,22 @@ _QUIET |= {"math", "operator", "statistics", "trundle", "typing"}
 Namespaces = dict[str, dict[str, Any]]
 
 
+class Checkpoint(NamedTuple):
+    names: list[tuple[ModuleType, dict[str, Any]]]
+    attributes: dict[str, Any]
+
+
 class Modules:
-    """A reload runs the new text in the same namespaces, so that code that is under way sees the new names at once."""
+    """A reload runs the new text in the same namespaces, so that code that is under way sees the new names at once.
+
+    A plain script gets new ones, because its earlier program is still alive while the next one loads.
+    """
 
     def __init__(
         self,
         script_builtins: dict[str, Any],
         stand_ins: dict[str, ModuleType],
+        simulated_time: ModuleType,
         seed: int,
         isolation: Isolation,
         resources: Resources,
@@ -52,7 +63,9 @@ class Modules:
         }
         self._isolation = isolation
         self._resources = resources
+        self.is_plain = False
         self._stand_ins = stand_ins
+        self._simulated_time = simulated_time
         self._numpy_seed: int | None = seed
         self._modules: dict[str, ModuleType] = {}
         self._sources: dict[str, ScriptSource] = {}
@@ -67,55 +80,72 @@ class Modules:
         """A copy of every module's names, by the module's full name."""
         return {module.__name__: dict(vars(module)) for module in self._modules.values()}
 
-    def load(self, source: ScriptSource, declarations: params.Declarations) -> None:
+    def names_by_file(self) -> dict[str, dict[str, Any]]:
+        return {part.file: vars(self._modules[name]) for name, part in self._sources.items() if name in self._modules}
+
+    def begin(self, source: ScriptSource, declarations: params.Declarations, is_plain: bool) -> None:
+        """Gets ready for `run_script`."""
+        if is_plain or self.is_plain:
+            self._modules = {}
         self._sources = {**source.helpers, _SCRIPT: source}
-        self.trees, self._has_run, self.declarations = {}, set(), declarations
-        token = params.loading.set(self.declarations)
-        try:
-            self._run(_SCRIPT)
-        finally:
-            params.loading.reset(token)
+        self.trees, self._has_run, self.declarations, self.is_plain = {}, set(), declarations, is_plain
+        params.loading.set(declarations)
 
-    def checkpoint(self) -> tuple[Any, ...]:
-        saved = [(module, dict(vars(module))) for module in self._modules.values()]
-        return (
-            saved,
-            dict(self._modules),
-            dict(self._enums),
-            self._sources,
-            self.trees,
-            self._has_run,
-            self.declarations,
-        )
+    def run_script(self) -> None:
+        self._run(_SCRIPT)
 
-    def restore(self, checkpoint: tuple[Any, ...]) -> None:
-        saved, self._modules, self._enums, self._sources, self.trees, self._has_run, self.declarations = checkpoint
-        for module, names in saved:
+    def end_loading(self) -> None:
+        """A plain script goes on from here, and may reach more of its parameters."""
+        if not self.is_plain:
+            params.loading.set(None)
+            return
+        for name, source in self._sources.items():
+            if tree := tree_of(source.text):
+                names = vars(self._modules[name]) if name in self._modules else {}
+                self.declarations.declare_ahead(source.file, tree, names)
+        self.declarations.is_complete = True
+
+    def checkpoint(self) -> Checkpoint:
+        names = [(module, dict(vars(module))) for module in self._modules.values()]
+        own = {name: getattr(self, name) for name in ("_sources", "trees", "_has_run", "declarations", "is_plain")}
+        return Checkpoint(names, own | {"_modules": dict(self._modules), "_enums": dict(self._enums)})
+
+    def restore(self, checkpoint: Checkpoint) -> None:
+        vars(self).update(checkpoint.attributes)
+        for module, names in checkpoint.names:
             vars(module).clear()
             vars(module).update(names)
+        self._isolation.context.run(params.loading.set, self.declarations if self.is_plain else None)
+        self._isolation.replace(sys.modules, {module.__name__: module for module in self._modules.values()})
+        if self._isolation.is_in:
+            self._isolation.leave()
 
-    def release(self) -> None:
+    def release(self, modules: Iterable[ModuleType] | None = None) -> None:
         """Drops every variable, the last first, so that what they hold is finalised."""
-        for module in self._modules.values():
+        for module in self._modules.values() if modules is None else modules:
             for name in reversed([name for name in vars(module) if not name.startswith("__")]):
                 vars(module).pop(name, None)
 
     def _run(self, name: str) -> ModuleType:
         # Modules have the names that Python would give them, so that a pickle opens in any run, and outside Trundle.
         full_name = name or PurePath(self._sources[_SCRIPT].file).stem.replace(".", "_")
-        if full_name.partition(".")[0] in (*sys.stdlib_module_names, "__main__", "numpy", "trundle"):
+        if self.is_plain and not name:
+            full_name = "__main__"
+        elif full_name.partition(".")[0] in (*sys.stdlib_module_names, "__main__", "numpy", "trundle"):
             full_name = HIDDEN + full_name
         module = self._modules.setdefault(name, ModuleType(full_name))
-        if name in self._has_run:
+        if name in (has_run := self._has_run):
             return module
-        self._has_run.add(name)
+        has_run.add(name)
         source = self._sources.get(name)
         vars(module).clear()
         vars(module).update(__name__=full_name, __doc__=None, __builtins__=self.builtins)
+        if self.is_plain:
+            vars(module)[IS_PLAIN] = True
         self._isolation.replace(sys.modules, {full_name: module})
         if source is None:
             return module  # a folder with no __init__.py
-        tree, code = compiled(source.text, source.file)
+        tree, code = compiled(source.text, source.file, self.is_plain)
         names = vocabulary_of(tree).names
         if names_used(tree) & {"open", "__file__"} or source.file.endswith("__init__.py"):
             self._resources.data.watch(self._isolation)
@@ -130,7 +160,7 @@ class Modules:
         try:
             exec(code, vars(module))
         except BaseException:
-            self._has_run.discard(name)
+            has_run.discard(name)
             raise
         return module
 
@@ -159,6 +189,8 @@ class Modules:
         return module if fromlist else self._modules[name.partition(".")[0]]
 
     def _import_module(self, name: str, package: str | None = None) -> ModuleType:
+        if name == "time" and self.is_plain and not self._is_local(name):
+            return self._simulated_time
         return self._import_local(name) if name and self._is_local(name) else _import_module(name, package)
 
     def _import_local(self, name: str) -> ModuleType:
@@ -173,6 +205,8 @@ class Modules:
         return module
 
     def _import_library(self, name: str, fromlist: Sequence[str]) -> ModuleType:
+        if name == "time" and self.is_plain:
+            return self._simulated_time
         if name in self._stand_ins:
             return self._stand_ins[name]
         if (package := name.partition(".")[0]) not in _QUIET:
@@ -211,9 +245,11 @@ class Modules:
 
 
 @lru_cache(maxsize=64)
-def compiled(text: str, file: str) -> tuple[ast.Module, CodeType]:
+def compiled(text: str, file: str, is_plain: bool) -> tuple[ast.Module, CodeType]:
     """Kept, because a slider, a batch and a crowd of robots all load one text many times."""
     tree = with_guards(ast.parse(text, file))
+    if is_plain:
+        tree = with_pacing(tree)
     return tree, compile(tree, file, "exec", dont_inherit=True)
 
 

@@ -6,7 +6,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import Context
 
 _POLL = 0.05
@@ -41,7 +41,7 @@ class Watchdog:
                 if self._fired:
                     with self._lock:
                         self._fired, self._limit = False, 0.0
-                        raise_in(self._owner, None)  # withdraws one that has not landed yet
+                        _withdraw(self._owner)
 
     def _watch(self) -> None:
         # Time is counted in polls, so that a laptop's sleep is not blamed on the script.
@@ -61,11 +61,24 @@ class Watchdog:
                         raise_in(self._owner, Overrun)
 
 
-def raise_in(thread: threading.Thread, exception: type[BaseException] | None) -> None:
-    """Raises an exception in another thread. None withdraws one that is on its way."""
-    ctypes.pythonapi.PyThreadState_SetAsyncExc(
-        ctypes.c_ulong(thread.ident or 0), exception and ctypes.py_object(exception)
-    )
+def raise_in(thread: threading.Thread, exception: type[BaseException]) -> None:
+    """Raises an exception in another thread."""
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread.ident or 0), ctypes.py_object(exception))
+
+
+class _Harmless(BaseException):
+    pass
+
+
+def _withdraw(this_thread: threading.Thread) -> None:
+    """Puts a harmless exception in place of any that is on its way, and waits for it.
+
+    Python 3.11 can also cancel one, but then it looks for it for ever: all is slower, and a tracer hangs.
+    """
+    with suppress(_Harmless):
+        raise_in(this_thread, _Harmless)
+        while True:
+            time.sleep(0)
 
 
 class _Dogs(threading.local):

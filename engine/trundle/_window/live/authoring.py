@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from trundle._editing.starters import starter_for
+from trundle._editing.toml_values import path_from
 from trundle._files.bundled import is_bundled
 from trundle._files.editor import open_in_editor
 from trundle._files.output import free_name, write_file
@@ -78,7 +79,8 @@ class Authoring:
         world = self._run.simulation.world
         path = free_name("my_" + world.path.stem.replace("-", "_").removeprefix("my_"), ".py", joint="_")
         named = world.path.stem if is_bundled(world.path) else world.path.name
-        self._adopt(robot, path, starter_for(world, robot, f"{named} -c {path.name}"))
+        opens = named if is_bundled(world.path) else path_from(Path(), world.path)
+        self._adopt(robot, path, starter_for(world, robot, f"{named} -c {path.name}", opens))
 
     def _write_copy(self, robot: int, script: Path, text: str) -> None:
         folder = Path() if is_bundled(script) else script.parent  # where the files that it imports are

@@ -80,6 +80,7 @@ class LiveRun(Playback):
         self._watcher = ScriptWatcher(simulation.scripts)
         self._backlog = 0.0  # simulated seconds that are due, but not yet stepped
         self._halts: dict[int, Fault] = {}
+        self.must_restart = False  # a program that had ended has been changed
         self._resuming: Iterator[float] | None = None
         self.catching_up = None
         for slider in sliders:
@@ -89,8 +90,11 @@ class LiveRun(Playback):
         self._update_preview(if_changed=True)  # a plain reset must keep the earlier preview for comparison
 
     def apply(self, *changes: Input, is_sliding: bool = False) -> None:
+        edited = [self.simulation.scripts[change.robot] for change in changes if isinstance(change, Revise | Tune)]
+        ended = [script for script in edited if script and script.has_ended and self.cursor is None]
         for change in changes:
             self.timeline.apply(change)
+        self.must_restart |= any(script.fault is None for script in ended)
         self._read_events()
         self._refresh()
         if any(isinstance(change, Tune) for change in changes):

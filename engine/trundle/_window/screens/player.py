@@ -123,6 +123,9 @@ class LiveScreen(Viewer[LiveRun]):
     def update(self, elapsed: float) -> None:
         self.tuner.update()
         self.project.poll()
+        if self.run.must_restart:
+            self.run.must_restart = False
+            self.project.restart()
         self.mouse.hold()
         race = self.racing.race
         if not (race and race.wait(0.0 if self.shows_help or self.menu.items else elapsed)):

@@ -1,0 +1,1 @@
+"""Watches one tick of a script: its lines, its variables and its commands."""
