@@ -5,7 +5,20 @@ from importlib.util import find_spec
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-NEEDED = ("greenlet", "msgspec", "numpy", "PIL", "pygame", "pymunk", "rich", "tomli", "tomlkit", "typer", "yaml")
+NEEDED = (
+    "greenlet",
+    "msgspec",
+    "numpy",
+    "PIL",
+    "pygame",
+    "pygments",
+    "pymunk",
+    "rich",
+    "tomli",
+    "tomlkit",
+    "typer",
+    "yaml",
+)
 
 if __name__ == "__main__":
     if sys.version_info < (3, 11):  # noqa: UP036 - this file is what an older Python runs first

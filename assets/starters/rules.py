@@ -1,4 +1,7 @@
-"""The rules of the game. They see the true state of everything. Save, and the running game changes.
+"""Drive out of the green circle, and hit nothing.
+
+The window shows the lines above to the players. These rules see the true state of everything.
+Save, and the running game changes.
 
 Start it with:  trundle play WORLD_FILE
 """

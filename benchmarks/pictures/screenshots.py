@@ -14,6 +14,8 @@ from trundle._window.app import App
 from trundle._window.input.keys import Command
 from trundle._window.live import authoring
 
+SOLUTIONS = Path(__file__).resolve().parents[2] / "tests" / "lessons" / "solutions"
+
 
 def tour(size, save):
     surface, app = pygame.Surface(size), App(None, GifOptions(), preview=True)
@@ -41,11 +43,29 @@ def tour(size, save):
 
     run_until(lambda: all(card.title for card in app.gallery.cards))
     shoot("gallery")
+    player = open_world("lesson-8")
+    player.perform(Command.HINT)
+    run_until(lambda: player.run.frame.verdict and player.code.marks)
+    shoot("lesson")
+    Path("my_lesson_8.py").write_text((SOLUTIONS / "lesson-8.py").read_text())
+    player.authoring.choose(0, "my_lesson_8.py")
+    run_until(lambda: player.progress.is_passed)
+    shoot("passed")
+    for world, page in (("line-contest", "Sensors"), ("sorting", "Sensors"), ("line", "Plots"), ("sandbox", "Code")):
+        player = open_world(world)
+        player.panel.turn_to(page)
+        run_until(lambda run=player.run: run.frame.time > 4)
+        shoot(f"{world}-{page.lower()}")
     player = open_world("obstacles")
     run_until(lambda: len(player.run.preview.sweep.runs) == 20)
     pick(Command.CHOOSE, "go_to_goal")
     run_until(lambda: len(player.run.preview.sweep.runs) == 20 and player.run.frame.verdict)
+    player.panel.turn_to("Tune")
     shoot("seeds")
+    player.panel.turn_to("Code")
+    player.perform(Command.MENU)
+    shoot("menu")
+    player.menu.items = ()
     player.perform(Command.RECORD)
     player.perform(Command.CLIP)
     shoot("clip")
@@ -54,7 +74,7 @@ def tour(size, save):
     shoot("help")
     pick(Command.WRITE, "A starter")
     Path("my_obstacles.py").write_text("def step(robot):\n    robot.driev(0.1)\n")
-    run_until(lambda: player.run.paused)
+    run_until(lambda: player.run.paused and "Working" not in str(player.code._code.answer))
     shoot("error")
     pick(Command.CHOOSE, "hybrid")
     pick(Command.RACE, "Race hybrid")
@@ -82,7 +102,7 @@ if __name__ == "__main__":
     pygame.display.init()
     authoring.open_in_editor = lambda *_: True
     (folder := Path(sys.argv[1]).resolve()).mkdir(exist_ok=True)
-    for wanted in sys.argv[2:] or ("1280x800", "1024x600", "1280x800@2"):
+    for wanted in sys.argv[2:] or ("1280x800", "1024x600", "1920x1080", "1280x800@2"):
         points, _, density = wanted.partition("@")
         display._density = float(density or 1)
         with tempfile.TemporaryDirectory() as scratch:

@@ -101,7 +101,7 @@ def test_the_first_goal_of_extra_time_wins(idle):
 
 def test_equal_scores_at_the_time_limit_are_a_tie(idle):
     simulation = idle(time_limit=2)
-    assert simulation.frame().score.endswith(" 2 s left")
+    assert simulation.frame().score.endswith("full time at 0:02")
     result = finish(simulation)
     assert (result.outcome, result.reason, result.metrics["winner"]) == ("timeout", "a tie, 0 : 0", None)
 

@@ -253,3 +253,12 @@ def test_nothing_crosses_a_wall_no_overlap_lasts_and_no_speed_comes_from_nowhere
                 sunk_since[mover] = simulation.time
             assert simulation.time - sunk_since.get(mover, 0) < 1
     assert [mover.carried_by for mover in outside] == [set()] * 4
+
+
+def test_an_overlap_that_there_is_no_room_to_part_gets_a_note(bench):
+    bench.write("rules.py", "async def run(game):\n    await game.wait(0.1)\n    game.robots[0].move_to((0, 0))")
+    sides = [([0.01, 0.22], [x, 0]) for x in (-0.105, 0.105)] + [([0.22, 0.01], [0, y]) for y in (-0.105, 0.105)]
+    pen = "".join(f"[[obstacle]]\nbox = {box}\nat = {at}\n" for box, at in sides)
+    robots = '[[robot]]\nmodel = "khepera3"\nat = [1, 0]\n[[robot]]\nmodel = "khepera3"\n'
+    simulation = advance(bench.start(world=f'{pen}{robots}[task]\nreferee = "rules.py"'), 0.5)
+    assert ["no room for two solids at (0, 0)" in note for note in simulation.judge.connection.notes] == [True]

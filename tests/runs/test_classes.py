@@ -5,6 +5,7 @@ import json
 import os
 import re
 import zipfile
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -286,3 +287,46 @@ def test_the_teacher_is_told_of_every_doubt_and_nothing_stale_is_handed_back(ben
     (bench.folder / "class/c/main.py").write_bytes(b"\0")
     assert "not of this marking: d (class_d).html" in bench.cli(*command).stderr
     assert not (bench.folder / "back/c.trundle").exists()
+
+
+def submissions(bench, files, entry="class"):
+    found_in(bench, files, entry)
+    with closing(Inbox()) as inbox:
+        found = inbox.submissions_in([str(bench.folder / entry)])
+        return [(each.name, Path(each.file).read_text(), each.remark) for each in found]
+
+
+def test_blackboards_names_may_hold_underscores_and_its_last_attempt_is_marked(bench):
+    attempts = {("bo_li", 1): "# 1", ("cy_li", 2): "# 2", ("dan", 3): "# 3", ("dan", 4): "# 4"}
+    files = {
+        f"class/Lab_1_{name}_attempt_2026-10-0{day}-10-00-00_main.py": text for (name, day), text in attempts.items()
+    }
+    last = "there are 2 attempts. The last, of 2026-10-04-10-00-00, was marked."
+    assert submissions(bench, files) == [("bo_li", "# 1", ""), ("cy_li", "# 2", ""), ("dan", "# 4", last)]
+
+
+def test_a_zip_of_one_program_is_one_submission(bench):
+    late = zipped({"main.py": "import helper", "helper.py": PARKS, "notes.txt": ""})
+    assert submissions(bench, {"dan.zip": late}, "dan.zip") == [("dan", "import helper", "")]
+
+
+@pytest.mark.parametrize(
+    ("files", "words"),
+    [
+        ({"ann/v1/main.py": PARKS, "ann/final/park.py": PARKS}, "not final/park.py"),
+        ({"ada.py": PARKS, "bo.py": "from ada import *"}, "it imports ada.py"),
+    ],
+)
+def test_work_that_may_be_somebody_elses_or_the_wrong_one_gets_a_note(bench, files, words):
+    assert words in submissions(bench, {f"class/{name}": text for name, text in files.items()})[-1][2]
+
+
+def test_a_submission_cannot_come_upon_the_gradebook(bench):
+    for name, text in {
+        "w.toml": WORLD,
+        "rules.py": RULES,
+        "g.csv": "secret",
+        "class/a/main.py": "open('g.' + 'csv')\n" + PARKS,
+    }.items():
+        bench.write(name, text)
+    assert "FileNotFoundError" in gradebook(bench, "-c", "class", "--seeds", "0")[0][0]["note"]

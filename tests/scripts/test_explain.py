@@ -151,3 +151,13 @@ def test_values_are_short(value, text):
 def test_a_huge_number_and_a_list_that_holds_itself_are_short_too():
     (loop := []).append(loop)
     assert (short_text(1 << 99_999), short_text(loop)) == ("<a number of 100,000 bits>", "[[[[...]]]]")
+
+
+def test_a_statement_of_several_lines_runs_once(bench, worker):
+    answer = explain(
+        bench, worker, "def step(robot):\n    robot.drive(0.1,\n        0.5)\n    n = (\n        1 + robot.dt\n    )"
+    )
+    assert [(visit.place.line, visit.last_line, visit.count, visit.value) for visit in answer.visits] == [
+        (2, 3, 1, ""),
+        (4, 6, 1, "1.05"),
+    ]

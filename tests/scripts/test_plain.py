@@ -250,10 +250,16 @@ def test_a_slip_is_told_with_its_line_and_its_fix(bench, script, line, words):
     ("script", "line", "words"),
     [
         ("robot.drive(0.2)", 4, "ended at once"),
-        ("time.sleep(1)\nrobot.drive(0, 1)", 5, "this drive() does nothing"),
+        ("time.sleep(1)\nrobot.drive(0, 1)", 5, "this robot.drive() does nothing"),
         ("def main():\n    robot.drive(1)", 4, "main() is never called"),
         (STEP, 4, "Remove the line with Robot()"),
         ("", 3, "before it used the robot"),
+        ("robot.drive(0.2)\nrobot.drive(0, 1)\ntime.sleep(1)", 4, "replaces this robot.drive() at once"),
+        (
+            "while True:\n    robot.drive(0.2)\n    time.sleep(0.02)\n    robot.stop()\n    time.sleep(0.08)",
+            8,
+            "every 0.05 s",
+        ),
         ("time.sleep(500)", 4, "write sleep(0.5)"),
         ("robot.wait(1500)", 4, "write wait(1.5)"),
         ("import threading\ntime.sleep(1)", 4, "the computer's clock"),
@@ -312,3 +318,38 @@ def test_a_tournament_takes_plain_scripts(bench):
     done = bench.cli("tournament", "sumo", "-c", "still.py", "-c", "starter.py", "--seeds", "0")
     assert done.returncode == 0
     assert done.stdout.index("starter") < done.stdout.index("still")
+
+
+def test_robot_with_no_brackets_is_told_so(bench):
+    reason = finish(bench.start(IMPORT + "robot = Robot\nrobot.drive(0.1, 0.3)")).reason
+    assert reason.endswith("bot.py:2: Robot has no brackets here, so no robot is made. Write Robot().")
+
+
+@pytest.mark.parametrize("wait", ["thread.join()", "done.wait()", "lock.acquire()"])
+def test_a_wait_for_a_thread_is_interrupted_and_named(bench, wait):
+    script = PLAIN + "import threading\ndone, lock = threading.Event(), threading.Lock()\nlock.acquire()\n"
+    bench.write("bot.py", script + f"thread = threading.Thread(target=done.wait)\nthread.start()\n{wait}")
+    done = bench.cli("run", "sandbox", "-c", "bot.py", "--script-timeout", "0.3")
+    assert f"bot.py:9: {wait} has waited for 0.3 s on the computer's clock" in done.stderr
+
+
+def test_the_end_of_the_run_is_its_ctrl_c(bench):
+    script = (
+        PLAIN + "try:\n    while True: time.sleep(1)\nexcept KeyboardInterrupt:\n    robot.stop()\n    print('saved')"
+    )
+    assert output(bench, script, time_limit=2) == ["saved"]
+
+
+@pytest.mark.parametrize(
+    "plan",
+    [
+        "move = FIRST\nmove = SECOND\nnavigator.start(move)",
+        "def out():\n    move = FIRST\ndef on():\n    move = SECOND\n    navigator.start(move)\nout()\non()",
+        "FIRST\nif robot.time:\n    move = SECOND\nelse:\n    move = None\nnavigator.start(move)",
+        "def go():\n    navigator.start(move)\nFIRST\nmove = SECOND\ngo()",
+    ],
+)
+def test_only_the_move_that_reaches_start_is_left_to_it(bench, plan):
+    plan = plan.replace("FIRST", "navigator.move_straight(0.2)").replace("SECOND", "navigator.move_straight(0.3)")
+    where = "print(round(navigator.pose.x, 1))"
+    assert output(bench, f"{NAVIGATOR}{plan}\n{where}\nwhile navigator.is_moving: pass\n{where}") == ["0.2", "0.5"]

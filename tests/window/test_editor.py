@@ -8,7 +8,7 @@ import pytest
 
 import xvfb
 from test_window import TWO_ROBOTS, click, draw, open_app, tap, unseen_display, update_until
-from test_workbench import FURNISHED, bundled, control, drag, edit, pixel
+from test_workbench import FURNISHED, bundled, drag, edit, pixel, with_control
 from trundle._core.errors import InputError
 from trundle._files.bundled import bundled_names
 
@@ -23,7 +23,7 @@ def test_edits_leave_each_comment_above_its_own_table(open_app, tmp_path):
     drag(app, pixel(app, -0.6 + reach, 0), pixel(app, -0.6, 0.3))
     edit(app, "Circle")
     click(app, pixel(app, 0, -0.3))
-    control(app, pygame.K_s)
+    with_control(app, pygame.K_s)
     turned = FURNISHED.replace("door\n", "door\nheading_deg = 90.0\n")
     circle = "[[obstacle]]\ncircle = 0.1\nat = [0.0, -0.3]\n\n"
     assert (tmp_path / "world.toml").read_text() == turned.replace("# Our", circle + "# Our")
@@ -32,7 +32,7 @@ def test_edits_leave_each_comment_above_its_own_table(open_app, tmp_path):
         tap(app, pygame.K_DELETE)
     assert app.player.project.draft.text == f"# Our hero.\n{xvfb.OPEN_FLOOR}"
     for key in (pygame.K_z, pygame.K_z, pygame.K_z, pygame.K_y):
-        control(app, key)
+        with_control(app, key)
     assert app.player.project.draft.text == turned
 
 
@@ -50,7 +50,7 @@ def test_every_bundled_world_is_edited_and_saved_as_a_tidy_copy(tmp_path, name):
         app.player.viewport.fitted = False
         drag(app, pixel(app, x, y), pixel(app, x + 0.01, y))
         assert draft.text != before, handle.kind
-    control(app, pygame.K_s)
+    with_control(app, pygame.K_s)
     text = (tmp_path / f"my-{name}.toml").read_text()
     assert all(comment in text for comment in comments)
     lines = text.splitlines()
@@ -88,7 +88,7 @@ def test_unsaved_changes_outlast_a_save_from_outside_and_a_deleted_file(open_app
     click(app, pixel(app, 0, -0.3))
     (tmp_path / "world.toml").write_text(TWO_ROBOTS)
     update_until(app, lambda: len(app.player.run.frame.robots) == 2)
-    control(app, pygame.K_z)
+    with_control(app, pygame.K_z)
     (tmp_path / "world.toml").unlink()
     tap(app, pygame.K_r)
     draw(app)

@@ -40,13 +40,14 @@ def drop(app, path):
 
 def test_every_bundled_world_has_a_group_and_a_picture():
     assert sorted(name for group in GROUPS.values() for name in group) == bundled_names("worlds")
-    app = gallery(loads=len(bundled_names("worlds")))
+    app = gallery((1280, 1200), loads=len(bundled_names("worlds")) + len(bundled_names("lessons")))
     assert all(card.picture and card.description for card in app.gallery.cards)
 
 
 @pytest.mark.parametrize("size", [(1280, 800), (1024, 600)])
-def test_the_bundled_worlds_fit_the_window(size):
-    assert all(pygame.Rect((0, 0), size).contains(place) for place in gallery(size).gallery.places)
+def test_the_lessons_and_the_first_worlds_show_without_scrolling(size):
+    count = len(bundled_names("lessons")) + len(GROUPS["First worlds"])
+    assert all(pygame.Rect((0, 0), size).contains(place) for place in gallery(size).gallery.places[:count])
 
 
 @pytest.mark.parametrize("counts", [[1], [4, 4], [3, 7, 1], [40, 4]])

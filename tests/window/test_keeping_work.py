@@ -9,7 +9,7 @@ import pytest
 
 import xvfb
 from test_window import click, draw, open_app, tap, unseen_display, update_until
-from test_workbench import FURNISHED, TUNABLE, control, edit, pixel, slide
+from test_workbench import FURNISHED, TUNABLE, edit, pixel, slide, with_control
 from trundle._core.inputs import Tune
 from trundle._runs.recording.frame_store import FrameStore
 from trundle._runs.setup import RunSetup
@@ -39,10 +39,10 @@ def test_a_world_with_a_typo_is_not_edited_or_saved_until_undo_leaves_it(open_ap
     WORLD.write_text(typed := FURNISHED + "# An hour of typing\ncolour = 1\n")
     update_until(app, lambda: app.player.project.load_error)
     add_circle(app)
-    control(app, pygame.K_s)
+    with_control(app, pygame.K_s)
     assert WORLD.read_text() == typed
-    control(app, pygame.K_z)
-    control(app, pygame.K_s)
+    with_control(app, pygame.K_z)
+    with_control(app, pygame.K_s)
     assert (WORLD.read_text(), Path("world.toml.bak").read_text()) == (FURNISHED, typed)
 
 
@@ -56,10 +56,10 @@ def test_o_writes_once_where_the_value_came_from_and_undo_takes_it_back(open_app
     tap(app, pygame.K_o)
     after = {each: each.read_text() for each in before}
     assert ([each for each in before if before[each] != after[each]], speed_of(app)) == ([file], 0.3)
-    control(app, pygame.K_z)
+    with_control(app, pygame.K_z)
     update_until(app, lambda: speed_of(app) == speed)
     assert file.read_text() == before[file]
-    control(app, pygame.K_y)
+    with_control(app, pygame.K_y)
     assert file.read_text() == after[file]
 
 
@@ -71,7 +71,7 @@ def test_o_saves_no_other_edit_and_undo_overwrites_nothing_typed_since(open_app)
     assert WORLD.read_text() == WITH_PARAMS.replace("= 0.2 }", "= 0.3 }")
     assert "circle" in UNSAVED.read_text()
     SCRIPT.write_text(typed := SCRIPT.read_text() + "# typed\n")
-    control(app, pygame.K_z)
+    with_control(app, pygame.K_z)
     assert SCRIPT.read_text() == typed
 
 
@@ -87,7 +87,7 @@ def test_edits_and_sliders_outlast_other_worlds_and_recordings(open_app):
     for name in ("world.trundle", "world.toml", "other.toml", "world.toml"):
         app.open_file(Path(name).absolute())
     assert (speed_of(app), len(app.player.run.simulation.world.obstacles), UNSAVED.exists()) == (0.3, 3, True)
-    control(app, pygame.K_s)
+    with_control(app, pygame.K_s)
     app.finish()
     assert ("circle" in WORLD.read_text(), UNSAVED.exists()) == (True, False)
 
@@ -126,9 +126,9 @@ def test_every_line_that_was_typed_is_in_its_file_or_a_named_copy(open_app, monk
         lambda: app.player.run.apply(Tune(0, "WAY", chance.choice(["on", "back"]))),
         lambda: app.open_file(WORLD),
         *[lambda: tap(app, pygame.K_o)] * 2,
-        *[lambda: control(app, pygame.K_s)] * 2,
-        *[lambda: control(app, pygame.K_z)] * 2,
-        lambda: control(app, pygame.K_y),
+        *[lambda: with_control(app, pygame.K_s)] * 2,
+        *[lambda: with_control(app, pygame.K_z)] * 2,
+        lambda: with_control(app, pygame.K_y),
     ]
     for _ in range(120):
         was_whole = "oops" not in WORLD.read_text() + SCRIPT.read_text()

@@ -1,21 +1,25 @@
 """A real window, real key events and real saves."""
 
+import shutil
 import signal
+import subprocess
 import sys
 import time
 from importlib.util import find_spec
 
 import pygame
 import pytest
-from PIL import Image
+from PIL import Image, ImageGrab
 
 import xvfb
 from plain_scripts import PLAIN
+from trundle._render import theme
 from trundle._render.gif.recorder import GifOptions
 from trundle._runs.setup import RunSetup
 from trundle._window.app import App
 from trundle._window.display import DEFAULT_SIZE
 from trundle._window.input.keys import Command
+from trundle._window.race import bests
 
 pytestmark = pytest.mark.skipif(not xvfb.AVAILABLE, reason="needs Xvfb and xdotool")
 
@@ -110,9 +114,10 @@ def test_closing_the_window_finishes_the_gif(play, tmp_path):
 EDITOR = """\
 import sys, time
 time.sleep(0.5)
-with open(sys.argv[1], "a") as script:
-    script.write('\\ndef step(robot):\\n    robot.drive(0, 2)\\n')
-    script.write('    print("edited", "and moving" if abs(robot.read_wheel_encoders()[0]) > 3000 else "")\\n')
+with open(sys.argv[1], "w") as script:
+    script.write('from trundle import Robot\\nrobot = Robot()\\nrobot.drive(0, 2)\\n')
+    script.write('while abs(robot.read_wheel_encoders()[0]) < 3000: pass\\n')
+    script.write('print("edited and moving")\\nrobot.wait(9)\\n')
 """
 
 
@@ -123,10 +128,11 @@ def test_from_the_gallery_to_ones_own_controller_and_a_gif(display, tmp_path, mo
     twin, surface = App(None, GifOptions()), pygame.Surface(DEFAULT_SIZE)  # it tells where things are
     monkeypatch.setattr(pygame.mouse, "get_focused", lambda: False)
     twin.draw(surface)
-    card = twin.gallery.places[0].center
-    twin.open_file(twin.gallery.cards[0].path)
+    number = [card.path.stem for card in twin.gallery.cards].index("obstacles")
+    card = twin.gallery.places[number].center
+    twin.open_file(twin.gallery.cards[number].path)
     twin.draw(surface)
-    write, clip = (twin.player.toolbar.rect_of(command).center for command in (Command.WRITE, Command.CLIP))
+    write = twin.player.toolbar.rect_of(Command.WRITE).center
     twin.player.perform(Command.WRITE)
     twin.draw(surface)
     starter = twin.player.menu.places[0].center
@@ -142,8 +148,7 @@ def test_from_the_gallery_to_ones_own_controller_and_a_gif(display, tmp_path, mo
         window.click(write)
         click_until(starter, (tmp_path / "my_obstacles.py").exists)
         window.read_until("edited and moving")
-        window.click(clip)
-        window.xdotool("key", "Return")
+        window.xdotool("key", "6", "Return")
         window.read_until("Saved obstacles.gif")
     with Image.open(tmp_path / "obstacles.gif") as gif:
         assert gif.n_frames > 5
@@ -187,3 +192,82 @@ def test_idles_run_command_opens_the_window(display, tmp_path):
         while not (tmp_path / "ran.txt").exists() and time.monotonic() < deadline:
             time.sleep(0.05)
         assert ((tmp_path / "ran.txt").exists(), "Sandbox" in window.title()) == (True, True)
+
+
+def test_from_a_first_start_through_lesson_one_to_its_tick(display, tmp_path, monkeypatch):
+    (folder := tmp_path / "robots").mkdir()
+    monkeypatch.chdir(folder)
+    monkeypatch.setattr(pygame.mouse, "get_focused", lambda: False)
+    monkeypatch.setattr(bests, "data_folder", lambda: tmp_path / "none")
+    twin, surface = App(None, GifOptions()), pygame.Surface(DEFAULT_SIZE)  # it tells where things are
+    twin.draw(surface)
+    first, second = twin.gallery.places[:2]
+    twin.open_file(twin.gallery.cards[0].path)
+    twin.draw(surface)
+    start, worlds = (
+        twin.player.brief.controls["Start: open the script"][0],
+        twin.player.toolbar.rect_of(Command.GALLERY),
+    )
+    panel, script = twin.player.panel.area, folder / "my_lesson_1.py"
+
+    def pixels(area, color):
+        """How many of that colour the real window has there."""
+        corner = dict(line.split("=") for line in window.xdotool("getwindowgeometry", "--shell", window.id).split())
+        area = area.move(int(corner["X"]), int(corner["Y"]))
+        picture = ImageGrab.grab((*area.topleft, *area.bottomright), xdisplay=display["DISPLAY"]).convert("RGB")
+        return sum(count for count, each in picture.getcolors(10**6) if each == color)
+
+    def wait_for(is_done, click=None):
+        deadline = time.monotonic() + xvfb.PATIENCE
+        while not is_done():
+            assert time.monotonic() < deadline
+            if click:
+                window.click(click.center)
+            time.sleep(0.5)
+
+    own = {"VISUAL": shutil.which("true"), "XDG_DATA_HOME": str(tmp_path / "data")}
+    with xvfb.window(display | own, folder, "-m", "trundle") as window:
+        wait_for(lambda: pixels(first, theme.PANEL))
+        assert not pixels(first, theme.GOOD)
+        wait_for(lambda: "To the square" in window.title(), first)
+        wait_for(script.exists, start)
+        starter = script.read_text()
+        script.write_text(starter.replace("time.sleep(1.0)", "time.slep(5.0)"))
+        assert "Did you mean 'sleep'?" in window.read_until("my_lesson_1.py:12")[-1]
+        wait_for(lambda: pixels(panel.move_to(w=2), theme.BAD))  # the mark beside its line
+        script.write_text(starter.replace("time.sleep(1.0)", "time.sleep(5.0)"))
+        window.read_until("Passed lesson-1")
+        wait_for(lambda: window.title() == "Trundle", worlds)
+        wait_for(lambda: pixels(first, theme.GOOD) > 100 and pixels(second, theme.ACCENT) > 100)
+    with xvfb.window(display | own, folder, "-m", "trundle") as window:
+        wait_for(lambda: pixels(first, theme.GOOD) > 100)
+
+
+@pytest.mark.skipif(not shutil.which("setxkbmap"), reason="needs setxkbmap")
+@pytest.mark.parametrize(
+    ("layout", "forward", "names"),
+    [("fr", 25, "ZQSD"), ("ru", 25, "ЦФЫВ"), ("gr", 25, "ςΑΣΔ"), ("us -variant dvorak", 59, "WASD")],
+)
+def test_other_keyboards_drive_and_name_their_own_keys(tmp_path, layout, forward, names):
+    """X numbers the place of a US keyboard's W 25, and that of its comma 59."""
+    (tmp_path / "script.py").write_text(REVERSER)
+    (tmp_path / "world.toml").write_text(xvfb.OPEN_FLOOR)
+    naming = "import pygame; pygame.display.init(); from trundle._window.input.layout import name_of\n"
+    naming += "print(*map(name_of, 'WASD'), sep='')"
+    with xvfb.display() as env:
+        subprocess.run(["setxkbmap", *layout.split()], env=env, check=True)
+        assert (
+            subprocess.check_output([sys.executable, "-Xutf8", "-c", naming], env=env, encoding="utf-8").split()[-1]
+            == names
+        )
+        with xvfb.window(env, tmp_path, "-m", "trundle", "play", "world.toml") as window:
+            window.read_until("backwards")
+            window.xdotool("keydown", forward)
+            window.read_until("forwards")
+            window.xdotool("keyup", forward)
+            window.read_until("backwards")
+            window.xdotool("key", 55 if "dvorak" in layout else 45)  # K
+            deadline = time.monotonic() + xvfb.PATIENCE
+            while not (tmp_path / "world.png").exists():
+                assert time.monotonic() < deadline
+                time.sleep(0.05)

@@ -1,5 +1,6 @@
 """The workbench, with made-up events: the timeline, the panel, the preview and the mouse."""
 
+import itertools
 import math
 import shutil
 import tomllib
@@ -16,7 +17,6 @@ from trundle._runs.setup import RunSetup
 from trundle._runs.workers.preview import Preview
 from trundle._window.app import App
 from trundle._window.display import DEFAULT_SIZE
-from trundle._window.widgets import hud
 
 __all__ = ["open_app", "unseen_display"]  # fixtures
 
@@ -57,13 +57,21 @@ def pixel(app, *point):
     return tuple(np.add(viewport.camera.to_pixel(point), viewport.rect.topleft).tolist())
 
 
-def control(app, key):
+def with_control(app, key):
     send(app, pygame.KEYDOWN, key=key, mod=pygame.KMOD_CTRL)
     send(app, pygame.KEYUP, key=key, mod=0)
 
 
+def control(app, page, name, size=(1024, 640)):
+    """Turns the panel to a page, and returns where one of its controls is."""
+    draw(app, size)
+    click(app, app.player.panel.controls[page][0].center)
+    draw(app, size)
+    return app.player.panel.controls[name][0]
+
+
 def slide(app, name):
-    rect = app.player.panel.controls[f"param {name}"][0]
+    rect = control(app, "Tune", f"param {name}")
     drag(app, rect.center, rect.midright)
 
 
@@ -97,7 +105,7 @@ def test_the_past_is_watched_stepped_through_and_resumed(open_app):
     play_ticks(app, 25)
     assert run.cursor is None
     rewind(app, 1.01)
-    click(app, app.player.resume_button.center)
+    click(app, app.player.cards.shown["resume"].center)
     update_until(app, lambda: run.cursor is None)
     assert run.simulation.tick == 20
 
@@ -176,7 +184,7 @@ def test_the_preview_follows_a_slider_and_its_comparison_outlasts_a_reset(open_a
         tap(app, pygame.K_SPACE, pygame.K_p)
         update_until(app, lambda: preview.current.verdict)
         draw(app)
-        slider = app.player.panel.controls["param SPEED"][0]
+        slider = control(app, "Tune", "param SPEED")
         send(app, pygame.MOUSEBUTTONDOWN, pos=(slider.x + 7 + (slider.w - 14) / 3, slider.centery), button=1)
         app.screen.update(0)  # taking hold of the knob changes no value
         send(app, pygame.MOUSEMOTION, pos=slider.midright)
@@ -194,20 +202,18 @@ def test_sliders_stay_put_whatever_the_preview_says(open_app):
     wordy = Preview(verdict=Verdict("error", "word " * 50))
     for preview.current, preview.previous in ((Preview(), None), (wordy, None), (Preview(), wordy), (wordy, wordy)):
         draw(app)
-        places.add(app.player.panel.controls["param SPEED"][0].y)
+        places.add(control(app, "Tune", "param SPEED").y)
     assert len(places) == 1
 
 
-def test_the_panel_draws_wild_plots_and_folds(open_app):
+def test_the_panel_draws_wild_plots_and_goes_on_to_other_pages(open_app):
     values = ["float('nan')", "float('inf')", "1.7e308 * (-1) ** round(robot.time * 20)", "5e-324 * robot.time", "1"]
     app = open_app(CRUISE + "".join(f"    robot.plot('{n}', {value})\n" for n, value in enumerate(values)))
     play_ticks(app, 30)
     draw(app)
-    panel = app.player.panel
-    before = panel.controls["Sensors"][0].y
-    click(app, panel.controls["Plots"][0].center)
-    draw(app)
-    assert panel.controls["Sensors"][0].y < before - 200
+    for page in ("Plots", "Sensors", "Output", "Code"):
+        control(app, page, page)
+        assert app.player.panel.page == page
 
 
 def test_a_robot_is_dragged_and_turned_and_the_wheel_does_not_drop_it(open_app):
@@ -219,17 +225,23 @@ def test_a_robot_is_dragged_and_turned_and_the_wheel_does_not_drop_it(open_app):
     assert app.player.run.frame.robots[1].pose == pytest.approx((0.3, 0.5, math.pi / 2), abs=0.01)
 
 
-def test_a_fault_sits_above_the_verdict_and_the_resume_card(open_app, monkeypatch):
+def test_cards_hide_neither_each_other_nor_the_robot(open_app):
     app = open_app(world=xvfb.OPEN_FLOOR + '[task]\nkind = "reach_goal"\ngoal = [5, 0]\ntime_limit = 1\n')
     play_ticks(app, 25)
     app.player.project.load_error = "wrong"
-    cards, card = [], hud.card
-    monkeypatch.setattr(hud, "card", lambda *args, **anchor: cards.append(card(*args, **anchor)) or cards[-1])
-    for _ in range(2):
-        cards.clear()
+    app.player.toasts.add("news")
+    viewport = app.player.viewport
+    for key, (across, down) in itertools.product((None, pygame.K_COMMA), itertools.product((0.1, 0.5, 0.9), repeat=2)):
+        tap(app, *[key] * bool(key))
+        x, y = viewport.camera.to_pixel(app.player.run.frame.robots[0].pose.position)
+        viewport.camera, viewport.fitted = (
+            viewport.camera.panned(across * viewport.rect.w - x, down * viewport.rect.h - y),
+            False,
+        )
         draw(app)
-        assert [len(rect.collidelistall(cards)) for rect in cards] == [1, 1, 1]
-        tap(app, pygame.K_COMMA)
+        cards = list(app.player.cards.shown.values())
+        robot = pygame.Rect(pixel(app, *app.player.run.frame.robots[0].pose.position), (1, 1)).inflate(20, 20)
+        assert [len(rect.collidelistall([*cards, robot])) for rect in cards] == [1, 1, 1]
 
 
 def test_a_picture_a_replay_and_a_gif_are_made_in_the_past(open_app, tmp_path):
@@ -247,13 +259,16 @@ def test_a_real_mouse_moves_a_slider_and_draws_a_box(open_app, tmp_path):
     twin = open_app(TUNABLE + "    print('speed', SPEED)\n")  # it tells where things are in the real window
     twin.player.run.preview.current = Preview()
     draw(twin, DEFAULT_SIZE)
-    slider = twin.player.panel.controls["param SPEED"][0]
+    tab, slider = twin.player.panel.controls["Tune"][0], control(twin, "Tune", "param SPEED", DEFAULT_SIZE)
     tap(twin, pygame.K_b)
     draw(twin, DEFAULT_SIZE)
     tool = twin.player.editor.chips["Box"][0]
 
     with xvfb.display() as env, xvfb.window(env, tmp_path, "-m", "trundle", "play", "world.toml") as window:
         for _ in range(3):  # by then it has been drawn
+            window.read_until("speed 0.1")
+        window.click(tab.center)
+        for _ in range(5):
             window.read_until("speed 0.1")
         window.drag(slider.center, slider.midright)
         window.read_until("speed 0.3")
@@ -274,7 +289,7 @@ def test_a_real_mouse_moves_a_slider_and_draws_a_box(open_app, tmp_path):
 def test_a_line_typed_for_a_sketch_reaches_it_and_drives_nothing():
     app = App(RunSetup("line", "pid_sketch"), GifOptions())
     draw(app)
-    click(app, app.player.panel.controls["serial"][0].center)
+    click(app, control(app, "Output", "serial").center)
     send(app, pygame.KEYDOWN, key=pygame.K_s, mod=0)
     send(app, pygame.TEXTINPUT, text="s 700")
     tap(app, pygame.K_BACKSPACE, pygame.K_RETURN)
@@ -310,7 +325,7 @@ def test_a_referee_is_edited_mended_tuned_and_previewed(open_app, tmp_path):
     rules.write_text(RULES.replace("first", "second"))
     update_until(app, lambda: run.frame.score == "second" and not run.paused)
 
-    rect = app.player.panel.controls["rule param NORTH"][0]
+    rect = control(app, "Tune", "rule param NORTH")
     drag(app, rect.center, rect.midright)
     tap(app, pygame.K_r)
     assert run.frame.robots[0].pose.y == 1

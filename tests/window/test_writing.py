@@ -78,11 +78,11 @@ def test_a_click_on_an_error_opens_its_file_at_its_line(open_app, opened):
     app = open_app("def step(robot):\n    robot.driev(0.1)\n")
     play_ticks(app, 1)
     draw(app)
-    click(app, app.player.trouble_card.center)
+    click(app, app.player.cards.shown["trouble"].center)
     Path("world.toml").write_text(xvfb.OPEN_FLOOR + "att = [0, 0]\n")
     tap(app, pygame.K_r)
     draw(app)
-    click(app, app.player.trouble_card.center)
+    click(app, app.player.cards.shown["trouble"].center)
     assert opened == [("script.py", 2), ("world.toml", 4)]
 
 
@@ -114,7 +114,13 @@ def test_the_bundled_controllers_on_offer_run_in_their_world(world):
 
 
 @pytest.mark.parametrize(
-    ("setting", "words"), [("code --wait", ["code", "--wait", "-g", "{}:7"]), ("gedit", ["gedit", "{}"]), ("vim", None)]
+    ("setting", "words"),
+    [
+        ("code --wait", ["code", "--wait", "-g", "{}:7"]),
+        ("gedit", ["gedit", "+7", "{}"]),
+        ("thonny", ["thonny", "{}"]),
+        ("vim", None),
+    ],
 )
 def test_the_editor_is_the_users_own_unless_it_needs_a_terminal(monkeypatch, tmp_path, setting, words):
     started = []
@@ -136,7 +142,7 @@ def test_more_seeds_fill_a_strip_and_a_click_opens_one(open_app):
     assert [preview.sweep.runs[seed].outcome_of(0) for seed in range(20)] == truth
     sweep, failed = preview.sweep, truth.index("timeout", 1)
     draw(app)
-    click(app, app.player.panel.controls[f"seed {failed}"][0].center)
+    click(app, app.player.seeds.cells[failed].center)
     assert app.player.run.setup.seed == failed and preview.sweep is sweep
     Path("script.py").write_text(LUCKY.format(chance=1))
     update_until(app, lambda: preview.sweep is not sweep and preview.sweep.tally(0)[1] == 20)

@@ -1,5 +1,6 @@
-"""A race on any `[track]` with walls. A car that touches anything, or that leaves the course, is out.
+"""The first car to finish its laps wins. A car that touches anything, or that leaves the course, is out.
 
+It works on any `[track]` with walls.
 The finish line is where the first car starts, and the race runs the way that it faces.
 """
 

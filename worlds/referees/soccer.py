@@ -1,4 +1,4 @@
-"""Soccer: a team scores when the ball's centre enters the other team's goal. The most goals win.
+"""A team scores when the ball enters the other team's goal. The most goals win. A draw goes on into extra time.
 
 The world needs a size, one ball, two teams, and for each team a patch such as "blue goal", which that team defends.
 """
@@ -87,6 +87,8 @@ async def play(game: Game) -> int:
     ball = balls(game)[0]
     first_goal, second_goal = goals(game)
     place, since = ball.position, game.time
+    end = min(MATCH_TIME, game.time_limit or math.inf)
+    full_time = "full time at {}:{:02}".format(*divmod(math.ceil(end), 60))
     while not (ball.is_in(first_goal) or ball.is_in(second_goal)):
         if math.dist(ball.position, place) > STUCK_DISTANCE:
             place, since = ball.position, game.time
@@ -95,8 +97,7 @@ async def play(game: Game) -> int:
             place, since = ball.position, game.time
         if game.time - memory.restarted_at > NOTICE_TIME:
             game.draw.clear("notice")
-        left = math.ceil(min(MATCH_TIME, game.time_limit or math.inf) - game.time)
-        await tick(game, f"{left} s left" if left > 0 else "extra time", playing=True)
+        await tick(game, full_time if game.time < end else "extra time", playing=True)
     return 0 if ball.is_in(second_goal) else 1
 
 

@@ -1,4 +1,7 @@
-"""Mini sumo: a robot loses the round when its centre leaves the patch "ring". The most rounds win the match."""
+"""A robot loses the round when its middle leaves the ring. The robot with the most rounds wins the match.
+
+The world needs two robots, and a patch called "ring".
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -52,7 +55,7 @@ async def fight(game: Game) -> str:
     first, second = game.robots
     end, touched_at = game.time + ROUND_TIME, -math.inf
     while game.time < end and first.is_in("ring") and second.is_in("ring"):
-        await tick(game, f"fight! {math.ceil(end - game.time)} s left", fighting=True)
+        await tick(game, f"fight until {end // 60:.0f}:{end % 60:04.1f}", fighting=True)
         if first.touches(second):
             touched_at = game.time
     if first.is_in("ring") == second.is_in("ring"):

@@ -45,6 +45,7 @@ def grade(plan: Plan, worlds: list[str], pool: Pool, outputs: Outputs) -> bool:
     """Returns whether every run was judged."""
     if not worlds:
         raise InputError("name a world to run the scripts in, as in: trundle batch obstacles -c mine.py")
+    plan.private = list(filter(None, (outputs.csv, outputs.html, outputs.results, outputs.gradebook)))
     jobs = plan.on_each_seed(
         [plan.job_for(world, name) for world in dict.fromkeys(worlds) for name in plan.submissions]
     )

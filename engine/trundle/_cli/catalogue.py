@@ -10,6 +10,7 @@ from trundle._runs.controllers import summary_of
 
 _HEADINGS: dict[Kind, str] = {
     "worlds": "Worlds",
+    "lessons": "Lessons",
     "models": "Robot models",
     "controllers": "Controllers",
     "referees": "Referees",

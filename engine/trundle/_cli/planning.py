@@ -12,6 +12,7 @@ from trundle._cli.options import inputs_of
 from trundle._core.errors import InputError, printable
 from trundle._core.inputs import ScriptSource
 from trundle._files.bundled import is_bundled
+from trundle._files.paths import find_entry
 from trundle._formats.world import World
 from trundle._runs.batch.submissions import Inbox, Submission
 from trundle._runs.package import PackedRun
@@ -38,6 +39,7 @@ class Plan:
         self.setup = replace(setup, seed=seeds[0], libraries=libraries)
         self._inbox, self._seeds = inbox, seeds
         self._plain: dict[str, PackedRun] = {}  # each world with no script for the first side
+        self.private: list[Path] = []  # the marker's outputs, which no submission may find in the current folder
         self.inputs = set(map(Path, entries))  # the files that no output may replace
 
     def job_for(self, world: str, name: str, rival: str = "") -> Job:
@@ -68,11 +70,20 @@ class Plan:
         package, loaded = replace(self.setup, world=world, controller=files[0], rival=files[1]).pack()
         self.inputs |= inputs_of(package, loaded)
         sides = sides_of(loaded) if rival else [loaded.side_of(0)]
-        homes = {side.robots[0]: Home(each.folders) for side, each in zip(sides, entrants, strict=True) if each.folders}
+        homes = {side.robots[0]: self._home(each) for side, each in zip(sides, entrants, strict=True) if each.folders}
         sources = tuple(source and self._shown(source) for source in package.sources)
         job = Job(msgspec.structs.replace(package, sources=sources), world, name, rival=rival, homes=homes)
         msgspec.msgpack.encode(job)
         return job
+
+    def _home(self, submission: Submission) -> Home:
+        names = (
+            path.resolve().relative_to(Path.cwd().resolve()).as_posix()
+            for path in self.private
+            if path.resolve().is_relative_to(Path.cwd().resolve())
+        )
+        hidden = (name for name in names if not any(find_entry(name, Path(own)) for own in submission.folders))
+        return Home(submission.folders, dict.fromkeys(hidden))
 
     def _shown(self, source: ScriptSource) -> ScriptSource:
         helpers = {name: self._shown(helper) for name, helper in source.helpers.items()}

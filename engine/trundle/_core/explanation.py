@@ -1,8 +1,10 @@
 """What a script did in one tick."""
 
+import zlib
+
 from msgspec import Struct
 
-from trundle._core.inputs import Input
+from trundle._core.inputs import Input, ScriptSource
 
 
 class Question(Struct, frozen=True):
@@ -17,9 +19,10 @@ class Line(Struct, frozen=True):
 
 
 class Visit(Struct, frozen=True):
-    """A line that ran."""
+    """A statement that ran."""
 
     place: Line
+    last_line: int
     count: int
     value: str = ""  # what it last assigned
 
@@ -31,5 +34,11 @@ class Explanation(Struct, frozen=True):
     commands: tuple[str, ...] = ()
     visits: tuple[Visit, ...] = ()  # each line once, in the order in which they first ran
     waits: Line | None = None
+    powers: tuple[float, ...] = ()  # of the left and the right motors, from -1 to 1
+    text_key: int = 0  # of the text that ran
     tick: int = 0  # of the run, once the explained one was over
     digest: bytes = b""  # likewise
+
+
+def text_key_of(source: ScriptSource) -> int:
+    return zlib.crc32("\0".join(part.text for part in (source, *source.helpers.values())).encode(errors="replace"))

@@ -93,6 +93,15 @@ class SensorLook(Struct, frozen=True):
     range: float = 0.0  # 0 for a kind that has none
 
 
+class Readout(Struct, frozen=True):
+    """Where to find one sensor's reading in a frame, and how a script gets it."""
+
+    kind: str
+    label: str  # its key in a frame's `readings`, whose words are in the order of the readouts with this label
+    call: str  # such as read_distances()[3]
+    pose: Pose
+
+
 class RobotLook(Struct, frozen=True):
     """A robot, in its own frame."""
 
@@ -102,6 +111,7 @@ class RobotLook(Struct, frozen=True):
     wheels: tuple[WheelLook, ...]
     sensors: tuple[SensorLook, ...]
     controller: str  # the script's file name; empty if only the keyboard drives
+    readouts: tuple[Readout, ...] = ()  # none in what Trundle 0.3 and earlier recorded
 
 
 class Scenery(Struct, frozen=True, kw_only=True):

@@ -4,7 +4,7 @@ import ast
 import json
 import re
 
-from trundle._files.bundled import bundled_path
+from trundle._files.bundled import bundled_path, is_lesson
 from trundle._files.text import read_text
 from trundle._formats.tracks.track import Tape
 from trundle._formats.world import World
@@ -62,6 +62,9 @@ _NO_KICK = {r" +if .*robot\.read_kicker\(\):\n.*\n": ""}
 
 def starter_for(world: World, robot: int, play: str, opens: str | None = None) -> str:
     """`play` is what follows `trundle play` to run it. `opens` is the world for Python's own run, if it needs one."""
+    if is_lesson(world.path) and (own := world.path.with_suffix(".py")).is_file():
+        text = read_text(own)
+        return text if opens else re.sub(r"Robot\(world=.*\)", "Robot()", text)
     features = _features(world, robot)
     name = next(name for name, needs in _STARTERS if features.issuperset(needs.split()))
     text = read_text(bundled_path("starters", name))

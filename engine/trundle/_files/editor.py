@@ -13,7 +13,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 _IN_A_TERMINAL = {"ed", "emacs", "hx", "joe", "kak", "mcedit", "micro", "nano", "ne", "nvim", "pico", "vi", "vim"}
-_TAKES_A_LINE = {"code": ["-g"], "codium": ["-g"], "cursor": ["-g"], "subl": [], "zed": []}  # as FILE:LINE
+# How each editor is told the line.
+_WITH_A_LINE = {
+    **dict.fromkeys(("code", "codium", "cursor"), ("-g", "{file}:{line}")),
+    **dict.fromkeys(("subl", "zed"), ("{file}:{line}",)),
+    **dict.fromkeys(("gedit", "geany", "gvim", "xed", "pluma"), ("+{line}", "{file}")),
+    **dict.fromkeys(("kate", "pycharm", "pycharm64"), ("--line", "{line}", "{file}")),
+    "notepad++": ("-n{line}", "{file}"),
+}
 _COMMON = ("code", "codium", "thonny", "mu-editor")
 _COMMON_ON_A_MAC = ("Visual Studio Code", "Thonny", "Mu Editor")
 _SPECIAL_IN_A_BATCH_FILE = set('&|^%<>!"()')
@@ -27,10 +34,10 @@ def open_in_editor(path: Path, line: int | None = None) -> bool:
             continue
         if program.lower().endswith((".cmd", ".bat")) and _SPECIAL_IN_A_BATCH_FILE & set(file):
             continue  # Windows would read part of the name as a command
-        jump = _TAKES_A_LINE.get(Path(name).stem.lower()) if line else None
+        words = _WITH_A_LINE.get(Path(name).stem.lower() if line else "", ("{file}",))
         try:
             process = subprocess.Popen(
-                [program, *options, *([file] if jump is None else [*jump, f"{file}:{line}"])],
+                [program, *options, *(word.format(file=file, line=line) for word in words)],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,

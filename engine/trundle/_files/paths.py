@@ -1,6 +1,7 @@
 """Finds files from names that were typed on any operating system."""
 
 import os
+import re
 import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
@@ -76,3 +77,8 @@ def files_under(folder: Path, depth: int = 8) -> Iterator[Path]:
         elif depth > 1 and not is_installed(entry) and not entry.is_symlink():
             with suppress(OSError):
                 yield from files_under(entry, depth - 1)
+
+
+def in_number_order(name: str) -> list[str | int]:
+    """A key for sorting, by which lesson-2 comes before lesson-10."""
+    return [int(part) if place % 2 else part for place, part in enumerate(re.split(r"([0-9]{1,18})", name.casefold()))]

@@ -173,6 +173,7 @@ class World:
     seed: int
     title: str
     description: str
+    player_hints: tuple[str, ...] = ()  # its `hint`, for whoever plays it
     arena: Arena
     walls: tuple[Obstacle, ...]
     things: tuple[ThingTable, ...]  # in the file's order, and then the generated ones

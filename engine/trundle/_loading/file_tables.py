@@ -77,6 +77,7 @@ class WorldFile(Table, frozen=True, kw_only=True):
     format: Literal[1] = 1
     title: str = ""
     description: str = ""
+    hint: str | tuple[str, ...] = ()
     arena: Arena = Arena()
     patch: tuple[Patch, ...] = ()
     obstacle: tuple[ObstacleTable, ...] = ()

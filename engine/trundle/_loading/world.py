@@ -87,6 +87,7 @@ def read_world(document: Document, seed: int) -> World:
         seed=seed,
         title=file.title or document.path.stem,
         description=file.description,
+        player_hints=tuple(filter(str.strip, [file.hint] if isinstance(file.hint, str) else file.hint)),
         arena=file.arena,
         walls=tuple(walls),
         things=things,

@@ -39,6 +39,7 @@ class Stage(Ground):
         self.robots = [Chassis(self, index, entry) for index, entry in enumerate(world.robots)]
         self.after_tick: list[Callable[[], None]] = []  # the hooks of actuators
         self.before_teleport: list[Callable[[Mover], None]] = []  # likewise
+        self.on_no_room: Callable[[Point], None] = lambda _: None  # where an overlap cannot be parted
         self.parts: list[object] = []  # every robot's actuators, for those that must find each other
         space = self.space
         space.iterations = 50 if any(thing.rolls for thing in self.things) else 20  # they are light, and often pressed
@@ -205,8 +206,12 @@ class Stage(Ground):
         for mover in (mover for mover in moved if not mover.holder):
             for other in dict.fromkeys(self.sunk_in(mover)):
                 yielding = which_gives_way(mover, other)
-                if yielding and self.sunk_in(yielding) and (place := nearest_free_place(self, yielding)):
+                if yielding is None or not self.sunk_in(yielding):
+                    continue
+                if place := nearest_free_place(self, yielding):
                     self._move(yielding, Pose(*place, yielding.pose.heading))
+                else:
+                    self.on_no_room(mover.pose.position)
 
     def color_met(self, chassis: Chassis, start: Point, end: Point) -> str | None:
         """The colour of the first thing on a robot's line of sight, as its world writes it. None if there is none."""

@@ -4,16 +4,18 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+import pygame
 
 from trundle._core.frame import ObjectLook, RobotFrame, RobotLook, WheelLook
 from trundle._core.geometry import Pose, bounds_of, box_corners
-from trundle._render import theme
+from trundle._render import text, theme
 from trundle._render.canvas import Canvas, place
 from trundle._render.drawings import draw_marks
 
 BEACON_RADIUS = 13  # pixels; a robot much smaller than this gets a ring round it
 SKID_SPEED = 0.03  # m/s of slip at which a tyre lights up
 TREADS = 8
+_MOST_AVOIDED = 20  # loose things that names keep clear of
 
 
 def robot_radius(look: RobotLook) -> float:
@@ -52,14 +54,38 @@ def draw_beacon(canvas: Canvas, look: RobotLook, pose: Pose, selected: bool) -> 
     canvas.polygon(place(np.array([(radius + 6, 0), (radius, 4), (radius, -4)]) * unit, pose), color)
 
 
-def draw_names(canvas: Canvas, robots: Sequence[tuple[RobotLook, Pose]]) -> None:
-    places = [
-        (pose.x, pose.y - max(robot_radius(look), canvas.metres(BEACON_RADIUS)) - canvas.metres(18))
-        for look, pose in robots
+def draw_names(
+    canvas: Canvas, robots: Sequence[tuple[RobotLook, Pose]], things: Sequence[Pose] = ()
+) -> list[pygame.Rect]:
+    """Each goes under its robot, or else wherever is free beside it. One with no free place is left out."""
+    unit, camera = canvas.weight, canvas.camera
+    shown = [(look, pose) for look, pose in robots if camera.shows(pose.position)]
+    reaches = [min(max(robot_radius(look) * camera.scale, BEACON_RADIUS * unit), 1e4) for look, _ in shown]
+    boxes = [
+        pygame.Rect(0, 0, 1.7 * reach, 1.7 * reach).move_to(center=camera.to_pixel(pose.position))
+        for reach, (_, pose) in zip(reaches, shown, strict=True)
     ]
-    for (look, _), at, is_dark in zip(robots, places, list(map(canvas.is_dark_at, places)), strict=True):
-        color = theme.rgb(look.color)
-        canvas.label(look.name, at, theme.mix(color, theme.WHITE, 0.8) if is_dark else theme.darker(color), 12, 140)
+    spots = [camera.to_pixel(pose.position) for pose in things[:_MOST_AVOIDED] if camera.shows(pose.position)]
+    solids = boxes + [pygame.Rect(0, 0, 18 * unit, 18 * unit).move_to(center=spot) for spot in spots]
+    names: list[pygame.Rect] = []
+    for (look, _), box, reach in zip(shown, boxes, reaches, strict=True):
+        words = text.render(look.name, text.Style(11 * unit, theme.WHITE, "bold"), 140 * unit)
+        tag, around = (
+            words.get_rect().inflate(8 * unit, 0),
+            box.inflate(0.3 * reach + 16 * unit, 0.3 * reach + 16 * unit),
+        )
+        sides = (
+            ("midtop", around.midbottom),
+            ("midbottom", around.midtop),
+            ("midleft", around.midright),
+            ("midright", around.midleft),
+        )
+        places = [place for side, at in sides if (place := tag.move_to(**{side: at})).collidelist(names) < 0]
+        if places:
+            names.append(place := min(places, key=lambda place: place.collidelist(solids) >= 0))
+            pygame.draw.rect(canvas.surface, theme.darker(theme.rgb(look.color)), place, border_radius=round(4 * unit))
+            canvas.surface.blit(words, words.get_rect(center=place.center))
+    return names
 
 
 def draw_ghost(canvas: Canvas, look: RobotLook, pose: Pose, color: theme.Color) -> None:

@@ -110,14 +110,6 @@ class Canvas:
             for square in set(map(tuple, np.hstack([near, far - near]).astype(int).tolist())):
                 layer.fill(color, square)
 
-    def is_dark_at(self, at: Point) -> bool:
-        """Judged over about a word's area, so that a thin line does not count."""
-        if not self.camera.shows(at):
-            return False
-        area = pygame.Rect(0, 0, 30 * self.weight, 10 * self.weight).move_to(center=self.camera.to_pixel(at))
-        red, green, blue, _ = pygame.transform.average_color(self.surface, area.clip(self.surface.get_rect()))
-        return theme.is_dark((red, green, blue))
-
     def label(self, words: str, at: Point, color: Color, size: float = 13, width: float = 320) -> None:
         if self.camera.shows(at, width * self.weight):
             style = text.Style(size * self.weight, color, "bold")

@@ -75,7 +75,8 @@ class Scene:
         for look, robot in (robots[index] for index in detailed):
             bodies.draw_robot(canvas, look, robot)
         if several:
-            bodies.draw_names(canvas, [(robots[index][0], robots[index][1].pose) for index in detailed])
+            named = [(robots[index][0], robots[index][1].pose) for index in detailed]
+            bodies.draw_names(canvas, named, [pose for pose in frame.objects if pose])
 
     def detailed(self, selected: int | None) -> Sequence[int]:
         """The robots that are shown with a name, rays, a trail and so on. In a crowd, that is only the selected one."""

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from random import Random
 
-from trundle._core.frame import CROWD, Event, Fault, RobotFrame
+from trundle._core.frame import CROWD, Event, Fault, Readout, RobotFrame
 from trundle._core.inputs import ScriptSource, Steer
 from trundle._core.robot_info import Briefing
 from trundle._parts.actuators import ACTUATORS
@@ -151,6 +151,10 @@ class Agent:
             self.connection.tell("hand_back")
         self._steered = None
 
+    def readouts(self) -> tuple[Readout, ...]:
+        banks = self.connection.sensors.values()
+        return tuple(channel.sensor.readout(n, len(bank)) for bank in banks for n, channel in enumerate(bank))
+
     def frame(self) -> RobotFrame:
         chassis, channels, distances = self.chassis, self._channels, []
         if len(self._stage.robots) >= CROWD and "ir" in self.connection.banks and not chassis.model.servos:
@@ -182,7 +186,7 @@ class Agent:
             signal=self.connection.signal
             if self.connection.time < self.connection.signalled_at + _SIGNAL_SHOWS
             else "",
-            state=self.connection.state,
+            state=self.connection.shown_state,
             plots=dict(self.connection.plots),
             rays=tuple(rays for sensor, reading in readings if (rays := sensor.rays(reading))),
             sensed=tuple(drawing for sensor, reading in readings for drawing in sensor.drawings(reading)),

@@ -22,6 +22,11 @@ def is_controller(file: str | Path) -> bool:
     return str(file).lower().endswith(".py") or is_sketch(file)
 
 
+def is_one_controller(folder: Path) -> bool:
+    """Whether the whole folder is a sketch."""
+    return main_tab(folder) is not None
+
+
 def main_file(path: Path) -> Path:
     """Returns the file itself, or for a folder, the main file of the sketch in it."""
     if path.suffix.lower() == ".ipynb":

@@ -1,7 +1,7 @@
 """Runs a world's rules, and works out the verdict and the points of the run, of a side and of each robot."""
 
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from trundle._core.errors import InputError
 from trundle._core.frame import Event, Fault, Verdict
+from trundle._core.geometry import Point
 from trundle._core.inputs import Drag, Input, Revise, ScriptSource, Send, Steer, Tune
 from trundle._core.side import Side, best_outcome
 from trundle._files.bundled import rules_of
@@ -54,6 +55,7 @@ class Judge:
 
         self.state = GameState(stage, range(len(agents)) if subject is None else [subject])
         self.connection = BaseConnection(index=len(agents), events=events, dt=stage.dt, time_limit=time_limit)
+        stage.on_no_room = partial(_note_no_room, self.connection)
         self.game = Game._make(self.connection, self.state, [(agent.connection, agent.briefing) for agent in agents])
         # A kind's referee is found only now. So it is in no recording and no stored key, and it may be improved.
         kind = world.task.kind if isinstance(world.task, TaskTable) else None
@@ -205,6 +207,11 @@ class Judge:
 def may_hold_points(metrics: dict[str, Any]) -> bool:
     """Whether a result that was stored before there were points would have some now."""
     return not metrics.keys().isdisjoint((_SIDE_METRIC, _ROBOTS_METRIC, "points"))
+
+
+def _note_no_room(connection: BaseConnection, place: Point) -> None:
+    advice = "They still overlap. Move one of them away first."
+    connection.note(f"there is no room for two solids at ({place[0]:.3g}, {place[1]:.3g}). {advice}", "no room")
 
 
 def _best(verdicts: Iterable[Verdict], *, is_game_lost: bool = False) -> Verdict:

@@ -123,7 +123,11 @@ class Simulation:
 
     @cached_property
     def scenery(self) -> Scenery:
-        return describe_world(self.world, self.sources, list(self.judge.state.landmarks))
+        scenery = describe_world(self.world, self.sources, list(self.judge.state.landmarks))
+        alike = {agent.entry.table: agent for agent in self.agents}
+        readouts = {table: agent.readouts() for table, agent in alike.items()}
+        looks = zip(scenery.robots, self.world.robots, strict=True)
+        return replace(scenery, robots=tuple(replace(look, readouts=readouts[entry.table]) for look, entry in looks))
 
     def apply(self, change: Input) -> None:
         """Records an input in the journal, and applies it. It takes effect from the next tick."""

@@ -55,6 +55,9 @@ class BaseConnection:
         self.finished = None
         self.stop()
 
+    def hide_state(self) -> None:
+        """The script that set it has gone. The next one can still read it."""
+
     def write(self, text: str) -> None:
         *lines, self.unfinished_line = (self.unfinished_line + text).split("\n")
         for line in lines:
@@ -98,6 +101,7 @@ class Connection(BaseConnection):
     steering: float = 0.0  # a car's, in radians
     is_held: bool = False  # by the referee
     state: str = ""
+    shown_state: str = ""  # the same, while the script that set it is running
     signal: str = ""
     signalled_at: float = -1.0
     estimate: Pose | None = None
@@ -109,4 +113,7 @@ class Connection(BaseConnection):
 
     def start_afresh(self) -> None:
         super().start_afresh()
-        self.state, self.steering = "", 0.0
+        self.state, self.shown_state, self.steering = "", "", 0.0
+
+    def hide_state(self) -> None:
+        self.shown_state = ""

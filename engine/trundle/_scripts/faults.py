@@ -1,5 +1,6 @@
 """From an exception to a message that names the script's file, its line and the fix."""
 
+import ast
 import re
 import traceback
 from collections.abc import Callable, Iterable
@@ -17,6 +18,7 @@ from trundle._scripts.pieces import Piece, Player
 from trundle._scripts.robot import Robot
 from trundle._scripts.runtime.modules import HIDDEN
 from trundle._scripts.runtime.watchdog import Overrun
+from trundle._scripts.syntax import tree_of
 
 _MOST_FRAMES = 12
 _NO_ASYNCIO = "Trundle does not use asyncio. To let time pass, write await robot.wait(seconds)."
@@ -68,6 +70,7 @@ _IN_A_PLAIN_SCRIPT = {
 _LIST_AS_NUMBER = (
     r"(instances of|operand type\(s\) for \S+) ('(list|tuple)' and '(float|int)'|'(float|int)' and '(list|tuple)')"
 )
+_WAITS_FOR_A_THREAD = r"\b(?!robot\.|game\.)\w[\w.]*\.(join|wait|get|acquire|result|pause)\((?=\s*\d*\.?\d*\s*\))"
 _LISTS = r"read_(distances|proximity_sensors|floor_sensors|lidar|wheel_encoders)\(\)"
 # What other robot libraries call their methods, and what does that job here.
 _EQUIVALENTS = {
@@ -108,6 +111,10 @@ def describe(
     is_plain: bool,
 ) -> Fault:
     """`current_line` says where a line of code that was compiled before the last reload stands now."""
+    if isinstance(error, HookError | TypeError | AttributeError) and (at := _robot_without_brackets(source)):
+        return fault_at(
+            [(source.file, at, "")], "Robot has no brackets here, so no robot is made. Write Robot().", source
+        )
     if isinstance(error, HookError):
         return fault_at([(source.file, error.line, "")], str(error), source)
     files = {part.file for part in (source, *source.helpers.values())}
@@ -127,6 +134,16 @@ def describe(
     return Fault(fault.file, at, words(message), fault.trace)
 
 
+def _robot_without_brackets(source: ScriptSource) -> int | None:
+    """The line of a `robot = Robot`."""
+    for node in tree.body if (tree := tree_of(source.text)) else ():
+        match node:
+            case ast.Assign(targets=[ast.Name(id=name)], value=ast.Name(id="Robot") | ast.Attribute(attr="Robot")):
+                if name.islower():
+                    return node.lineno
+    return None
+
+
 def fault_at(places: list[tuple[str, int, str]], message: str, source: ScriptSource) -> Fault:
     """`places` are the file, line and function of each of the script's own frames, outermost first."""
     texts = {part.file: part.text.split("\n") for part in (source, *source.helpers.values())}
@@ -139,6 +156,11 @@ def fault_at(places: list[tuple[str, int, str]], message: str, source: ScriptSou
 
 
 def _message(error: BaseException, timeout: float, line: str, is_loading: bool) -> str:
+    if isinstance(error, Overrun) and (call := re.search(_WAITS_FOR_A_THREAD, line)):
+        advice = (
+            "Nothing moves meanwhile. Do the work in the script's own loop, and wait with await robot.wait(seconds)."
+        )
+        return f"{call[0]}) has waited for {timeout:g} s on the computer's clock. {advice}"
     if isinstance(error, Overrun) and is_loading:
         return f"this looks like an endless loop: the top of the script ran for {timeout:g} s. {HOW_TO_START}"
     if isinstance(error, SyntaxError) and (advice := encoding_advice(line)):

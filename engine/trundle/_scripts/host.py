@@ -25,7 +25,7 @@ from trundle._scripts.hooks import check_hooks, names_used
 from trundle._scripts.interface import ScriptInterface
 from trundle._scripts.params import Declarations, param_assignments
 from trundle._scripts.plain import paced_robot
-from trundle._scripts.plain.advice import about_libraries, about_name
+from trundle._scripts.plain.advice import about_name, about_text
 from trundle._scripts.plain.pace import Pace
 from trundle._scripts.plain.program import Program
 from trundle._scripts.plain.weaving import PACE, RESTORE
@@ -107,6 +107,8 @@ class Script(Controller):
     def revise(self, source: ScriptSource) -> None:
         self.source = source
         if self._load(source) is None:
+            if self._routine is None:
+                self._connection.hide_state()
             self._connection.tell("reload", PurePath(source.file).name)
 
     def flush(self) -> None:
@@ -121,7 +123,9 @@ class Script(Controller):
             resources.close_files()
             self._make_dry()
         routine, self._routine = self._routine, None
-        actions: list[Callable[[], object]] = [routine.close] if routine else []
+        actions: list[Callable[[], object]] = (
+            [routine.interrupt if isinstance(routine, Program) else routine.close] if routine else []
+        )
         actions += [
             resources.join_threads,
             *resources.exit_handlers[::-1],
@@ -161,6 +165,7 @@ class Script(Controller):
             self._halt(faults.fault_at([place], str(unawaited(wait.__name__)), self._running))
         elif connection.finished is not None:
             connection.stop()
+            connection.hide_state()
 
     def watch_next_tick(self) -> None:
         self._tracer = Tracer(self._running, self._current_line)
@@ -249,7 +254,7 @@ class Script(Controller):
             if "memory" not in modules.script:  # which could be holding on to them
                 interrupt(threads if was_plain else self._loaded_threads)
             self._loaded_threads = started
-            for place, advice in (*about_name(source, is_plain), *(about_libraries(source) if is_plain else ())):
+            for place, advice in (*about_name(source, is_plain), *(about_text(source) if is_plain else ())):
                 self._connection.note(advice, place=place)
         if self._is_closed:
             self._replace_routine(None, None)
@@ -323,6 +328,7 @@ class Script(Controller):
 
     def _halt(self, fault: Fault) -> None:
         self.is_halted = True
+        self._connection.hide_state()
         self._connection.unawaited.clear()
         self.flush()
         self._report(fault)

@@ -163,12 +163,13 @@ class Robot(RobotActions):
 
     @state.setter
     def state(self, state: object) -> None:
-        if state is self._connection.state:
+        connection = self._connection
+        if state is connection.shown_state is connection.state:
             return
         text = words(getattr(state, "name", state))  # an enum's member, or the user's own object
-        if text != self._connection.state:
-            self._connection.state = text
-            self._connection.tell("state", text)
+        if text != connection.state:
+            connection.tell("state", text)
+        connection.state = connection.shown_state = text
 
     def signal(self, text: object = "beep") -> None:
         """Says that the robot has arrived somewhere. The window shows it, and a task may take note."""

@@ -2,7 +2,7 @@
 
 import ast
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -94,3 +94,15 @@ def assigned_in(tree: ast.Module) -> set[str]:
     """The names that it gives values to itself, as against those that it imports."""
     names = {node.id for node in nodes_of(tree) if type(node) is ast.Name and type(node.ctx) is ast.Store}
     return names | {node.name for node in tree.body if type(node) is ast.ClassDef}
+
+
+def wrap_expressions(nodes: list[ast.AST], chosen: set[ast.AST], wrap: Callable[[ast.expr], ast.expr]) -> None:
+    """Replaces each of the `chosen`, in whichever of `nodes` holds it."""
+
+    def wrapped(part: object) -> object:
+        return wrap(part) if isinstance(part, ast.expr) and part in chosen else part
+
+    for node in nodes:
+        fields = vars(node)
+        for name, part in fields.items():
+            fields[name] = list(map(wrapped, part)) if type(part) is list else wrapped(part)

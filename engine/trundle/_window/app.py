@@ -17,10 +17,10 @@ import pygame
 from trundle._core.errors import InputError
 from trundle._core.progress import listeners
 from trundle._editing.map_worlds import world_round
-from trundle._files.bundled import locate
+from trundle._files.bundled import is_lesson, locate
 from trundle._render import text, theme
 from trundle._render.gif.recorder import GifOptions
-from trundle._runs.controllers import is_controller, main_file
+from trundle._runs.controllers import is_controller, is_one_controller, main_file
 from trundle._runs.recording.frame_store import FrameStore
 from trundle._runs.setup import RunSetup
 from trundle._runs.simulation import Simulation
@@ -28,7 +28,9 @@ from trundle._runs.suitability import suits
 from trundle._window import display
 from trundle._window.display import MIN_SIZE
 from trundle._window.input.gamepads import Gamepads
-from trundle._window.library import RECORDING, is_world, without_scripts
+from trundle._window.input.layout import Keyboard
+from trundle._window.lessons import course_in, is_world, own_script_for
+from trundle._window.library import RECORDING, without_scripts
 from trundle._window.live.playback import Playback
 from trundle._window.screens.gallery import Gallery
 from trundle._window.screens.player import LiveScreen, Visit
@@ -47,7 +49,7 @@ class App:
     ) -> None:
         self._gif = gif
         self._preview = preview
-        self._gamepads = Gamepads()
+        self._gamepads, self._keyboard = Gamepads(), Keyboard()
         self.player: LiveScreen | None = None
         self.replay: Viewer[Playback] | None = None
         self._left: dict[Path, Visit] = {}  # each world that has been open
@@ -67,7 +69,7 @@ class App:
         if event.type == pygame.DROPFILE:
             self.open_file(Path(event.file))
         elif not self._gamepads.handle(event):
-            self.screen.handle(event)
+            self.screen.handle(self._keyboard.translate(event))
         elif isinstance(self.screen, LiveScreen):
             self.screen.follow_gamepads(self._gamepads.in_order)
 
@@ -87,10 +89,13 @@ class App:
         window.blit(full, (0, 0))
 
     def open_file(self, path: Path) -> None:
-        """A world, a recording, a script, a maze or a map. If it cannot be opened, a message says why."""
+        """A world, a recording, a script, a maze, a map or a folder of worlds. If that fails, a message says why."""
         try:
             if path.suffix.lower() == RECORDING:
                 self.watch(FrameStore.open(path), path)
+            elif path.is_dir() and not is_one_controller(path) and course_in(path):
+                self._show(self.gallery)
+                self.gallery.add_folder(path)
             elif is_controller(path) or path.is_dir():
                 self._run_script(main_file(path))
             elif path.suffix.lower() != ".toml":
@@ -132,8 +137,10 @@ class App:
         return self._left
 
     def _play(self, setup: RunSetup, record: Path | None = None) -> None:
-        earlier = self._visits().get(locate("worlds", setup.world).resolve())
-        player = self._again(setup, earlier) if earlier else LiveScreen(setup, self._gif, self._show_gallery, record)
+        earlier = self._visits().get((path := locate("worlds", setup.world)).resolve())
+        if setup.controller is None and not earlier and (own := own_script_for(path)):
+            setup = replace(setup, controller=str(own))
+        player = self._again(setup, earlier) if earlier else self._live(setup, record, None)
         if self._preview:
             player.run.toggle_preview()
         self._show(player)
@@ -151,17 +158,18 @@ class App:
         (draft := earlier.rescue.draft).adopt_file()
         if setup.controller is None:
             with suppress(InputError):  # a script that was chosen may have gone
-                return LiveScreen(
-                    replace(earlier.setup, draft=draft.text), self._gif, self._show_gallery, None, earlier
-                )
-        return LiveScreen(replace(setup, draft=draft.text), self._gif, self._show_gallery, None, earlier)
+                return self._live(replace(earlier.setup, draft=draft.text), None, earlier)
+        return self._live(replace(setup, draft=draft.text), None, earlier)
+
+    def _live(self, setup: RunSetup, record: Path | None, earlier: Visit | None) -> LiveScreen:
+        return LiveScreen(setup, self._gif, self._show_gallery, record, earlier, self.open_file)
 
     def _run_script(self, script: Path) -> None:
         """It goes to the selected robot. With no world showing, it gets the first in the gallery that suits it."""
         if isinstance(self.screen, LiveScreen):
             self.screen.authoring.choose(self.screen.selected, str(script))
             return
-        worlds = [card.path for card in self.gallery.cards if not card.is_recording]
+        worlds = [card.path for card in self.gallery.cards if not card.is_recording and not is_lesson(card.path)]
         for world in worlds:
             with suppress(InputError), closing(without_scripts(world)) as simulation:
                 if suits(script, simulation.agents[0]):
@@ -179,7 +187,7 @@ class App:
 
     def _show_gallery(self) -> None:
         self._show(self.gallery)
-        self.gallery.rescan()
+        self.gallery.come_back()
 
     def _go_back(self) -> None:
         self._show(self.replay or self.player or self.gallery)

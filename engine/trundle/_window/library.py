@@ -1,4 +1,4 @@
-"""What the gallery offers: the bundled worlds in groups, and the worlds and recordings of the current folder."""
+"""What the gallery offers: lessons, the bundled worlds in groups, and what is in the current folder."""
 
 import re
 from contextlib import closing, suppress
@@ -12,30 +12,32 @@ from trundle._core import limits
 from trundle._core.errors import InputError
 from trundle._core.frame import Frame, Scenery
 from trundle._files.bundled import bundled_names, bundled_path, is_bundled
-from trundle._files.paths import is_hidden
-from trundle._files.text import read_text
+from trundle._files.paths import in_number_order, is_hidden
 from trundle._runs.recording.frame_store import FrameStore
 from trundle._runs.setup import KEYBOARD, RunSetup
 from trundle._runs.simulation import Simulation
+from trundle._window.lessons import bundled_course, course_in, has_passed, is_world
 
 # The groups, and the worlds in each, go from easy to hard.
 GROUPS = {
-    "Start here": ("obstacles", "sandbox", "line", "line-random", "kit-car", "goal-rush"),
+    "First worlds": ("obstacles", "sandbox", "line", "line-random", "kit-car", "goal-rush"),
     "Plan and race": ("tiles", "circuit", "mapping", "balls", "line-contest", "micromouse"),
     "With and against others": ("sumo", "swarm", "sorting", "ball-duel", "soccer"),
 }
 RECORDING = ".trundle"
 MOST_OWN = 40  # the newest are shown
-_ROBOT_TABLE = re.compile(r"^\s*(\[\[?\s*robot\s*(\]|$)|robot\s*=)", re.MULTILINE)
+MOST_FOLDERS = 100  # that are looked into for worlds
 
 
-@dataclass
+@dataclass(eq=False)
 class Card:
     path: Path
     changed: float = 0.0  # when its file last was
     title: str = ""  # empty until it is loaded
     description: str = ""
     is_broken: bool = False
+    is_lesson: bool = False  # its group is taken in order
+    is_passed: bool = False
     opening: tuple[Scenery, Frame] | None = None
     picture: pygame.Surface | None = None
 
@@ -45,6 +47,7 @@ class Card:
 
     def load(self) -> None:
         self.title = self.path.stem
+        self.is_passed = not self.is_recording and has_passed(self.path)
         try:
             self.opening = scenery, frame = _last_moment(self.path) if self.is_recording else _opening(self.path)
         except InputError as error:
@@ -54,7 +57,7 @@ class Card:
         if self.is_recording:
             ending = f"{frame.verdict.outcome} at" if frame.verdict else "stopped at"
             self.description = f"A recording of {scenery.title}, seed {scenery.seed}: {ending} {frame.time:.1f} s."
-        elif is_bundled(self.path):
+        elif is_bundled(self.path) or self.is_lesson:
             self.title, self.description = scenery.title or self.path.stem, scenery.description
         else:
             self.description = ". ".join(filter(None, (scenery.title, scenery.description)))
@@ -67,7 +70,8 @@ def bundled_groups() -> dict[str, list[Card]]:
         title: [Card(bundled_path("worlds", name)) for name in group if name in names]
         for title, group in groups.items()
     }
-    return {title: group for title, group in cards.items() if group}
+    lessons = [Card(path, is_lesson=True) for path in bundled_course()]
+    return {title: group for title, group in {"Lessons": lessons, **cards}.items() if group}
 
 
 def own_cards(earlier: list[Card]) -> list[Card]:
@@ -83,12 +87,20 @@ def own_cards(earlier: list[Card]) -> list[Card]:
     return sorted(cards, key=lambda card: (-card.changed, card.path))[:MOST_OWN]
 
 
-def is_world(path: Path) -> bool:
-    """Judged by its text, so that a world with a mistake in it still counts."""
-    try:
-        return _ROBOT_TABLE.search(read_text(path)) is not None
-    except InputError:
-        return False
+def course_cards(folders: list[Path], earlier: list[Card]) -> dict[str, list[Card]]:
+    """A group for the lessons of the current folder, for each folder of worlds in it, and for each of `folders`."""
+    inside: list[Path] = []
+    with suppress(OSError, RuntimeError):
+        if Path().resolve() != Path.home().resolve():  # on a Mac, to look into those folders needs permission
+            inside = [path for path in Path().iterdir() if not is_hidden(path) and path.is_dir()]
+    known, groups = {(card.path, card.changed): card for card in earlier}, {}
+    for folder in (*folders, Path(), *sorted(inside, key=lambda path: in_number_order(path.name))[:MOST_FOLDERS]):
+        with suppress(OSError):
+            keys = [(path, path.stat().st_mtime) for path in course_in(folder) if not is_bundled(path)]
+            if keys:
+                name = f"{folder.name}/" if folder.name else "Lessons in this folder"
+                groups[name] = [known.get(key) or Card(*key, is_lesson=True) for key in keys]
+    return groups
 
 
 def without_scripts(path: Path) -> Simulation:

@@ -139,6 +139,9 @@ class Navigator:
 
     def start(self, move: Move) -> None:
         """Begins a move without waiting for it, and cancels the one before."""
+        if isinstance(move, bool):
+            advice = "Make it in the call itself, as in navigator.start(navigator.turn_to(0))."
+            raise MisuseError(f"this move was carried out when it was made, so start() is too late. {advice}")
         if not isinstance(move, Move) or move.status != "new":
             raise MisuseError("start() takes a move that has not run yet, as in navigator.start(navigator.turn_to(0)).")
         self.stop()

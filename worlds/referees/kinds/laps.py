@@ -1,4 +1,4 @@
-"""Follow the world's [track]. With several robots, the first to finish wins.
+"""Drive all the laps without losing the line. A shorter time is better. Of several robots, the first to finish wins.
 
 Settings: laps, max_offset, checkpoints.
 """

@@ -1,4 +1,4 @@
-"""Drive to the world's goal. With several robots, the first to arrive ends the run.
+"""Drive to the flag. A shorter time is better. Of several robots, the first to arrive ends the run.
 
 Settings: tolerance, allow_collisions.
 """

@@ -1,4 +1,4 @@
-"""Go from the start to a target of the world's [tiles] and back, once for each of several targets.
+"""Drive to a tile beside a target, come back to the start, and face south. Then do the same for the next target.
 
 Only the first robot is judged. Settings: count.
 """

@@ -7,7 +7,7 @@ from functools import cached_property
 from random import Random
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
-from trundle._core.frame import Drawing, Rays
+from trundle._core.frame import Drawing, Rays, Readout
 from trundle._core.geometry import Point, Pose, make_tuple
 from trundle._core.robot_info import Briefing
 from trundle._formats.robots.model import SensorTable
@@ -26,6 +26,7 @@ class Sensor(ABC, Generic[TableT, ReadingT]):
     flaws: ClassVar[tuple[str, ...]] = ()  # its own keys that an ideal run sets to zero
     remembers: ClassVar[bool] = False  # a reading depends on the one before, so none may be skipped
     has_pin: ClassVar[bool] = False  # a board can read it, through `pin_signal`
+    reader: ClassVar[str] = "read_{kind}({name})"  # the method of Robot that gives its reading
     noise_width = 1  # how many random numbers a reading needs
 
     def __init__(self, table: TableT, chassis: Chassis, stage: Stage, random: Random) -> None:
@@ -102,6 +103,12 @@ class Sensor(ABC, Generic[TableT, ReadingT]):
     def label(self) -> str:
         """Sensors with the same label share a line in the window."""
         return self.table.kind.replace("_", " ")
+
+    def readout(self, number: int, count: int) -> Readout:
+        """It is this one of so many sensors of its kind."""
+        name = f'"{self.table.name}"' if self.table.name and count > 1 else ""
+        call = self.reader.format(kind=self.table.kind, name=name, number=number)
+        return Readout(self.table.kind, self.label, call, self.mount)
 
     def describe(self, reading: Any) -> str:
         if isinstance(reading, tuple):

@@ -17,6 +17,7 @@ class CounterTable(SensorTable, frozen=True, kw_only=True):
 
 class Counter(Sensor[CounterTable, bool]):
     table_type = CounterTable
+    reader = "read_counter()"
     has_pin = True
     flaws = ("flicker",)
     noise_width = 2

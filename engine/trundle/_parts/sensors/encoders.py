@@ -22,6 +22,7 @@ class EncodersTable(SensorTable, frozen=True, kw_only=True):
 
 class Encoders(Sensor[EncodersTable, tuple[int, ...]]):
     table_type = EncodersTable
+    reader = "read_wheel_encoders()"
 
     def prepare(self) -> None:
         self.noise_width = len(self.chassis.wheels)

@@ -20,6 +20,7 @@ class GyroTable(SensorTable, frozen=True, kw_only=True):
 
 class Gyro(Sensor[GyroTable, float]):
     table_type = GyroTable
+    reader = "read_gyro()"
     flaws = ("bias_deg", "drift_deg", "scale_error")
     remembers = True
     noise_width = 2

@@ -24,6 +24,7 @@ class InfraredTable(SensorTable, frozen=True, kw_only=True):
 
 class Infrared(Sensor[InfraredTable, float]):
     table_type = InfraredTable
+    reader = "read_distances()[{number}]"
     has_pin = True
 
     @staticmethod

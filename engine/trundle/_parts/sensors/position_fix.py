@@ -18,6 +18,7 @@ class PositionFixTable(SensorTable, frozen=True, kw_only=True):
 
 class PositionFix(Sensor[PositionFixTable, Fix | None]):
     table_type = PositionFixTable
+    reader = "read_position_fix()"
     flaws = ("heading_noise_deg",)
     noise_width = 3
 

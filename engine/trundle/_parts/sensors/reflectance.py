@@ -30,6 +30,7 @@ class ReflectanceTable(SensorTable, frozen=True, kw_only=True):
 
 class Reflectance(Sensor[ReflectanceTable, float]):
     table_type = ReflectanceTable
+    reader = "read_floor_sensors()[{number}]"
     has_pin = True
 
     @staticmethod

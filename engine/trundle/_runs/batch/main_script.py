@@ -66,14 +66,18 @@ def choose(folder: Path, files: Sequence[Path], main: str) -> Choice:
 
 
 def lookalikes(folder: Path, files: Sequence[Path], chosen: Path, main: str) -> list[Path]:
-    """Scripts that may be the student's real work: one nearer the top, or one with a name such as main (1).py."""
-    depth = len(chosen.parts) if chosen.is_relative_to(folder) else len(folder.parts) + 2
+    """Scripts that may be the real work: nearer the top, in another folder, or with a name such as main (1).py."""
+    is_own = chosen.is_relative_to(folder)
+    depth = len(chosen.parts) if is_own else len(folder.parts) + 2
     others = [file for file in files if file != chosen and file.suffix.lower() == ".py"]
     stem, is_empty = Path(main).stem.casefold(), chosen.is_file() and not chosen.stat().st_size
     alike = [
         file
         for file in others
-        if is_empty or len(file.parts) < depth or (len(file.parts) == depth and stem in file.stem.casefold())
+        if is_empty
+        or len(file.parts) < depth
+        or (is_own and not file.is_relative_to(chosen.parent))
+        or (len(file.parts) == depth and stem in file.stem.casefold())
     ]
     helpers = imported_by([chosen]) if alike else set()
     return [file for file in alike if file not in helpers and role_in(file) in ("controller", "doubtful")]

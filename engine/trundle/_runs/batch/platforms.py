@@ -1,12 +1,13 @@
 """The names that learning platforms give to what students hand in."""
 
+import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 _MOODLE = re.compile(r"(?P<name>.+)_(?P<id>\d+)_assignsubmission_(?P<kind>[a-z]+)_?(?P<file>.*)", re.DOTALL)
-_BLACKBOARD = re.compile(r".+_(?P<name>[^_]+)_attempt_\d{4}(?:-\d\d){5}(?:_(?P<file>.+)|\.txt)", re.DOTALL)
+_BLACKBOARD = re.compile(r"(?P<name>.+?_.+?)_attempt_(?P<date>\d{4}(?:-\d\d){5})(?:_(?P<file>.+)|\.txt)", re.DOTALL)
 _CANVAS = re.compile(r"(?P<name>.+?)_(?:LATE_|late_)?(?P<id>\d{3,})_(?:\d{3,}_(?P<file>.+)|(?:text|link)\.html)")
 
 
@@ -18,6 +19,7 @@ class Part(NamedTuple):
     id: str
     file: str  # as the student named it; empty if it is a folder of their files
     is_text: bool  # typed into the platform, and not handed in as a file
+    attempt: str = ""  # its date and time, if the platform keeps several
 
 
 def parts_in(entries: Sequence[Path]) -> dict[Path, Part]:
@@ -34,6 +36,13 @@ def parts_in(entries: Sequence[Path]) -> dict[Path, Part]:
     for entry in entries:
         if match := _MOODLE.fullmatch(entry.name):
             parts[entry] = Part(entry, match["name"], match["id"], match["file"], match["kind"] != "file")
-        elif match := _BLACKBOARD.fullmatch(entry.name):
-            parts[entry] = Part(entry, match["name"], "", match["file"] or "", not match["file"])
+    blackboard = {
+        entry: match for entry in entries if entry not in parts and (match := _BLACKBOARD.fullmatch(entry.name))
+    }
+    # The assignment's title comes first, and both it and a student's name may hold underscores.
+    titles = [match["name"].rpartition("_")[0] + "_" for match in blackboard.values()]
+    title = "".join(os.path.commonprefix(titles).rpartition("_")[:2])  # noqa: RUF071 - these are no paths
+    for entry, match in blackboard.items():
+        name = match["name"].removeprefix(title)
+        parts[entry] = Part(entry, name, "", match["file"] or "", not match["file"], match["date"])
     return parts

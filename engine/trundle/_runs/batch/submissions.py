@@ -74,11 +74,18 @@ class Inbox:
         path = Path(entry)
         if is_zip(path):
             allowance = Allowance(limits.ZIP_BYTES, limits.ZIP_FILES)
-            return self._class_in(self._without_wrapper(self._unpack(path, allowance), path.stem))
+            folder = self._without_wrapper(self._unpack(path, allowance), path.stem)
+            return self._inside(folder, _name_of(path)) if self._is_one_program(folder) else self._class_in(folder)
         if os.path.isdir(entry):
             found = self._class_in(self._without_wrapper(path))
             return [replace(each, controller=entry) if each.controller == str(path) else each for each in found]
         return [] if path.name.startswith("._") else [Submission(_name_of(path), entry, entry)]
+
+    def _is_one_program(self, folder: Path) -> bool:
+        """Whether a zip holds just a main file and what that imports, as one student's late work does."""
+        mains = named([entry for entry in _entries_of(folder) if entry.is_file()], self._main)
+        works = {file for file in files_under(folder) if is_controller(file) or is_zip(file) or _is_handed_in(file)}
+        return len(mains) == 1 and not is_sketch(mains[0]) and works <= {*mains, *imported_by(mains)}
 
     def shown(self, text: str) -> str:
         """With each unpacked file named by its place in its zip, so that it is the same from one day to the next."""
@@ -110,7 +117,8 @@ class Inbox:
             elif entry in folders or is_zip(entry):
                 found += (replace(each, origin=entry.name) for each in self._inside(entry, _name_of(entry)))
             elif entry in loose or (_is_handed_in(entry) and _name_of(entry).casefold() not in names):
-                found.append(replace(self._running(entry, folder, _name_of(entry), is_loose=True), origin=entry.name))
+                only = self._running(entry, folder, _name_of(entry), is_loose=True)
+                found.append(replace(only, origin=entry.name, remark=only.remark or _borrowing(entry, loose)))
             else:
                 passed_over.append(entry)
         if passed_over:
@@ -122,6 +130,10 @@ class Inbox:
     def _from_platform(self, parts: list[Part], name: str) -> list[Submission]:
         """A student's text and comments come beside their files, which may each be loose."""
         parts = [part for part in parts if not part.is_text] or parts[:1]
+        if len(attempts := {part.attempt for part in parts}) > 1:
+            remark = f"there are {len(attempts)} attempts. The last, of {max(attempts)}, was marked."
+            found = self._from_platform([part for part in parts if part.attempt == max(attempts)], name)
+            return [replace(each, remark=f"{each.remark} {remark}".lstrip()) for each in found]
         first = parts[0].path
         if len(parts) == 1 and (first.is_dir() or is_zip(first)):
             return self._inside(first, name)
@@ -237,6 +249,13 @@ def _one_of(found: list[Submission], main: str) -> Submission:
         return found[0]
     places = ", ".join(os.sep.join(Path(each.controller).parts[-2:]) for each in runnable)
     return Submission(found[0].name, "", remark=f"there are several scripts, such as {places}. Keep only one {main}.")
+
+
+def _borrowing(script: Path, loose: list[Path]) -> str:
+    """Loose scripts lie side by side, so one can import another student's."""
+    imported = set() if is_sketch(script) else imported_by([script])
+    others = [file.name for file in loose if file in imported and role_in(file) == "controller"]
+    return f"it imports {', '.join(others)}, which is a submission too." if others else ""
 
 
 def _is_handed_in(file: Path) -> bool:

@@ -9,7 +9,7 @@ import msgspec
 
 from trundle._core.errors import InputError
 from trundle._core.frame import Event, Frame
-from trundle._core.inputs import Input
+from trundle._core.inputs import Input, ScriptSource
 from trundle._core.result import Result
 from trundle._runs.recording.blocks import DIGEST_BYTES, FrameBlock, Header, shareable
 from trundle._runs.recording.container import Container
@@ -75,6 +75,12 @@ class FrameStore:
         number = bisect_right(self._firsts, index) - 1
         return self._block(number).frames[index - self._firsts[number]]
 
+    def source_at(self, tick: int, script: int) -> ScriptSource | None:
+        """A script as it had been saved before that tick."""
+        saves = (change for at, change in reversed(self.summary.saves) if at < tick and change.robot == script)
+        first = self.head.package.sources[script : script + 1]
+        return next((save.source for save in saves), first[0] if first else None)
+
     def blocks(self) -> Iterator[FrameBlock]:
         return map(self._block, range(len(self._firsts)))
 
@@ -91,6 +97,7 @@ class FrameStore:
 
     def add_input(self, tick: int, change: Input) -> None:
         self._open.inputs.append((tick, shareable(change)))
+        self.summary.add_input(tick, change)
 
     def add_file(self, script: int, name: str, content: bytes | None) -> None:
         self._open.files.append((script, name, content))
@@ -116,7 +123,7 @@ class FrameStore:
             self._container.cut(self._starts[number])
         del self._starts[number:], self._firsts[number + 1 :]
         self._cached = self.newest = None
-        self.summary.cut(index + 1)
+        self.summary.cut(index + 1, last.tick)
 
     def copy_to(self, stream: BinaryIO, result: Result | None = None) -> None:
         self._flush()
@@ -159,6 +166,8 @@ class FrameStore:
             if (wheels, len(frame.objects)) != shape or not wheels or not 0 <= frame.time < 1e9:
                 raise self._container.damaged()
             self.summary.add_frame(frame)
+        for tick, change in block.inputs:
+            self.summary.add_input(tick, change)
         for event in block.events:
             self.summary.add_event(msgspec.structs.replace(event, robot=event.robot % len(scenery.robots)))
         self._firsts.append(len(self))

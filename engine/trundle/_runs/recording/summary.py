@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trundle._core.frame import CROWD, Event, Frame
+from trundle._core.inputs import Input, Revise
 
 _MOST_PLOTS = 12  # for each robot
 _MOST_LINES = 5_000
@@ -21,6 +22,7 @@ class Summary:
     def __init__(self, robots: int) -> None:
         self.times = array("d")  # of each frame
         self.marks: list[Event] = []
+        self.saves: list[tuple[int, Revise]] = []  # each with its tick
         self.output: deque[Event] = deque(maxlen=_MOST_LINES)
         self._places = [array("f") for _ in range(robots)]
         self._placings = [array("i") for _ in range(robots)]  # in each frame
@@ -50,8 +52,13 @@ class Summary:
             self._last_mark[key] = event.time
             self.marks.append(event)
 
-    def cut(self, count: int) -> None:
-        """Keeps this many frames."""
+    def add_input(self, tick: int, change: Input) -> None:
+        if isinstance(change, Revise):
+            self.saves.append((tick, change))
+
+    def cut(self, count: int, tick: int) -> None:
+        """Keeps this many frames. The last is at `tick`."""
+        self.saves = [save for save in self.saves if save[0] < tick]
         del self.times[count:]
         for placings in self._placings:
             del placings[count:]

@@ -30,6 +30,7 @@ class Timeline:
         package = msgspec.structs.replace(simulation.package, sources=sources)
         head = Header(package, simulation.scenery, simulation.dt, made_with(), simulation.subject, has_marks=True)
         self.store = FrameStore.create(head, simulation.frame(), path)
+        self._digests = bytearray()  # the start of each tick's
         self._stored_files: dict[tuple[int, str], bytes | None] = {}
         self._stored_tick, self._stored_distance = simulation.tick, simulation.stage.robots[0].distance
         self.store_frame()
@@ -39,11 +40,16 @@ class Timeline:
         if simulation.verdict is not None:
             return
         simulation.step()
-        self.store.add_tick(simulation.digest)
+        self.store.add_tick(digest := simulation.digest)
+        self._digests += digest[:DIGEST_BYTES]
         is_due = (simulation.tick - self._stored_tick) * simulation.dt > _FRAME_INTERVAL * self._coarseness - 1e-9
         travel = simulation.stage.robots[0].distance - self._stored_distance
         if is_due or simulation.verdict or travel > _FRAME_TRAVEL * self._coarseness:
             self.store_frame()
+
+    def had_digest(self, tick: int, digest: bytes) -> bool:
+        """Whether this run had that digest once so many ticks had passed."""
+        return self._digests.startswith(digest[:DIGEST_BYTES], (tick - 1) * DIGEST_BYTES)
 
     def apply(self, change: Input) -> None:
         self.store.add_input(self.simulation.tick, change)
@@ -82,6 +88,7 @@ class Timeline:
             past.close(discard=True)
             raise
         self.store.cut(index)
+        del self._digests[tick * DIGEST_BYTES :]
         self._stored_files = {}
         present.close(discard=True)
         self.simulation, self._stored_tick, self._stored_distance = past, tick, past.stage.robots[0].distance

@@ -43,10 +43,13 @@ class Follower:
         at = simulation.time
         script.watch_next_tick()
         simulation.step()
+        connection = simulation.agents[question.robot].connection
+        by_side = dict(zip(connection.model.sides, connection.powers, strict=True))
+        powers = tuple(float(by_side[side]) for side in (0, 1) if side in by_side)
 
         def tell(explanation: Explanation) -> None:
             explanation = replace(explanation, time=round(at, 9), tick=simulation.tick, digest=simulation.digest)
-            report(Progress(simulation.time, explanation=explanation))
+            report(Progress(simulation.time, explanation=replace(explanation, powers=powers)))
 
         script.explain(tell)
         return simulation

@@ -100,3 +100,4 @@ class Progress(Struct, frozen=True):
     finished: JobResult | None = None
     turn: tuple[int, int] | None = None  # the robot whose script is about to run, and how many times it has
     explanation: Explanation | None = None
+    stamps: list[list[tuple[float, int]]] = []  # for each of `points`: its time, and the teleports before it

@@ -23,7 +23,7 @@ SEEDS = range(20)
 class Preview:
     """The paths and the outcome of a previewed run. They grow while the worker runs."""
 
-    paths: list[NDArray[np.float64]] = field(default_factory=list)  # for each robot
+    paths: list[NDArray[np.float64]] = field(default_factory=list)  # for each robot: x, y, time, and teleports so far
     ends: list[Pose] = field(default_factory=list)
     time: float = 0.0
     score: str = ""
@@ -138,6 +138,6 @@ def _extend(forecast: Preview, progress: Progress) -> None:
     forecast.track += progress.track
     forecast.ends, forecast.time, forecast.score = progress.poses, progress.time, progress.score
     if progress.points:
-        earlier = forecast.paths or [np.empty((0, 2))] * len(progress.points)
-        parts = zip(earlier, progress.points, strict=True)
-        forecast.paths = [np.concatenate((old, new)) if new else old for old, new in parts]
+        earlier = forecast.paths or [np.empty((0, 4))] * len(progress.points)
+        parts = zip(earlier, progress.points, progress.stamps, strict=True)
+        forecast.paths = [np.vstack((old, np.hstack((new, stamps)))) if new else old for old, new, stamps in parts]

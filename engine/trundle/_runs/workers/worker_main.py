@@ -122,23 +122,27 @@ def _run(job: Job, report: Callable[[Progress], None], cancelled: threading.Even
     witness = Witness(job, simulation)
     robots, run = [] if job.is_quiet else simulation.stage.robots, witness.timeline or simulation
     stride = math.ceil(TRACK_INTERVAL / simulation.dt - 1e-9)
-    marked = [-1.0] * len(robots)
+    marked = [(-1.0, 0)] * len(robots)
     while not simulation.is_over and not cancelled.is_set():
         points: list[list[Point]] = [[] for _ in robots]
+        stamps: list[list[tuple[float, int]]] = [[] for _ in robots]
         track: list[Moment] = []
         deadline = time.monotonic() + (_REPORT_EVERY if simulation.tick else _FIRST_REPORT)
         while not simulation.is_over and time.monotonic() < deadline and not cancelled.is_set():
             for index, chassis in enumerate(robots):
-                if chassis.distance >= marked[index] + _SPACING:
-                    marked[index] = chassis.distance
+                distance, placings = marked[index]
+                if chassis.distance >= distance + _SPACING or chassis.placings != placings:
+                    marked[index] = (chassis.distance, chassis.placings)
                     points[index].append(chassis.pose.position)
+                    stamps[index].append((simulation.time, chassis.placings))
             run.step()
             if witness.timeline:
                 witness.take_events()
             if job.traced is not None and (simulation.tick % stride == 0 or simulation.is_over):
                 track.append((simulation.time, *simulation.stage.robots[job.traced].pose))
         witness.take_events()
-        report(Progress(simulation.time, simulation.judge.state.score, [r.pose for r in robots], points, track))
+        poses = [robot.pose for robot in robots]
+        report(Progress(simulation.time, simulation.judge.state.score, poses, points, track, stamps=stamps))
         if job.is_preview and simulation.time >= _LONGEST_PREVIEW:
             break
     simulation.close()

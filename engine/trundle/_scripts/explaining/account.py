@@ -6,7 +6,7 @@ from pathlib import PurePath
 from types import BuiltinFunctionType, FunctionType, MethodType, ModuleType
 from typing import Any
 
-from trundle._core.explanation import Explanation, Line, Visit
+from trundle._core.explanation import Explanation, Line, Visit, text_key_of
 from trundle._core.inputs import ScriptSource
 from trundle._scripts.explaining.short_text import OwnText, short_text
 from trundle._scripts.explaining.tracer import Place, Tracer
@@ -39,10 +39,16 @@ class Account:
             variables={name: short_text(value, own_text) for name, value in self._variables().items()},
             commands=tuple(tracer.commands),
             visits=tuple(
-                Visit(self._line(place), count, ", ".join(short_text(v, own_text) for v in assigned.get(place, ())))
+                Visit(
+                    self._line(place),
+                    tracer.last_line_of(place),
+                    count,
+                    ", ".join(short_text(v, own_text) for v in assigned.get(place, ())),
+                )
                 for place, count in tracer.counts.items()
             ),
             waits=self._waits and self._line(self._waits),
+            text_key=text_key_of(self._source),
         )
 
     def _line(self, place: Place) -> Line:

@@ -30,6 +30,8 @@ def _text(value: Any, own_text: OwnText, depth: int) -> str:
     kind = type(value)
     if kind is float:
         return repr(round(value, 3) if abs(value) >= 0.01 else float(f"{value:.2g}"))
+    if kind is complex:
+        return f"({_text(value.real, own_text, 0)}{'+' * (value.imag >= 0)}{_text(value.imag, own_text, 0)}j)"
     if kind is int:
         return repr(value) if value.bit_length() < 3 * LONGEST else f"<a number of {value.bit_length():,} bits>"
     if kind in (str, bytes):

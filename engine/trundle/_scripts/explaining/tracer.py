@@ -16,7 +16,7 @@ from trundle._core.inputs import ScriptSource
 from trundle._scripts.explaining.short_text import short_text
 from trundle._scripts.robot import Robot
 from trundle._scripts.robot_actions import RobotActions
-from trundle._scripts.syntax import nodes_of, tree_of
+from trundle._scripts.syntax import blocks_of, nodes_of, tree_of
 
 Place = tuple[str, int]  # a file, and a line of it
 
@@ -35,6 +35,7 @@ class Tracer:
         self._last: deque[Place] = deque(maxlen=MOST_LINES // 2)
         self._latest: Place | None = None
         self._targets = {part.file: _targets_in(part.text) for part in (source, *source.helpers.values())}
+        self._spans = {part.file: _spans_in(part.text) for part in (source, *source.helpers.values())}
         self._current_line = current_line
 
     @property
@@ -42,10 +43,15 @@ class Tracer:
         return [*self._first, *self._last]
 
     def place_of(self, frame: FrameType) -> Place | None:
-        """None if it is not the script's own."""
+        """The first line of its present statement. None if it is not the script's own."""
         code = frame.f_code
-        is_own = code.co_filename in self._targets and frame.f_lineno
-        return (code.co_filename, self._current_line(code, frame.f_lineno)) if is_own else None
+        if code.co_filename not in self._spans or not frame.f_lineno:
+            return None
+        line = self._current_line(code, frame.f_lineno)
+        return code.co_filename, self._spans[code.co_filename].get(line, (line,))[0]
+
+    def last_line_of(self, place: Place) -> int:
+        return self._spans[place[0]].get(place[1], place)[1]
 
     def follow(self, turn: Callable[[], object], paused: Iterable[FrameType], is_mid_line: bool) -> None:
         """`paused` are the frames that go on in this turn. With `is_mid_line`, their present line has yet to act."""
@@ -141,8 +147,24 @@ def _targets_in(text: str) -> dict[int, tuple[str, ...]]:
                 continue
         names = target.elts if isinstance(target, ast.Tuple | ast.List) else [target]
         if all(isinstance(name, ast.Name) for name in names):
-            targets[target.lineno] = tuple(map(ast.unparse, names))
+            targets[_spans_in(text).get(target.lineno, (target.lineno,))[0]] = tuple(map(ast.unparse, names))
     return targets
+
+
+@lru_cache(maxsize=32)
+def _spans_in(text: str) -> dict[int, tuple[int, int]]:
+    """For each line of a statement or a heading that takes several, the first and the last of them."""
+    spans: dict[int, tuple[int, int]] = {}
+    for node in nodes_of(tree) if (tree := tree_of(text)) else ():
+        if isinstance(node, ast.If | ast.While | ast.For):
+            last = (node.iter if isinstance(node, ast.For) else node.test).end_lineno
+        elif isinstance(node, ast.stmt) and not blocks_of(node):
+            last = node.end_lineno
+        else:
+            continue
+        if last and last > node.lineno:
+            spans |= dict.fromkeys(range(node.lineno, last + 1), (node.lineno, last))
+    return spans
 
 
 @cache

@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
 from functools import partial
 from typing import Any, TypeVar
 
@@ -10,7 +10,7 @@ from greenlet import getcurrent, greenlet
 
 from trundle._core.errors import MisuseError
 from trundle._scripts.checks import finite
-from trundle._scripts.connection import BaseConnection
+from trundle._scripts.connection import BaseConnection, Connection
 from trundle._scripts.runtime.environment import CLOCKS, real_sleep
 
 CALL = 0.0002  # simulated seconds for a call of the robot or the clock
@@ -20,6 +20,7 @@ DUE = 1e-9  # with less time left than this, a tick is due
 # holds, as in `step`, and not whichever the clock happened to fall on.
 _GRACE = 0.005
 _PAUSES_WHILE_CLOSING = 1000  # enough for a `finally` that sleeps, but not for one that never ends
+_JOLT = 0.25  # of full power; a smaller change is a controller's own fine adjustment
 _SURELY_MILLISECONDS = 100
 
 Value = TypeVar("Value")
@@ -58,6 +59,11 @@ class Pace:
         self.readings: dict[str, list[Any]] = {}  # of this tick, by the kind of sensor
         self._connection = connection
         self._mark = 0.0  # when it last woke or read the clock; a sleep counts from here
+        self._slept: tuple[float, Sequence[float], float] = (
+            -1.0,
+            (),
+            0.0,
+        )  # the last sleep: its tick, powers and length
 
     def stop_at_first_use(self, stops: bool) -> None:
         self.left, self.limit = self._connection.dt, math.inf if stops else -_GRACE
@@ -130,6 +136,7 @@ class Pace:
             raise ValueError("sleep length must be non-negative")
         self.doubt_units("sleep", seconds)
         if fiber := self._begin():
+            self._doubt_pulse(seconds)
             self._run_to(fiber, max(self._mark + seconds, self._now() + CALL), self._connection.dt / 2)
         elif threading.get_ident() != self._connection.thread:
             real_sleep(seconds)
@@ -138,6 +145,19 @@ class Pace:
         if _SURELY_MILLISECONDS <= seconds < math.inf and seconds % 10 == 0:
             fix = f"For {seconds:g} milliseconds, write {call}({seconds / 1000:g})."
             self._connection.note(f"{call}({seconds:g}) takes seconds, not milliseconds. {fix}", "wait")
+
+    def _doubt_pulse(self, seconds: float) -> None:
+        """The motors hear one command in each tick, so one that lasts only for a shorter sleep may be lost."""
+        if isinstance(connection := self._connection, Connection):
+            (then, before, short), self._slept = self._slept, (connection.time, connection.powers, seconds)
+            if (
+                then == connection.time
+                and max(abs(a - b) for a, b in zip(before, connection.powers, strict=True)) > _JOLT
+            ):
+                advice = f"This robot takes one command every {connection.dt:g} s, so sleep for at least that long."
+                connection.note(
+                    f"a command was replaced after sleep({short:g}), before it could act. {advice}", "pulse"
+                )
 
     def _read_in(self, units: int) -> int:
         return round(self.read() * units)

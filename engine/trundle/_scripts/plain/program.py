@@ -13,6 +13,7 @@ from trundle._scripts.checks import words
 from trundle._scripts.connection import BaseConnection
 from trundle._scripts.plain.advice import about_ending
 from trundle._scripts.plain.pace import Fiber, Pace
+from trundle._scripts.runtime.guards import RunEnded
 
 
 class Program:
@@ -46,13 +47,17 @@ class Program:
         if self._reason is not None and self._connection.finished is None:
             self._finish(self._reason)
 
-    def close(self) -> None:
+    def close(self, signal: type[BaseException] = GeneratorExit) -> None:
         """Runs its `finally` blocks."""
         if self._fiber and self._thread == threading.get_ident():
             self._adopt()
             self._pace.fiber = self._fiber
             self._fiber.start_closing()
-            self._fiber.throw(GeneratorExit)
+            self._fiber.throw(signal)
+
+    def interrupt(self) -> None:
+        """As `close`, but an `except KeyboardInterrupt:` runs too."""
+        self.close(RunEnded)
 
     def frames(self) -> Iterator[FrameType]:
         """The functions that are waiting, outermost first."""
@@ -81,7 +86,7 @@ class Program:
             self._reason = (
                 "" if end.code in (None, 0) else words(end.code if type(end.code) is str else f"exit({end.code})")
             )
-        except GeneratorExit:
+        except (GeneratorExit, RunEnded):
             if self._fiber.pauses_left is None:
                 raise
 

@@ -4,7 +4,8 @@ import ast
 from collections.abc import Iterator
 
 from trundle._scripts.plain.pace import DUE
-from trundle._scripts.syntax import blocks_of, nodes_of
+from trundle._scripts.plain.planned_moves import planned_in
+from trundle._scripts.syntax import blocks_of, nodes_of, wrap_expressions
 
 # Dunder names, because Python leaves those unmangled inside classes.
 PACE, RESTORE = "__pace__", "__restore_memory__"
@@ -14,7 +15,8 @@ _SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 
 def with_pacing(tree: ast.Module) -> ast.Module:
     nodes = nodes_of.__wrapped__(tree)
-    _mark_planned_moves(nodes)
+    if planned := planned_in(tree, nodes):
+        wrap_expressions(nodes, planned, _planned)
     for node in nodes:
         if isinstance(node, ast.While | ast.For) and all(map(_does_nothing, node.body)):
             node.body.insert(0, _statement(f"{PACE}.idle()", node.body[0]))
@@ -60,29 +62,6 @@ def _with_restoring(node: ast.AST) -> list[ast.AST]:
 
 def _is_stored(node: ast.AST) -> bool:
     return isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
-
-
-def _mark_planned_moves(nodes: list[ast.AST]) -> None:
-    """A move must not block if it is given to `start`, either directly or through a variable."""
-    started: set[str] = set()
-    for node in nodes:
-        match node:
-            case ast.Call(func=ast.Attribute(attr="start"), args=[move], keywords=[]) if type(move) is not ast.Starred:
-                started.add(ast.unparse(move))
-                node.args = [_planned(move)]
-            case ast.Call(func=ast.Attribute(attr="start"), keywords=[ast.keyword(arg="move", value=move) as word]):
-                started.add(ast.unparse(move))
-                word.value = _planned(move)
-    for node in nodes if started else ():
-        match node:
-            case (
-                ast.Assign(targets=[name, *_], value=value)
-                | ast.AnnAssign(target=name, value=ast.expr() as value)
-                | ast.NamedExpr(target=name, value=value)
-            ) if ast.unparse(name) in started:
-                node.value = _planned(value)
-            case ast.For(target=name, iter=ast.List() | ast.Tuple() as moves) if ast.unparse(name) in started:
-                node.iter = _planned(moves)
 
 
 def _planned(move: ast.expr) -> ast.expr:

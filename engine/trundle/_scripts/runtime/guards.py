@@ -10,7 +10,7 @@ from typing import Any
 from trundle._core.errors import MisuseError
 from trundle._scripts.runtime.uncalled import uncalled_in
 from trundle._scripts.runtime.watchdog import Overrun
-from trundle._scripts.syntax import blocks_of, nodes_of
+from trundle._scripts.syntax import blocks_of, nodes_of, wrap_expressions
 
 
 def unawaited(name: str) -> MisuseError:
@@ -25,8 +25,15 @@ def _refuse_awaitable(result: object) -> None:
         raise unawaited(getattr(result, "__name__", type(result).__name__))
 
 
-def _pass_on_overrun() -> None:
-    if isinstance(sys.exception(), Overrun | KeyboardInterrupt | GeneratorExit):
+class RunEnded(KeyboardInterrupt):
+    """Ends a plain script that is still running, as Ctrl+C ends one on a real robot."""
+
+
+def _pass_on_overrun(expects_interrupt: bool) -> None:
+    error = sys.exception()
+    if isinstance(error, Overrun | KeyboardInterrupt | GeneratorExit) and not (
+        expects_interrupt and type(error) is RunEnded
+    ):
         raise
 
 
@@ -39,7 +46,7 @@ def with_guards(tree: ast.Module) -> ast.Module:
     nodes = nodes_of.__wrapped__(tree)
     imported = {(node.asname or node.name).partition(".")[0] for node in nodes if type(node) is ast.alias}
     if uncalled := uncalled_in(nodes):
-        _check_for_brackets(nodes, uncalled)
+        wrap_expressions(nodes, uncalled, _with_bracket_check)
     for node in nodes:
         if type(node) is ast.Attribute:
             if type(node.ctx) is not ast.Load and _root_name(node) in imported:
@@ -53,20 +60,15 @@ def with_guards(tree: ast.Module) -> ast.Module:
                 block[:] = map(_with_await_check, block)
             if type(node) is ast.ExceptHandler:
                 # A bare `except:` in an endless loop must not swallow what is meant to stop it.
-                node.body.insert(0, ast.Expr(_call(node, "__pass_on_overrun__"), **_place(node)))
+                expects = ast.Constant(
+                    "KeyboardInterrupt" in ast.unparse(node.type) if node.type else False, **_place(node)
+                )
+                node.body.insert(0, ast.Expr(_call(node, "__pass_on_overrun__", expects), **_place(node)))
     return tree
 
 
-def _check_for_brackets(nodes: list[ast.AST], uncalled: set[ast.AST]) -> None:
-    def checked(part: Any) -> Any:
-        if not isinstance(part, ast.expr) or part not in uncalled:
-            return part
-        return _call(part, "__needs_call__", part, ast.Constant(ast.unparse(part), **_place(part)))
-
-    for node in nodes:
-        fields = vars(node)
-        for name, part in fields.items():
-            fields[name] = list(map(checked, part)) if type(part) is list else checked(part)
+def _with_bracket_check(node: ast.expr) -> ast.expr:
+    return _call(node, "__needs_call__", node, ast.Constant(ast.unparse(node), **_place(node)))
 
 
 def _root_name(node: ast.expr) -> str | None:

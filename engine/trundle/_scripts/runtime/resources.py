@@ -3,8 +3,10 @@
 import builtins
 import gc
 import io
+import math
 import os
 import shutil
+import sys
 import tempfile
 import threading
 import time
@@ -19,7 +21,7 @@ from trundle._scripts.runtime.data_files import DataFiles
 from trundle._scripts.runtime.isolation import Isolation
 from trundle._scripts.runtime.watchdog import raise_in
 
-_open, _start_thread, _remove = open, threading.Thread.start, os.remove
+_open, _start_thread, _join_thread, _remove = open, threading.Thread.start, threading.Thread.join, os.remove
 _DELETING = ("remove", "unlink", "rmdir")
 _THREAD_PATIENCE = 0.2  # seconds for threads to end by themselves, and again to obey when told to
 
@@ -56,6 +58,9 @@ class Resources:
         if may_start_threads:
             self._isolation.own_class_attribute(threading.Thread, "start")
             threading.Thread.start = _START  # type: ignore[method-assign]
+            if sys.platform == "win32":  # where no signal lets the watchdog into a join
+                self._isolation.own_class_attribute(threading.Thread, "join")
+                threading.Thread.join = _join_by_polling  # type: ignore[method-assign]
         if self.is_dry:
             self._isolation.replace_functions(vars(os), _DRY_CALLS)
 
@@ -138,6 +143,13 @@ _OPEN = _for_scripts(_open, Resources._open_for_library)
 _START = _for_scripts(_start_thread, Resources._start)
 _DRY_CALLS = {name: _for_scripts(getattr(os, name), Resources._rename, if_dry=True) for name in ("rename", "replace")}
 _DRY_CALLS |= {name: _for_scripts(getattr(os, name), Resources._delete, if_dry=True) for name in _DELETING}
+
+
+def _join_by_polling(self: threading.Thread, timeout: float | None = None) -> None:
+    end = math.inf if timeout is None else time.monotonic() + timeout
+    _join_thread(self, 0)
+    while self.is_alive() and (left := end - time.monotonic()) > 0:
+        _join_thread(self, min(left, 0.05))
 
 
 def interrupt(threads: list[threading.Thread]) -> None:

@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import signal
 import sys
 import threading
 import time
@@ -26,6 +27,7 @@ class Watchdog:
         self._limit = 0.0  # seconds, while a call is under way
         self._fired = False
         self.resting = False
+        self._wake = _waker_of(self._owner)
         threading.Thread(target=self._watch, name="trundle-watchdog", daemon=True).start()
 
     def call(self, seconds: float, context: Context, function: Callable[[], object]) -> None:
@@ -59,6 +61,21 @@ class Watchdog:
                     if self._limit and call == self._calls:
                         spent = self._limit - 4 * _POLL
                         raise_in(self._owner, Overrun)
+                        self._wake()
+
+
+def _waker_of(thread: threading.Thread) -> Callable[[], None]:
+    """A thread that waits for a lock or a signal notices no exception until a signal's handler runs in it."""
+    if sys.platform != "win32" and thread is threading.main_thread():
+        if signal.getsignal(signal.SIGURG) == signal.SIG_DFL:  # which ignores it, so no program misses it
+            signal.signal(signal.SIGURG, _do_nothing)
+        if signal.getsignal(signal.SIGURG) is _do_nothing:
+            return lambda: signal.pthread_kill(thread.ident or 0, signal.SIGURG)
+    return _do_nothing
+
+
+def _do_nothing(*_: object) -> None:
+    pass
 
 
 def raise_in(thread: threading.Thread, exception: type[BaseException]) -> None:

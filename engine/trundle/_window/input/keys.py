@@ -1,4 +1,4 @@
-"""The one table of commands. The key handler, the toolbar's hints and the help overlay all read it."""
+"""The one table of commands, for the key handler, the toolbar, the menu and the help. Keys are a US keyboard's."""
 
 from enum import Enum
 
@@ -23,13 +23,13 @@ class Command(Enum):
     STEP = ("Run", "Step one tick", ".", pygame.K_PERIOD)
     STEP_BACK = ("Run", "Step back", ",", pygame.K_COMMA)
     RESUME = ("Run", "Resume from the past", "Enter", pygame.K_RETURN, pygame.K_KP_ENTER)
-    RESET = ("Run", "Reset", "R", pygame.K_r)
+    RESET = ("Run", "Restart", "R", pygame.K_r)
     NEW_SEED = ("Run", "New seed", "N", pygame.K_n)
     REALISM = ("Run", "Realistic, ideal or as written", "2", pygame.K_2, pygame.K_KP2)
     SLOWER = ("Run", "Slower", "[, PgDn", pygame.K_LEFTBRACKET, pygame.K_PAGEDOWN)
     FASTER = ("Run", "Faster", "], PgUp", pygame.K_RIGHTBRACKET, pygame.K_PAGEUP)
-    REAL_TIME = ("Run", "Real time", "1", pygame.K_1, pygame.K_KP1)
-    GALLERY = ("Run", "Gallery", "Esc", pygame.K_ESCAPE)
+    REAL_TIME = ("Run", "Real-time speed", "1", pygame.K_1, pygame.K_KP1)
+    GALLERY = ("Run", "Back to the worlds", "Esc", pygame.K_ESCAPE)
 
     ZOOM_IN = ("View", "Zoom in", "+", pygame.K_PLUS, pygame.K_EQUALS, pygame.K_KP_PLUS)
     ZOOM_OUT = ("View", "Zoom out", "-", pygame.K_MINUS, pygame.K_KP_MINUS)
@@ -39,9 +39,11 @@ class Command(Enum):
     RAYS = ("View", "Sensor rays", "Y", pygame.K_y)
     DRAWINGS = ("View", "Script's drawings", "U", pygame.K_u)
     PREVIEW = ("View", "Preview", "P", pygame.K_p)
-    LAYERS = ("View", "List what is shown", "7", pygame.K_7, pygame.K_KP7)
     PANEL = ("View", "Side panel", "I", pygame.K_i)
-    HELP = ("View", "Help", "H, F1", pygame.K_h, pygame.K_F1)
+    GOAL = ("View", "What to do", "8", pygame.K_8, pygame.K_KP8)
+    HINT = ("View", "A hint", "9", pygame.K_9, pygame.K_KP9)
+    MENU = ("View", "Menu", "7", pygame.K_7, pygame.K_KP7)
+    HELP = ("View", "All the keys", "H, F1", pygame.K_h, pygame.K_F1)
 
     WRITE = ("Make", "Write my own script", "3", pygame.K_3, pygame.K_KP3)
     CHOOSE = ("Make", "Choose the controller", "4", pygame.K_4, pygame.K_KP4)
@@ -52,9 +54,9 @@ class Command(Enum):
     SAVE = ("Make", "Save the world", "Ctrl+S")
     WRITE_BACK = ("Make", "Keep the sliders' values", "O", pygame.K_o)
     GIF = ("Make", "Start or stop a GIF", "G", pygame.K_g)
-    CLIP = ("Make", "Save a stretch of the run", "6", pygame.K_6, pygame.K_KP6)
+    CLIP = ("Make", "Save a clip", "6", pygame.K_6, pygame.K_KP6)
     PICTURE = ("Make", "Save a picture", "K", pygame.K_k)
-    RECORD = ("Make", "Save a replay", "V", pygame.K_v)
+    RECORD = ("Make", "Save a recording", "V", pygame.K_v)
 
     def __init__(self, group: str, description: str, key_names: str, *keys: int) -> None:
         self.group = group

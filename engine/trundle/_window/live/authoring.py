@@ -27,7 +27,7 @@ class Authoring:
 
     def ways_to_write(self, robot: int) -> list[Item]:
         script = self.script_of(robot)
-        items = [Item("A starter for this world", partial(self._write_starter, robot), "about 30 lines")]
+        items = [Item("A starter for this world", partial(self.write_starter, robot), "about 30 lines")]
         if source := self._run.simulation.sources[robot]:
             copy = partial(self._write_copy, robot, Path(source.file), source.text)
             items.append(Item(f"A copy of {Path(source.file).name}", copy, f"{len(source.text.splitlines())} lines"))
@@ -75,23 +75,23 @@ class Authoring:
         elif fault := min(faults, key=lambda fault: not fault.halted, default=None):
             self.open(Path(fault.file), fault.line)
 
-    def _write_starter(self, robot: int) -> None:
+    def write_starter(self, robot: int, line: int | None = None) -> None:
         world = self._run.simulation.world
         path = free_name("my_" + world.path.stem.replace("-", "_").removeprefix("my_"), ".py", joint="_")
         named = world.path.stem if is_bundled(world.path) else world.path.name
         opens = named if is_bundled(world.path) else path_from(Path(), world.path)
-        self._adopt(robot, path, starter_for(world, robot, f"{named} -c {path.name}", opens))
+        self._adopt(robot, path, starter_for(world, robot, f"{named} -c {path.name}", opens), line)
 
     def _write_copy(self, robot: int, script: Path, text: str) -> None:
         folder = Path() if is_bundled(script) else script.parent  # where the files that it imports are
         path = free_name("my_" + script.stem.removeprefix("my_"), script.suffix, folder, joint="_")
         self._adopt(robot, path, text)
 
-    def _adopt(self, robot: int, path: Path, text: str) -> None:
+    def _adopt(self, robot: int, path: Path, text: str, line: int | None = None) -> None:
         path = write_file(path, text).absolute()
         print(f"Made {path}", flush=True)
         self.choose(robot, str(path))
-        self.open(path)
+        self.open(path, line)
 
 
 def _shown_folder(path: Path) -> str:

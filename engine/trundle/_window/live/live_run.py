@@ -22,6 +22,7 @@ from trundle._runs.workers.preview import Previewer
 from trundle._window.live.playback import LONGEST_CATCH_UP, Playback
 from trundle._window.live.script_watcher import ScriptWatcher
 
+NOTE = ": note: "
 STEPPING_BUDGET = 0.025  # seconds of stepping per frame at most, so that the window stays responsive
 
 
@@ -234,7 +235,14 @@ class LiveRun(Playback):
             _echo(event)
             if event.kind == "reload":
                 self.notify(f"Reloaded {event.text}")
+            elif event.kind == "print" and NOTE in event.text and self._is_note(event):
+                self.notify(event.text.replace(NOTE, ": ", 1))
         return bool(faults)
+
+    def _is_note(self, event: Event) -> bool:
+        """Whether it is Trundle's own advice, and not something that a script has printed."""
+        connections = [*(agent.connection for agent in self.simulation.agents), self.simulation.judge.connection]
+        return event.text in connections[event.robot].notes
 
     def _refresh(self, frame: Frame | None = None) -> None:
         """Updates the frame. Pauses when a script halts, and resumes when all halted scripts are fixed."""

@@ -1,17 +1,17 @@
 """What a race shows: the ghost, the countdown and the result."""
 
-import pygame
-
 from trundle._core.frame import Frame, Scenery
 from trundle._render import bodies, text, theme
 from trundle._render.canvas import Canvas
 from trundle._render.text import Style
+from trundle._window.input.layout import name_of
 from trundle._window.race.race import Race
-from trundle._window.widgets.basic import Line, card, plate
+from trundle._window.widgets.basic import Line, rounded
+from trundle._window.widgets.brief import keys_for
+from trundle._window.widgets.cards import HIGH, Cards
 from trundle._window.widgets.panel import PanelRows
 
-_ONE_PLAYER = "Drive with the arrows, WASD or a gamepad. Left Shift hurries."
-_TWO_PLAYERS = ("W A S D, with Z X F", "the arrows, with right Shift and /")
+_TWO_PLAYERS = ("{W} {A} {S} {D}, with {Z} {X} {F}", "the arrows, with right Shift and End")
 
 
 def draw_ghost(canvas: Canvas, race: Race, scenery: Scenery, time: float) -> None:
@@ -22,21 +22,21 @@ def draw_ghost(canvas: Canvas, race: Race, scenery: Scenery, time: float) -> Non
         canvas.label(race.ghost_script or "your best", (pose.x, pose.y + above), theme.darker(theme.GHOST), 12)
 
 
-def draw_countdown(view: pygame.Surface, race: Race, scenery: Scenery, unit: float) -> None:
+def draw_countdown(cards: Cards, race: Race, scenery: Scenery) -> None:
     if not race.beat:
         return
-    badge = pygame.Rect(0, 0, 120 * unit, 84 * unit).move_to(midtop=(view.width / 2, 12 * unit))
-    plate(view, badge, theme.PANEL, 18 * unit)
-    color = theme.WARNING if race.countdown > 0 else theme.GOOD
-    text.write(view, race.beat, Style(52 * unit, color, "bold"), center=badge.center)
+    unit, color = cards.unit, theme.WARNING if race.countdown > 0 else theme.GOOD
+    badge = rounded((round(120 * unit), round(84 * unit)), theme.PANEL, round(18 * unit)).copy()
+    text.write(badge, race.beat, Style(52 * unit, color, "bold"), center=badge.get_rect().center)
+    cards.place("countdown", badge, HIGH)
     if race.countdown > 0:
-        lines = [(words, Style(14 * unit)) for words in _controls(race, scenery)]
-        card(view, lines, unit, 460 * unit, midbottom=(view.width / 2, view.height - 12 * unit))
+        cards.show("controls", [(words, Style(14 * unit)) for words in _controls(race, scenery)], 460)
 
 
-def draw_result(view: pygame.Surface, race: Race, frame: Frame, unit: float) -> pygame.Rect:
+def draw_result(cards: Cards, race: Race, frame: Frame) -> None:
     if not frame.verdict:
-        return pygame.Rect()
+        return
+    unit = cards.unit
     color, title = theme.OUTCOMES[frame.verdict.outcome], f"{frame.verdict.outcome.capitalize()} at {frame.time:.1f} s"
     notes = [frame.verdict.reason.partition(" (helped")[0]]
     if race.is_duel:
@@ -49,12 +49,11 @@ def draw_result(view: pygame.Surface, race: Race, frame: Frame, unit: float) -> 
     if race.best:
         notes.append(f"Your best {'was' if race.is_record else 'is'} {race.best.words}")
     lines: list[Line] = [
-        (title, Style(26 * unit, color, "bold")),
+        (title, Style(22 * unit, color, "bold")),
         *((note, Style(15 * unit)) for note in (*notes, race.ghost_result)),
-        ("R races again, N tries a new seed", Style(13 * unit, theme.MUTED)),
+        (f"{name_of('R')} races again, {name_of('N')} tries a new seed", Style(13 * unit, theme.MUTED)),
     ]
-    width = min(view.width - 24 * unit, 520 * unit)
-    return card(view, lines, unit, width, color, midbottom=(view.width / 2, view.height - 12 * unit))
+    cards.show("verdict", lines, 520, color)
 
 
 def draw_section(rows: PanelRows, race: Race, scenery: Scenery) -> None:
@@ -67,5 +66,7 @@ def draw_section(rows: PanelRows, race: Race, scenery: Scenery) -> None:
 
 def _controls(race: Race, scenery: Scenery) -> list[str]:
     if not race.is_duel:
-        return [_ONE_PLAYER, *race.actuator_keys, *["Enter ends the race, when you have done"] * race.can_finish]
-    return [f"{scenery.robots[robot].name}: {keys}" for robot, keys in zip(race.robots, _TWO_PLAYERS, strict=True)]
+        finish = ["Enter ends the race, when you have done"] * race.can_finish
+        return [*keys_for(race.model), "Left Shift hurries. A gamepad works too.", *finish]
+    names, players = {key: name_of(key) for key in "WASDZXF"}, zip(race.robots, _TWO_PLAYERS, strict=True)
+    return [f"{scenery.robots[robot].name}: {keys.format(**names)}" for robot, keys in players]

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from trundle._core.errors import InputError
 from trundle._core.geometry import Pose, wrap_angle
-from trundle._parts.actuators import ACTUATORS
+from trundle._formats.robots.model import Model
 from trundle._runs.setup import KEYBOARD, RunSetup
 from trundle._runs.workers.job import TRACK_INTERVAL, Moment
 from trundle._runs.workers.preview import Previewer
@@ -44,10 +44,8 @@ class Race:
         return not self.is_duel and referee is not None and referee.has_hook("all_finished")
 
     @property
-    def actuator_keys(self) -> list[str]:
-        kinds = dict.fromkeys(table.kind for table in self._run.simulation.world.robots[self.robots[0]].model.actuators)
-        parts = (ACTUATORS[kind] for kind in kinds)
-        return [f"{part.help}: {', '.join(part.keys).upper()}" for part in parts if part.keys]
+    def model(self) -> Model:
+        return self._run.simulation.world.robots[self.robots[0]].model
 
     def with_people(self, setup: RunSetup) -> RunSetup:
         return setup.choosing(dict.fromkeys(self.robots, KEYBOARD), self._run.simulation.sources)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from trundle._core.errors import InputError
 from trundle._runs.setup import RunSetup, sides_of
+from trundle._window.input.layout import name_of
 from trundle._window.live.live_run import LiveRun, moves_for
 from trundle._window.live.project import Project
 from trundle._window.race.race import Race
@@ -30,7 +31,14 @@ class Racing:
             items.append(Item(f"Race {name}", partial(self.start, [robot], name), "as a ghost", is_on))
         with suppress(InputError):
             firsts, is_on = [side.robots[0] for side in sides_of(world)], race is not None and race.is_duel
-            items.append(Item("Two players", partial(self.start, firsts), "WASD against the arrows", is_on))
+            items.append(
+                Item(
+                    "Two players",
+                    partial(self.start, firsts),
+                    f"{''.join(map(name_of, 'WASD'))} against the arrows",
+                    is_on,
+                )
+            )
         return items + [Item("Stop racing", self.stop, "the scripts drive again")] * (race is not None)
 
     def start(self, robots: list[int], ghost_script: str = "") -> None:

@@ -10,8 +10,10 @@ from trundle._render import text, theme
 from trundle._render.scene import snapshot
 from trundle._render.text import Style
 from trundle._window.display import unit_for
-from trundle._window.library import Card, bundled_groups, own_cards
-from trundle._window.widgets.basic import plate, rounded
+from trundle._window.lessons import has_passed
+from trundle._window.library import Card, bundled_groups, course_cards, own_cards
+from trundle._window.widgets.basic import chip, plate, rounded
+from trundle._window.widgets.cards import Cards
 from trundle._window.widgets.hud import Toasts
 from trundle._window.widgets.icons import icon
 
@@ -47,22 +49,54 @@ class Gallery:
         self.toasts = Toasts()
         self.places: list[pygame.Rect] = []  # of each of `cards`
         self.chosen = 0
-        self._bundled, self._own = bundled_groups(), own_cards([])
+        self._bundled, self._own, self._courses = bundled_groups(), list[Card](), dict[str, list[Card]]()
+        self._folders: list[Path] = []  # that have been dropped
+        self._cards = Cards()
+        self._scan()
+        self._choose_next()
         self._open_file, self._leave = open_file, leave
         self._area = pygame.Rect()
         self._scroll = self._since_scan = 0.0
 
     @property
     def groups(self) -> dict[str, list[Card]]:
-        return ({"Yours, in this folder": self._own} if self._own else {}) | self._bundled
+        return self._courses | ({"Yours, in this folder": self._own} if self._own else {}) | self._bundled
 
     @property
     def cards(self) -> list[Card]:
         return [card for group in self.groups.values() for card in group]
 
     def rescan(self) -> None:
-        chosen, self._own, self._since_scan = self.cards[self.chosen].path, own_cards(self._own), 0.0
+        chosen, self._since_scan = self.cards[self.chosen].path, 0.0
+        self._scan()
         self.chosen = next((index for index, card in enumerate(self.cards) if card.path == chosen), 0)
+
+    def come_back(self) -> None:
+        """From a world, which the user may have passed."""
+        self.rescan()
+        passed = [card for card in self.cards if not card.is_passed and not card.is_recording and has_passed(card.path)]
+        for card in passed:
+            card.is_passed = True
+        if passed:
+            self._choose_next(passed[-1])
+
+    def add_folder(self, folder: Path) -> None:
+        self._folders.insert(0, folder)
+        self._scan()
+        self.chosen, self._scroll = 0, 0.0
+
+    def _scan(self) -> None:
+        self._courses = course_cards(self._folders, [card for group in self._courses.values() for card in group])
+        in_courses = {card.path for group in self._courses.values() for card in group}
+        self._own = [card for card in own_cards(self._own) if card.path not in in_courses]
+
+    def _choose_next(self, after: Card | None = None) -> None:
+        """The first lesson that is not passed, in that card's group, or else in the first group."""
+        group = next(group for group in self.groups.values() if after is None or after in group)
+        for card in group:
+            card.is_passed = (card.is_lesson and has_passed(card.path)) or card.is_passed
+        if coming := _next_in(group):
+            self.chosen = self.cards.index(coming)
 
     def handle(self, event: pygame.Event) -> None:
         if len(self.places) != len(self.cards):
@@ -95,12 +129,16 @@ class Gallery:
         self._scroll = max(min(self._scroll, overflow), 0)
         self.places = [place.move(0, -self._scroll) for group in layout for place in group]
         window.fill(theme.CHROME)
-        for title, (first, *_) in zip(groups, layout, strict=True):
+        coming = [_next_in(group) for group in groups.values()]
+        for (title, group), (first, *_) in zip(groups.items(), layout, strict=True):
+            if group[0].is_lesson:
+                title += f"    {sum(card.is_passed for card in group)} of {len(group)} passed"
             corner = (first.x + 2, first.y - self._scroll - 6 * unit)
             text.write(window, title, Style(14 * unit, theme.MUTED, "bold"), area.w, bottomleft=corner)
         for index, (card, place) in enumerate(zip(self.cards, self.places, strict=True)):
             if place.colliderect(window.get_rect()):
                 _draw_card(window, place, card, index == self.chosen, unit)
+                _draw_badge(window, place, card, any(card is each for each in coming), unit)
         if overflow > 1:
             share = area.h / (area.h + overflow)
             thumb = pygame.Rect(window.width - margin * 0.6, header + self._scroll * share, 5 * unit, area.h * share)
@@ -115,7 +153,8 @@ class Gallery:
         left = text.write(window, TAGLINE, Style(16 * unit, theme.ACCENT), midleft=(left + margin, y)).right
         right = window.width - margin
         text.write(window, HINT, Style(14 * unit, theme.MUTED), right - left - margin, midright=(right, y))
-        self.toasts.draw(window, unit)
+        self._cards.begin(window, unit, pygame.Rect())
+        self.toasts.draw(self._cards)
 
     def _press(self, key: int) -> None:
         here = self.places[self.chosen]
@@ -133,6 +172,21 @@ class Gallery:
     def _choose(self, index: int) -> None:
         self.chosen, place = index, self.places[index]
         self._scroll += max(place.bottom - self._area.bottom, 0) + min(place.top - place.h / 3 - self._area.top, 0)
+
+
+def _next_in(group: list[Card]) -> Card | None:
+    return next((card for card in group if card.is_lesson and not card.is_passed), None)
+
+
+def _draw_badge(window: pygame.Surface, place: pygame.Rect, card: Card, is_next: bool, unit: float) -> None:
+    corner = (place.right - 11 * unit, place.y + 11 * unit)
+    if card.is_passed:
+        centre = (corner[0] - 13 * unit, corner[1] + 13 * unit)
+        pygame.draw.aacircle(window, theme.GOOD, centre, 13 * unit)
+        tick = icon("tick", round(16 * unit), theme.CHROME)
+        window.blit(tick, tick.get_rect(center=centre))
+    elif is_next:
+        chip(window, "Next", unit, True, topright=corner)
 
 
 def _draw_card(window: pygame.Surface, place: pygame.Rect, card: Card, is_chosen: bool, unit: float) -> None:

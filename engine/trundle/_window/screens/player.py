@@ -2,28 +2,31 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
 import pygame
 
-from trundle._core.inputs import Finish, Send
+from trundle._core.explanation import Explanation
+from trundle._core.inputs import Finish, ScriptSource, Send
 from trundle._editing.rescue import Rescue
-from trundle._files.bundled import is_bundled
+from trundle._files.bundled import is_bundled, is_lesson
 from trundle._files.output import OutputFile, free_name
-from trundle._render import bodies, theme
 from trundle._render.canvas import Canvas
 from trundle._render.gif.recorder import GifOptions
-from trundle._render.path_layer import GrowingPath, PathLayer
 from trundle._render.text import Style
 from trundle._runs.setup import KEYBOARD, RunSetup
+from trundle._window.code.following import Following
+from trundle._window.code.view import Code
 from trundle._window.input.driver import Driver
 from trundle._window.input.gamepads import Gamepad
 from trundle._window.input.keys import Command, drives
+from trundle._window.input.layout import name_of
 from trundle._window.input.mouse_drag import MouseDrag
 from trundle._window.live.authoring import Authoring
 from trundle._window.live.live_run import LiveRun, Slider, sliders_of
+from trundle._window.live.progress import Progress
 from trundle._window.live.project import Project
 from trundle._window.live.tuner import Tuner
 from trundle._window.race import cards
@@ -31,7 +34,10 @@ from trundle._window.race.racing import Racing
 from trundle._window.screens.editor import Editor
 from trundle._window.screens.viewer import Layout, Viewer
 from trundle._window.widgets import hud, readouts
+from trundle._window.widgets.brief import keys_for, rules_in
 from trundle._window.widgets.panel import PanelRows, Section
+from trundle._window.widgets.preview_paths import PreviewPaths
+from trundle._window.widgets.seed_strip import SeedStrip
 from trundle._window.widgets.text_box import SerialBox
 from trundle._window.widgets.toolbar import Button
 
@@ -40,6 +46,8 @@ _REALISM = {
     (True, False): "Ideal: no errors and no noise",
     (False, False): "The robot as its model is written",
 }
+# These ask the disk, and are needed in every picture.
+_is_bundled, _is_starter = lru_cache(maxsize=16)(is_bundled), lru_cache(maxsize=16)(is_lesson)
 
 
 class Visit(NamedTuple):
@@ -60,6 +68,7 @@ class LiveScreen(Viewer[LiveRun]):
         leave: Callable[[], None],
         record: Path | None = None,
         earlier: Visit | None = None,
+        open_world: Callable[[Path], None] | None = None,
     ) -> None:
         toasts = hud.Toasts()
         run = LiveRun(setup, toasts.add, record, earlier.sliders if earlier else ())
@@ -70,9 +79,9 @@ class LiveScreen(Viewer[LiveRun]):
         self.authoring = Authoring(run, self.project, self.racing.leave)
         self.mouse = MouseDrag(run, self.viewport)
         self.editor: Editor | None = None
-        self._preview_paths = PathLayer()
+        self.following, self.seeds, self._preview_paths = Following(), SeedStrip(), PreviewPaths()
+        self.progress = Progress(run, open_world)
         self.serial = SerialBox(lambda line: run.apply(Send(self.selected, line)) if self._may_drive() else None)
-        self.resume_button = self.trouble_card = pygame.Rect()
         self._leave = leave
         self._expected = 0.0
         self.tuner = Tuner(run, self.project, self.attempt)
@@ -83,7 +92,8 @@ class LiveScreen(Viewer[LiveRun]):
             Command.NEW_SEED: lambda: self._restart(run.setup.seed + 1),
             Command.REALISM: self._switch_realism,
             Command.RESUME: self._resume_or_finish,
-            Command.WRITE: lambda: self._offer_to_write(Command.WRITE),
+            Command.WRITE: lambda: self.open_menu(self.authoring.ways_to_write(self.selected), Command.WRITE),
+            Command.HINT: self._show_hint,
             Command.CHOOSE: self._offer_controllers,
             Command.RACE: lambda: self.open_menu(self.racing.items(self.selected), Command.RACE),
             Command.PREVIEW: run.toggle_preview,
@@ -126,6 +136,7 @@ class LiveScreen(Viewer[LiveRun]):
         if self.run.must_restart:
             self.run.must_restart = False
             self.project.restart()
+        self.progress.update()
         self.mouse.hold()
         race = self.racing.race
         if not (race and race.wait(0.0 if self.shows_help or self.menu.items else elapsed)):
@@ -137,6 +148,7 @@ class LiveScreen(Viewer[LiveRun]):
 
     def close(self) -> None:
         self.racing.leave()
+        self.following.close()
         super().close()
 
     @property
@@ -154,26 +166,90 @@ class LiveScreen(Viewer[LiveRun]):
             self.toasts.add("Space runs the world, and then you can drive.")
         return self.run.cursor is None and self.editor is None
 
-    def _has_tools(self) -> bool:
-        return self.editor is not None
+    def _has_seeds(self) -> bool:
+        return self.run.preview.sweep is not None
+
+    def _draw_seeds(self, window: pygame.Surface, area: pygame.Rect, unit: float) -> None:
+        self.seeds.draw(window, area, self.run.preview, self.selected, self.run.setup.seed, unit)
+
+    def _measure_band(self, width: int, unit: float) -> float:
+        if self.editor:
+            return 58 * unit
+        simulation, world = self.run.simulation, self.run.simulation.world
+        paragraphs = [world.description, rules_in(simulation.judge.rules.source) if world.task else ""]
+        keys = "     ".join(keys_for(world.robots[self.selected].model))
+        actions = {}
+        if self._is_at_a_starter():
+            keys, actions = (
+                "Make the script your own, change it, and save it.",
+                {"Start: open the script": self._edit_script},
+            )
+        return self.brief.measure(paragraphs, keys, world.player_hints, actions | self.progress.actions(), width, unit)
+
+    def _is_at_a_starter(self) -> bool:
+        script = self.authoring.script_of(self.selected)
+        return script is not None and _is_starter(script)
+
+    def _driver(self) -> str:
+        if self.run.cursor is not None or not self.run.frame.robots[self.selected].manual:
+            return super()._driver()
+        if self.run.simulation.sources[self.selected] is None:
+            return "You drive"
+        return f"You drive: {name_of('M')} hands back" if self.driver.latched else "You drive: let go to hand back"
+
+    def _source(self) -> ScriptSource | None:
+        return self.run.simulation.sources[self.selected] if self.run.cursor is None else self._source_then()
+
+    def _source_then(self) -> ScriptSource | None:
+        """The store's own first sources have no folder, which an editor needs."""
+        first = self.run.simulation.package.sources[self.selected]
+        stored = super()._source()
+        return first if stored is self.run.store.head.package.sources[self.selected] else stored
 
     def _buttons(self) -> list[list[Button]]:
-        gallery, playing, speed, view, others = super()._buttons()
-        playing.append(Button(Command.NEW_SEED, "dice", "Seed"))
-        setup = self.run.setup
-        label = "Ideal" if setup.ideal else "Real"
-        playing.append(
-            Button(Command.REALISM, "smooth" if setup.ideal else "rough", label, setup.ideal or setup.realistic)
+        groups, script = super()._buttons(), self.authoring.script_of(self.selected)
+        driver = Button(Command.CHOOSE, "", f"Driver: {script.name if script else 'you'}", opens_list=True)
+        is_own = script is not None and (not _is_bundled(script) or _is_starter(script))
+        write = Button(
+            Command.WRITE, "code", "Edit" if is_own else "Write", action=self._edit_script if is_own else None
         )
-        manual = Button(Command.MANUAL, "wheel", "Manual", self.driver.latched, theme.WARNING)
-        edit = Button(Command.EDIT, "pencil", "Edit", self.editor is not None)
-        write = Button(Command.WRITE, "code", "Write")
-        race = Button(Command.RACE, "flag", "Race", self.racing.race is not None, theme.WARNING)
-        others.insert(-1, Button(Command.RECORD, "save", "Replay"))
-        return [gallery, [write, race, manual, edit], playing, speed, view, others]
+        groups[2][:0] = [driver, write]
+        return groups
 
-    def _layers(self) -> dict[Command, bool]:
-        return super()._layers() | {Command.PREVIEW: self.run.is_previewing}
+    def _edit_script(self) -> None:
+        if script := self.authoring.script_of(self.selected):
+            self._open_line(str(script), None)
+
+    def _open_line(self, file: str, line: int | None) -> None:
+        if self._is_at_a_starter():
+            self.attempt(partial(self.authoring.write_starter, self.selected, line))
+        else:
+            self.authoring.open(Path(file), line)
+
+    def _show_hint(self) -> None:
+        if hints := self.run.simulation.world.player_hints:
+            self.brief.next_hint(len(hints))
+        else:
+            self.toasts.add("This world has no hints.")
+
+    def _ticks(self) -> dict[Command, bool]:
+        setup = self.run.setup
+        return super()._ticks() | {
+            Command.PREVIEW: self.run.is_previewing,
+            Command.MANUAL: self.driver.latched,
+            Command.RACE: self.racing.race is not None,
+            Command.EDIT: self.editor is not None,
+            Command.REALISM: setup.ideal or setup.realistic,
+        }
+
+    def _small_print(self) -> str:
+        setup = self.run.setup
+        return (
+            super()._small_print()
+            + ", ideal" * setup.ideal
+            + ", realistic" * setup.realistic
+            + ", passed" * self.progress.is_passed
+        )
 
     def _expected_length(self) -> float:
         """The length of the last finished preview, so that the timeline does not jump during each edit."""
@@ -182,11 +258,8 @@ class LiveScreen(Viewer[LiveRun]):
         return self._expected
 
     def _handle_in_world(self, event: pygame.Event) -> bool:
-        if event.type == pygame.MOUSEBUTTONDOWN and self.resume_button.collidepoint(event.pos):
-            self.perform(Command.RESUME)
-            return True
-        if event.type == pygame.MOUSEBUTTONDOWN and self.trouble_card.collidepoint(event.pos):
-            self.authoring.open_trouble()
+        if event.type == pygame.MOUSEBUTTONDOWN and (action := self._clicked(event.pos)):
+            action()
             return True
         if self.editor:
             return self.editor.handle(event)
@@ -195,73 +268,71 @@ class LiveScreen(Viewer[LiveRun]):
             self.select(self.mouse.drag.handle.index)
         return is_taken
 
+    def _clicked(self, pointer: tuple[int, int]) -> Callable[[], None] | None:
+        if (seed := self.seeds.seed_at(pointer)) is not None:
+            return partial(self._restart, seed)
+        if self.cards.is_at("resume", pointer):
+            return partial(self.perform, Command.RESUME)
+        return self.authoring.open_trouble if self.cards.is_at("trouble", pointer) else None
+
     def _draw_under(self, canvas: Canvas) -> None:
-        previous, current = self.run.preview.previous, self.run.preview.current
         scene = self.viewport.scene
-        detailed = scene.detailed(self.selected)
-        paths, ghosts = [], []
-        for preview, color, width in ((previous, theme.GHOST_BEFORE, 1.6), (current, theme.GHOST, 2)):
-            if preview is None:
-                continue
-            robots = zip(preview.paths, preview.ends, scene.scenery.robots, strict=False)
-            for index, (path, end, look) in enumerate(robots):
-                if index in detailed:
-                    paths.append(GrowingPath((preview, index, color), path, color, width))
-                    ghosts.append((look, end, color))
-        self._preview_paths.draw(canvas, scene, paths)
-        for look, end, color in ghosts:
-            bodies.draw_ghost(canvas, look, end, color)
+        self._preview_paths.draw(canvas, scene, self.run.preview, self.selected, self.run.frame.time)
         if race := self.racing.race:
             cards.draw_ghost(canvas, race, scene.scenery, self.run.frame.time)
 
     def _draw_over(self, window: pygame.Surface, layout: Layout, canvas: Canvas, unit: float) -> None:
-        run, view, below = self.run, canvas.surface, pygame.Rect()
+        run, race = self.run, self.racing.race
         if self.editor:
             self.editor.draw(canvas)
-            self.editor.draw_tools(window, layout.tools, unit)
+            self.editor.draw_tools(window, layout.band, unit)
         else:
-            look = run.store.head.scenery.robots[self.selected]
-            robot = run.frame.robots[self.selected]
-            keys = "A person drives" if self.racing.race else hud.HOW_TO_DRIVE
-            hud.draw_robot_card(
-                view, look, robot, unit, is_live=run.cursor is None, latched=self.driver.latched, keys=keys
-            )
-        self.resume_button = self.trouble_card = pygame.Rect()
+            self.brief.draw(window, layout.band, unit)
         if self.bar.stretch:
             return  # its card takes the place of all these
+        hud.draw_trouble(self.cards, run.present, self.project.load_error)
         if run.cursor is not None:
-            below = hud.draw_resume(view, run.catching_up, unit)
-            self.resume_button = below.move(view.get_abs_offset())
-        elif not self.editor and (race := self.racing.race):
-            cards.draw_countdown(view, race, run.store.head.scenery, unit)
-            below = cards.draw_result(view, race, run.frame, unit)
+            hud.draw_resume(self.cards, run.catching_up)
+        elif race and not self.editor:
+            cards.draw_countdown(self.cards, race, run.store.head.scenery)
+            cards.draw_result(self.cards, race, run.frame)
         elif not self.editor:
-            below = hud.draw_verdict(view, run.frame, "R runs it again, N tries a new seed", unit)
-        trouble = hud.draw_trouble(view, run.present, self.project.load_error, unit, below)
-        self.trouble_card = trouble.move(view.get_abs_offset())
+            hud.draw_verdict(self.cards, run.frame, f"{name_of('R')} runs it again, {name_of('N')} tries a new seed")
 
-    def _sections(self) -> list[Section]:
-        simulation = self.run.simulation
+    def _pages(self) -> dict[str, list[Section]]:
+        simulation, pages = self.run.simulation, super()._pages()
         script, referee = simulation.scripts[self.selected], simulation.referee
-        first: list[Section] = [("Controller", self._draw_controller), ("Preview", self._draw_preview)]
-        if race := self.racing.race:
-            first[1] = ("Race", partial(cards.draw_section, race=race, scenery=simulation.scenery))
-        rules = [self.tuner.section("Rules", len(simulation.agents))] if referee and referee.declared else []
-        plots, sensors, output = super()._sections()
-        if script is None:
-            return [*first, *rules, sensors, output]
-        if script.has_serial:  # such a controller has no parameters and no plots
-            first += [("Remote", self._draw_remote)] * bool(script.remote_keys)
-            return [*first, ("Serial", self.serial.draw_rows), output, *rules, sensors]
-        return [*first, self.tuner.section("Parameters", self.selected), *rules, plots, sensors, output]
+        tune: list[Section] = [
+            ("Preview", partial(readouts.draw_preview, preview=self.run.preview, robot=self.selected))
+        ]
+        if script is not None and script.has_serial:  # such a controller has no parameters and no plots
+            remote: list[Section] = [("Remote", self._draw_remote)] * bool(script.remote_keys)
+            pages["Output"][:0] = [*remote, ("Serial", self.serial.draw_rows)]
+            del pages["Plots"]
+        elif script is not None:
+            tune.append(self.tuner.section("The script", self.selected))
+        if referee and referee.declared:
+            tune.append(self.tuner.section("The rules", len(simulation.agents)))
+        return pages | {"Tune": tune}
 
-    def _draw_controller(self, rows: PanelRows) -> None:
-        script, actions = self.authoring.script_of(self.selected), dict[str, Callable[[], None]]()
-        rows.lines(script.name if script else "The keyboard", Style(14 * rows.unit, face="bold"), 1)
-        if script and not is_bundled(script):
-            actions["Open"] = partial(self.authoring.open, script)
-        actions["Write my own"] = lambda: self.attempt(partial(self._offer_to_write, self._opener("Write my own")))
-        rows.chips(actions | {"Choose": partial(self.perform, Command.CHOOSE)})
+    def _draw_code(self, rows: PanelRows) -> None:
+        run = self.run
+        if source := self._source():
+            if not self._has_calls():
+                answer: Explanation | str = "Only Python is followed line by line. Serial.println shows under Output."
+            elif not run.is_previewing:
+                answer = f"To follow the script, turn the preview on with {name_of('P')}."
+            else:
+                answer = self.following.answer(run, self.selected)
+            self.code.draw(
+                rows, Code(source, answer, run.frame.robots[self.selected].fault), run.running, self._open_line
+            )
+        elif race := self.racing.race:
+            cards.draw_section(rows, race, run.simulation.scenery)
+        else:
+            rows.lines("You drive this robot. A script can do it for you.", Style(14 * rows.unit))
+            rows.row(6)
+            rows.chips({"Write one": partial(self.perform, Command.WRITE), "Choose one": self._offer_controllers})
 
     def _draw_remote(self, rows: PanelRows) -> None:
         def press(key: str) -> None:
@@ -271,23 +342,11 @@ class LiveScreen(Viewer[LiveRun]):
         if script := self.run.simulation.scripts[self.selected]:
             rows.chips({key: partial(press, key) for key in script.remote_keys}, stands_out=False)
 
-    def _draw_preview(self, rows: PanelRows) -> None:
-        readouts.draw_preview(rows, self.run.preview, self.selected)
-        readouts.draw_seeds(rows, self.run.preview, self.selected, self.run.setup.seed, self._restart)
-
-    def _offer_to_write(self, opener: Command | pygame.Rect) -> None:
-        self.open_menu(self.authoring.ways_to_write(self.selected), opener)
-
     def _offer_controllers(self) -> None:
         robot = self.selected
         has_task = self.run.simulation.world.task is not None
         drive = partial(self.racing.start, [robot]) if has_task else partial(self.authoring.choose, robot, KEYBOARD)
-        self.open_menu(self.authoring.choices(robot, drive), self._opener("Choose"))
-
-    def _opener(self, chip: str) -> Command | pygame.Rect:
-        """The panel's button of this name if it is showing, or else the toolbar's."""
-        rect = self.panel.controls[chip][0] if chip in self.panel.controls else pygame.Rect()
-        return rect if self.panel.area.colliderect(rect) else Command.WRITE
+        self.open_menu(self.authoring.choices(robot, drive), Command.CHOOSE)
 
     def _restart(self, seed: int) -> None:
         self.project.restart(replace(self.run.setup, seed=seed))
@@ -314,6 +373,7 @@ class LiveScreen(Viewer[LiveRun]):
         self.driver.restart(len(self.run.frame.robots))
         self.selected, self.mouse.drag = self.driver.robot, None
         self.tuner.forget()
+        self.progress.restarted()
         if self.editor:
             self.editor.refresh()
 

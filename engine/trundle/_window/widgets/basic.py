@@ -50,16 +50,38 @@ def card(
     **anchor: tuple[float, float],
 ) -> pygame.Rect:
     """Draws lines of text in a dark box no wider than `width`. `anchor` is as for `chip`."""
+    picture = card_picture(lines, unit, width, stripe)
+    rect = picture.get_rect(**anchor).clamp(surface.get_rect())
+    surface.blit(picture, rect)
+    return rect
+
+
+def card_picture(lines: Sequence[Line], unit: float, width: float, stripe: Color | None = None) -> pygame.Surface:
+    return _card_picture(tuple(lines), unit, width, stripe)
+
+
+@lru_cache(maxsize=16)
+def _card_picture(lines: tuple[Line, ...], unit: float, width: float, stripe: Color | None) -> pygame.Surface:
     pad, indent = round(12 * unit), round(12 * unit) if stripe else 0
     room = round(width) - 2 * pad - indent
     pictures = [text.render(part, style, room) for words, style in lines for part in text.wrap(words, style, room, 5)]
     size = (max((p.width for p in pictures), default=0) + 2 * pad + indent, sum(p.height for p in pictures) + pad)
-    rect = pygame.Rect((0, 0), size).move_to(**anchor).clamp(surface.get_rect())
-    plate(surface, rect, theme.PANEL, 8 * unit)
+    surface = rounded(size, theme.PANEL, round(8 * unit)).copy()
     if stripe:
-        plate(surface, pygame.Rect(rect.x + pad * 0.8, rect.y + pad * 0.7, 4 * unit, rect.h - pad * 1.4), stripe, 2)
-    y = rect.y + pad // 2
+        plate(surface, pygame.Rect(pad * 0.8, pad * 0.7, 4 * unit, size[1] - pad * 1.4), stripe, 2)
+    y = pad // 2
     for picture in pictures:
-        surface.blit(picture, (rect.x + pad + indent, y))
+        surface.blit(picture, (pad + indent, y))
         y += picture.height
-    return rect
+    return surface
+
+
+def draw_keys(view: pygame.Surface, keys: list[str], right: float, y: float, unit: float) -> float:
+    """Draws key caps leftwards from `right`, and returns where they begin."""
+    for key in reversed(keys):
+        label = text.render(key, Style(12 * unit, face="bold"))
+        cap = pygame.Rect(0, 0, max(label.width + 12 * unit, 23 * unit), 23 * unit).move_to(midright=(right, y))
+        plate(view, cap, theme.KEY, 5 * unit)
+        view.blit(label, label.get_rect(center=cap.center))
+        right = cap.left - 4 * unit
+    return right

@@ -5,7 +5,8 @@ import pygame
 from trundle._render import text, theme
 from trundle._render.text import Style
 from trundle._window.input.keys import ACTUATOR_HELP, MOUSE_HELP, STEERING, Command
-from trundle._window.widgets.basic import plate
+from trundle._window.input.layout import name_of
+from trundle._window.widgets.basic import draw_keys, plate
 
 FOOTER = "A driving key takes the selected robot over while it is held. Save a script, and the robot uses it at once."
 REPLAY_FOOTER = "This is a recording, and no script is running. Drag the timeline to see any moment."
@@ -23,41 +24,25 @@ def _columns(commands: set[Command]) -> dict[str, list[tuple[str, list[str]]]]:
     return columns
 
 
-def draw_help(view: pygame.Surface, description: str, commands: set[Command], unit: float) -> None:
+def draw_help(view: pygame.Surface, commands: set[Command], unit: float) -> None:
     is_live = Command.MANUAL in commands
     columns = _columns(commands | STEERING if is_live else commands)
     pad = 24 * unit
     width = min(1120 * unit, view.width - 24)
-    about = Style(15 * unit)
-    lines = text.wrap(description, about, width - 2 * pad, 2)
-    rows, fixed = max(map(len, columns.values())) + 1.8, 2 * pad + about.line_height * (len(lines) + bool(lines))
+    rows, fixed = max(map(len, columns.values())) + 1.8, 2 * pad
     row = min(30 * unit, (view.height - fixed - 8 * unit) / rows)
     panel = pygame.Rect(0, 0, width, fixed + row * rows).move_to(center=view.get_rect().center)
     view.fill((110, 110, 120), special_flags=pygame.BLEND_RGB_MULT)
     plate(view, panel, theme.PANEL, 14 * unit)
-    left, top = panel.x + pad, panel.y + pad
-    for line in lines:
-        top = text.write(view, line, about, width - 2 * pad, topleft=(left, top)).bottom
-    top += about.line_height * bool(lines) + row / 3
+    left, top = panel.x + pad, panel.y + pad + row / 3
     pitch = (width - pad) / len(columns)
     for index, (group, entries) in enumerate(columns.items()):
         x = left + index * pitch
         text.write(view, group, Style(18 * unit, theme.ACCENT, "bold"), midleft=(x, top))
         for number, (action, keys) in enumerate(entries, 1):
             y = top + (number + 0.1) * row
-            right = _draw_keys(view, keys, x + pitch - pad, y, min(unit, row / 25))
+            right = draw_keys(view, list(map(name_of, keys)), x + pitch - pad, y, min(unit, row / 25))
             text.write(view, action, Style(14 * unit), right - x, midleft=(x, y))
     footer = Style(13 * unit, theme.MUTED)
     words = FOOTER if is_live else REPLAY_FOOTER
     text.write(view, words, footer, width - 2 * pad, bottomleft=(left, panel.bottom - pad * 0.8))
-
-
-def _draw_keys(view: pygame.Surface, keys: list[str], right: float, y: float, unit: float) -> float:
-    """Draws key caps leftwards from `right`, and returns where they begin."""
-    for key in reversed(keys):
-        label = text.render(key, Style(12 * unit, face="bold"))
-        cap = pygame.Rect(0, 0, max(label.width + 12 * unit, 23 * unit), 23 * unit).move_to(midright=(right, y))
-        plate(view, cap, theme.HOVER, 5 * unit)
-        view.blit(label, label.get_rect(center=cap.center))
-        right = cap.left - 4 * unit
-    return right

@@ -1,17 +1,19 @@
-"""The side panel: a scrolling column of sections that fold. A section draws itself through a `PanelRows`."""
+"""The side panel: tabs, and one page at a time. A page is a column of sections, drawn through a `PanelRows`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
 
 import pygame
 
 from trundle._render import text, theme
 from trundle._render.text import Style
-from trundle._window.display import pointer
+from trundle._window.display import is_hovered, pointer
 from trundle._window.widgets.basic import chip, plate
 
 # Called with the pointer's position, and True for the first press or False during a drag.
 Action = Callable[[tuple[int, int], bool], None]
-Section = tuple[str, Callable[["PanelRows"], None]]
+Section = tuple[str, Callable[["PanelRows"], None]]  # its heading may be empty
+TABS_HEIGHT = 36
 
 
 class PanelRows:
@@ -19,7 +21,8 @@ class PanelRows:
 
     def __init__(self, window: pygame.Surface, area: pygame.Rect, top: float, unit: float) -> None:
         self.window = window
-        self.unit = unit
+        self.area, self.unit = area, unit
+        self.on_wheel: Callable[[float], None] | None = None  # of a section that fills the page, and scrolls by itself
         self.left, self.width, self.y = round(area.x + 14 * unit), round(area.w - 30 * unit), top
         self.controls: dict[str, tuple[pygame.Rect, Action]] = {}
 
@@ -57,15 +60,19 @@ class PanelRows:
 class Panel:
     def __init__(self) -> None:
         self.is_open = True
+        self.page = "Code"
         self.area = pygame.Rect()
         self.controls: dict[str, tuple[pygame.Rect, Action]] = {}
-        self._folded: set[str] = set()
         self._scroll = 0.0
+        self._on_wheel: Callable[[float], None] | None = None
         self._held: Action | None = None
+
+    def turn_to(self, page: str) -> None:
+        self.page, self._scroll = page, 0.0
 
     def handle(self, event: pygame.Event) -> bool:
         if event.type == pygame.MOUSEWHEEL and self.area.collidepoint(pointer()):
-            self._scroll = max(self._scroll - 40 * event.precise_y, 0.0)
+            (self._on_wheel or self._scroll_by)(event.precise_y)
         elif event.type == pygame.MOUSEBUTTONDOWN and self.area.collidepoint(event.pos):
             hit = (action for rect, action in self.controls.values() if rect.collidepoint(event.pos))
             self._held = next(hit, None) if event.button == pygame.BUTTON_LEFT else None
@@ -79,30 +86,52 @@ class Panel:
             return False
         return True
 
-    def draw(self, window: pygame.Surface, area: pygame.Rect, sections: Sequence[Section], unit: float) -> None:
+    def draw(
+        self,
+        window: pygame.Surface,
+        area: pygame.Rect,
+        pages: Mapping[str, Sequence[Section]],
+        news: Collection[str],
+        unit: float,
+    ) -> None:
+        """The tabs of the pages in `news` get a dot."""
         self.area = area
         if not area.w:
             return
-        window.fill(theme.SIDE, area)
-        window.set_clip(area)
-        rows = PanelRows(window, area, area.y - self._scroll, unit)
-        for title, draw in sections:
-            self._draw_heading(rows, title)
-            if title not in self._folded:
-                draw(rows)
-                rows.row(8)
-        self.controls = rows.controls
-        height = rows.y + self._scroll - area.y
-        self._scroll = min(self._scroll, max(height - area.h, 0.0))
-        if height > area.h:
-            share = area.h / height
-            plate(window, pygame.Rect(area.right - 7, area.y + self._scroll * share, 4, area.h * share), theme.MUTED, 2)
+        if self.page not in pages:
+            self.turn_to(next(iter(pages)))
+        tabs = area.move_to(h=TABS_HEIGHT * unit)
+        body = pygame.Rect(area.x, tabs.bottom, area.w, area.h - tabs.h)
+        window.fill(theme.SIDE, body)
+        rows = PanelRows(window, body, body.y + 8 * unit - self._scroll, unit)
+        self._draw_tabs(rows, tabs, list(pages), news)
+        window.set_clip(body)
+        for title, draw in pages[self.page]:
+            if title:
+                text.write(window, title.upper(), Style(11 * unit, theme.MUTED, "bold"), midleft=rows.row(26).midleft)
+            draw(rows)
+            rows.row(10)
+        self.controls, self._on_wheel = rows.controls, rows.on_wheel
+        height = rows.y + self._scroll - body.y
+        self._scroll = min(self._scroll, max(height - body.h, 0.0))
+        if height > body.h:
+            share = body.h / height
+            plate(window, pygame.Rect(body.right - 7, body.y + self._scroll * share, 4, body.h * share), theme.MUTED, 2)
         window.set_clip(None)
 
-    def _draw_heading(self, rows: PanelRows, title: str) -> None:
-        row, unit = rows.row(28), rows.unit
-        rows.window.fill(theme.CHROME, (self.area.x, row.y, self.area.w, 1))
-        text.write(rows.window, title.upper(), Style(11 * unit, theme.MUTED, "bold"), midleft=row.midleft)
-        sign = "+" if title in self._folded else "–"
-        text.write(rows.window, sign, Style(14 * unit, theme.MUTED), midright=row.midright)
-        rows.on_click(title, row, lambda: self._folded.symmetric_difference_update({title}))
+    def _scroll_by(self, notches: float) -> None:
+        self._scroll = max(self._scroll - 40 * notches, 0.0)
+
+    def _draw_tabs(self, rows: PanelRows, area: pygame.Rect, names: list[str], news: Collection[str]) -> None:
+        window, unit = rows.window, rows.unit
+        window.fill(theme.CHROME, area)
+        for number, name in enumerate(names):
+            tab = pygame.Rect(area.x + number * area.w / len(names), area.y, area.w / len(names) + 1, area.h)
+            if is_open := name == self.page:
+                window.fill(theme.SIDE, tab)
+                window.fill(theme.ACCENT, tab.move_to(h=2 * unit))
+            color = theme.TEXT if is_open or is_hovered(tab) else theme.MUTED
+            label = text.write(window, name, Style(13 * unit, color), tab.w, center=tab.center)
+            if name in news:
+                pygame.draw.aacircle(window, theme.WARNING, (label.right + 6 * unit, label.y + 5 * unit), 3 * unit)
+            rows.on_click(name, tab, partial(self.turn_to, name))

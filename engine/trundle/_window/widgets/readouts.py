@@ -1,28 +1,24 @@
-"""The panel's read-only sections: the preview's outcome, plots, sensors and printed output."""
+"""The panel's read-only sections: the preview's outcome, plots and printed output."""
 
 import itertools
 import math
-from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 import pygame
 from numpy.typing import NDArray
 
-from trundle._core.frame import RobotFrame
+from trundle._core.frame import Event
 from trundle._render import text, theme
-from trundle._render.bodies import SKID_SPEED
 from trundle._render.text import Style
-from trundle._runs.ranking import figure_text, points_text
-from trundle._runs.workers.preview import SEEDS, Preview, Previewer
-from trundle._window.display import is_hovered
+from trundle._runs.workers.preview import Preview, Previewer
+from trundle._window.input.layout import name_of
+from trundle._window.live.live_run import NOTE
 from trundle._window.live.playback import Playback
 from trundle._window.widgets.basic import plate
 from trundle._window.widgets.panel import PanelRows
 
 PLOT_SECONDS = 10.0
 AXIS_WIDTH = 48  # left of a plot, for its highest and lowest values
-OUTPUT_LINES = 8
 PLOT_COLORS = (theme.ACCENT, theme.GOOD, theme.WARNING, theme.GHOST)
 
 
@@ -30,7 +26,7 @@ def draw_preview(rows: PanelRows, preview: Previewer, robot: int) -> None:
     """Draws the preview's outcome at a fixed height, so that the sliders below do not move during a drag."""
     now, before = preview.current, preview.previous
     if now is None:
-        rows.note("With a script, P shows its whole run at once, on every save.")
+        rows.note(f"With a script, {name_of('P')} shows its whole run at once, on every save.")
         return
     style = Style(12 * rows.unit, theme.MUTED)
     bottom = rows.y + 44 * rows.unit + 3 * style.line_height
@@ -43,46 +39,6 @@ def draw_preview(rows: PanelRows, preview: Previewer, robot: int) -> None:
         rows.row(4)
         rows.lines("Save the script, or move a slider, to compare.", style)
     rows.y = bottom
-
-
-def draw_seeds(rows: PanelRows, preview: Previewer, robot: int, seed: int, open_seed: Callable[[int], None]) -> None:
-    """The strip of seeds, with the last save's as a thin line under it. `seed` is the one that is showing."""
-    if (now := preview.sweep) is None:
-        return
-    window, unit, before = rows.window, rows.unit, preview.previous_sweep
-    heading, strip, under = rows.row(22), rows.row(15), rows.row(8)
-    (wins, count), note = now.tally(robot), ""
-    if before:
-        old_wins, old_count = before.tally(robot)
-        files = ([source and source.file for source in sweep.package.sources] for sweep in (now, before))
-        note = f"{'last save' if next(files) == next(files) else 'before'}: {old_wins}" + f" of {old_count}" * (
-            old_count < len(SEEDS)
-        )
-    title = f"{wins} of {count} seeds" + "…" * (count < len(SEEDS)) if count else "Trying more seeds…"
-    if (points := now.points(robot)) is not None:
-        title += f", {points_text(round(points, 1))}"
-        if before and (old_points := before.points(robot)) is not None:
-            note = f"{note.partition(':')[0]}: {figure_text(round(old_points, 1))}"
-    pitch = strip.w / len(SEEDS)
-    for index, each in enumerate(SEEDS):
-        cell = pygame.Rect(strip.x + round(index * pitch), strip.y, pitch - 2 * unit, strip.h)
-        if each == seed:
-            plate(window, cell.inflate(3 * unit, 3 * unit), theme.WHITE, 4 * unit)
-        attempt = run.attempt_of(robot) if (run := now.runs.get(each)) else None
-        outcome = attempt.outcome if attempt else ""
-        plate(window, cell, theme.OUTCOMES.get(outcome, theme.HOVER), 3 * unit)
-        if attempt and not attempt.succeeded:  # colour alone would not tell everyone
-            text.write(window, "×", Style(12 * unit, theme.CHROME, "bold"), center=cell.center)
-        if before and (old := before.runs.get(each)):
-            color = theme.mix(theme.OUTCOMES[old.outcome_of(robot)], theme.SIDE, 0.35)
-            window.fill(color, (cell.x, under.y + 4 * unit, cell.w, 3 * unit))
-        rows.on_click(f"seed {each}", cell.inflate(2 * unit, 8 * unit), partial(open_seed, each))
-        if is_hovered(cell):
-            note = f"seed {each}" + f": {outcome}" * bool(outcome)
-            if attempt and attempt.points is not None:
-                note = f"seed {each}: {figure_text(round(attempt.points, 1))}"
-    left = text.write(window, title, Style(13 * unit, face="bold"), midleft=heading.midleft).right
-    text.write(window, note, Style(12 * unit, theme.MUTED), heading.right - left - 6, midright=heading.midright)
 
 
 def _draw_result(
@@ -117,7 +73,7 @@ def draw_plots(rows: PanelRows, run: Playback, robot: int) -> None:
     if not series:
         rows.note('robot.plot("name", value) draws here.')
     for (name, values), color in zip(series.items(), itertools.cycle(PLOT_COLORS)):
-        heading, box = rows.row(18), rows.row(44)
+        heading, box = rows.row(18), rows.row(min(max(rows.area.h / rows.unit / len(series) - 32, 44), 120))
         box = box.move_to(w=box.w - AXIS_WIDTH * rows.unit).move_to(right=box.right)
         rows.row(4)
         if rows.shows(heading.union(box)):
@@ -147,29 +103,24 @@ def _draw_curve(
         text.write(rows.window, label, style, midright=(box.x - 4, y))
 
 
-def draw_sensors(rows: PanelRows, robot: RobotFrame) -> None:
-    slips = "  ".join(f"{slip:.2f}" for slip in robot.wheel_slips)
-    slipping = theme.WARNING if max(robot.wheel_slips, default=0.0) > SKID_SPEED else theme.TEXT
-    entries = [(label, words, theme.TEXT) for label, words in robot.readings.items()]
-    entries.append(("slip, m/s", slips, slipping))
-    style = Style(12 * rows.unit, theme.MUTED)
-    indent = min(max(text.render(label, style).width for label, _, _ in entries) + 10 * rows.unit, rows.width / 2)
-    for label, words, color in entries:
-        if rows.shows(pygame.Rect(rows.left, rows.y, 1, 60)):
-            text.write(rows.window, label, style, indent - 4, topleft=(rows.left, rows.y - 1))
-        rows.lines(words.replace("  ", " ") or "-", Style(11 * rows.unit, color, "mono"), 3, indent)
-        rows.row(4)
-
-
 def draw_output(rows: PanelRows, run: Playback, robot: int) -> None:
     speakers = (robot, len(run.frame.robots))  # the referee too
     said = (
         line for line in reversed(run.store.summary.output) if line.robot in speakers and line.time <= run.frame.time
     )
-    lines = list(itertools.islice(said, OUTPUT_LINES))
-    if not lines:
+    unit, shown = rows.unit, list[tuple[Event, tuple[str, ...]]]()
+    style, indent = Style(11.5 * unit, face="mono"), 50 * unit
+    room = max((rows.area.bottom - rows.y - 12 * unit) // style.line_height, 4)
+    for line in said:
+        parts = text.wrap(line.text or " ", style, rows.width - indent, 6)
+        if (room := room - len(parts)) < 0:
+            break
+        shown.append((line, parts))
+    if not shown:
         rows.note("What the script prints appears here.")
-    time_style = Style(11 * rows.unit, theme.MUTED, "mono")
-    for line in reversed(lines):
-        text.write(rows.window, f"{line.time:.1f}", time_style, topleft=(rows.left, rows.y))
-        rows.lines(line.text or " ", Style(11 * rows.unit, face="mono"), 2, 46 * rows.unit)
+    for line, _ in reversed(shown):
+        text.write(
+            rows.window, f"{line.time:.1f}", Style(11.5 * unit, theme.MUTED, "mono"), topleft=(rows.left, rows.y)
+        )
+        color = theme.WARNING if NOTE in line.text else theme.TEXT
+        rows.lines(line.text or " ", Style(11.5 * unit, color, "mono"), 6, indent)

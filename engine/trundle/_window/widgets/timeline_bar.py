@@ -1,4 +1,4 @@
-"""The timeline: it shows a run's events, and dragging it goes to any moment."""
+"""The clock and the timeline. That shows a run's events, and dragging it goes to any moment."""
 
 import math
 from bisect import bisect_left
@@ -9,8 +9,11 @@ from trundle._core.frame import Event
 from trundle._render import text, theme
 from trundle._render.text import Style
 from trundle._window import display
+from trundle._window.input.keys import Command
 from trundle._window.live.playback import Playback
 from trundle._window.widgets.basic import Line, card, plate
+from trundle._window.widgets.icons import icon
+from trundle._window.widgets.toolbar import draw_hint
 
 # For each kind of event: its colour, its label, and whether it is drawn above the bar or inside it.
 MARKS = {
@@ -30,6 +33,7 @@ MARKS = {
 class TimelineBar:
     def __init__(self) -> None:
         self.area = self.track = pygame.Rect()
+        self.steps: dict[Command, pygame.Rect] = {}
         self._span = 1.0  # the seconds that the whole track stands for
         self._is_dragging = False
         self.stretch: tuple[float, float] | None = None  # the marked one's start and end
@@ -55,13 +59,15 @@ class TimelineBar:
 
     def draw(self, window: pygame.Surface, area: pygame.Rect, run: Playback, expected: float, unit: float) -> None:
         """`expected` is how long the run is likely to last, or 0."""
-        self.area, self.track = area, pygame.Rect(0, 0, area.w - 130 * unit, 8 * unit).move_to(center=area.center)
-        self.track.y += round(5 * unit)
+        window.fill(theme.CHROME, area)
+        left = self._draw_clock(window, area, run, unit)
+        self.area = pygame.Rect(left, area.y, area.right - left, area.h)
+        self.track = pygame.Rect(0, 0, self.area.w - 32 * unit, 8 * unit).move_to(center=self.area.center)
+        self.track.y += round(3 * unit)
         if not self._is_dragging:
             self._span = expected
             if not 0 < run.end <= expected:  # 15 s, doubled until the run fits
                 self._span = max(expected, 15 * 2 ** math.ceil(math.log2(max(run.end / 15, 1))))
-        window.fill(theme.CHROME, area)
         plate(window, self.track, theme.PANEL, 4 * unit)
         for time, color in ((run.end, theme.mix(theme.ACCENT, theme.CHROME, 0.65)), (run.frame.time, theme.ACCENT)):
             plate(window, self.track.move_to(w=self.x_of(time) - self.track.x), color, 4 * unit)
@@ -75,16 +81,30 @@ class TimelineBar:
         if self.stretch:
             self._draw_stretch(window, self.x_of(self.stretch[0]), self.x_of(self.stretch[1]), unit)
         pygame.draw.aacircle(window, theme.WHITE, (self.x_of(run.frame.time), self.track.centery), 7 * unit)
-        style = Style(12 * unit, theme.MUTED, "mono")
-        text.write(window, text.clock(run.frame.time), style, midright=(self.track.x - 11 * unit, self.track.centery))
-        text.write(window, text.clock(self._span), style, midleft=(self.track.right + 11 * unit, self.track.centery))
-
-        if display.is_hovered(area):
+        for command, rect in self.steps.items():
+            if display.is_hovered(rect):
+                draw_hint(window, command, unit, midbottom=(rect.centerx, area.y - 2))
+        if display.is_hovered(self.area):
             pointer = display.pointer()
             near = [mark for (x, _), mark in marks.items() if abs(x - pointer[0]) <= 4][:4]
             if near:
                 lines = [_describe(mark, unit) for mark in near]
                 card(window, lines, unit, 360 * unit, midbottom=(pointer[0], area.y - 2))
+
+    def _draw_clock(self, window: pygame.Surface, area: pygame.Rect, run: Playback, unit: float) -> float:
+        """The two step buttons, and the window's one clock. Returns where they end."""
+        x, limit = area.x + 8 * unit, run.frame.time_limit
+        for command, name in ((Command.STEP_BACK, "step back"), (Command.STEP, "step")):
+            self.steps[command] = rect = pygame.Rect(0, 0, 28 * unit, 28 * unit).move_to(midleft=(x, area.centery))
+            if display.is_hovered(rect):
+                plate(window, rect, theme.HOVER, 6 * unit)
+            picture, x = icon(name, round(14 * unit), theme.TEXT), rect.right
+            window.blit(picture, picture.get_rect(center=rect.center))
+        style = Style(18 * unit, theme.WARNING if run.paused else theme.TEXT, "mono")
+        x += 8 * unit + text.render(text.clock(run.end), style).width
+        text.write(window, text.clock(run.frame.time), style, midright=(x, area.centery))
+        words = f" / {text.clock(limit).removesuffix('.0')}" if limit is not None and limit < 1e9 else ""
+        return text.write(window, words, Style(13 * unit, theme.MUTED, "mono"), midleft=(x, area.centery + unit)).right
 
     def _draw_stretch(self, window: pygame.Surface, left: float, right: float, unit: float) -> None:
         window.fill(theme.WARNING, (left, self.track.y, right - left, self.track.h))

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pygame
 from numpy.typing import ArrayLike
 
-from trundle._core.frame import Frame, Scenery
+from trundle._core.frame import Frame, RobotFrame, Scenery
 from trundle._core.geometry import Point
 from trundle._render.bodies import BEACON_RADIUS, robot_radius
 from trundle._render.camera import Camera
@@ -96,6 +96,12 @@ class Viewport:
         self.scene.draw(canvas, frame, self.layers, trails, selected, under)
         draw_scale_bar(canvas)
         return canvas
+
+    def rect_round(self, index: int, robot: RobotFrame, unit: float) -> pygame.Rect:
+        """Where a robot is in the view, with a little room round it."""
+        reach = min(robot_radius(self.scene.scenery.robots[index]) * self.camera.scale + 24 * unit, 1e4)
+        x, y = (min(max(part, -1e5), 1e5) for part in self.camera.to_pixel(robot.pose.position))
+        return pygame.Rect(x - reach, y - reach, 2 * reach, 2 * reach)
 
     def point_at(self, pointer: Point) -> Point:
         return self.camera.to_world(self._local(pointer))
