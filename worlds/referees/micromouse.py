@@ -1,4 +1,4 @@
-"""Micromouse: the quickest run from the start cell to a goal cell counts, however long the search took.
+"""The quickest run from the start cell to a goal cell counts, however long the search took.
 
 The clock starts when the mouse's origin leaves the start cell, and stops when it enters a goal cell.
 """

@@ -1,4 +1,4 @@
-"""Sorting: grip each block, and let it go on a patch of its colour. Nothing may touch the patrol.
+"""Grip each block, and let it go on a patch of its colour. Nothing may touch the patrol.
 
 The world needs an obstacle called "patrol", and patches called "lane" and "store".
 Every other thing with a colour is a block, and every other patch with a colour is a home.

@@ -37,6 +37,11 @@ class Controller:
         self._connection = connection
 
     @property
+    def starts_again(self) -> bool:
+        """Whether a save starts it from its top."""
+        return False
+
+    @property
     def has_ended(self) -> bool:
         """Whether it is a program that has come to its end, so that only a new run can show an edit."""
         return False

@@ -91,6 +91,10 @@ class Script(Controller):
                 param_assignments(tree), names_used(tree), vocabulary_of(tree)
 
     @property
+    def starts_again(self) -> bool:
+        return self._modules.is_plain
+
+    @property
     def has_ended(self) -> bool:
         return self._modules.is_plain and (self._is_closed or self._connection.finished is not None)
 
@@ -123,9 +127,7 @@ class Script(Controller):
             resources.close_files()
             self._make_dry()
         routine, self._routine = self._routine, None
-        actions: list[Callable[[], object]] = (
-            [routine.interrupt if isinstance(routine, Program) else routine.close] if routine else []
-        )
+        actions: list[Callable[[], object]] = [routine.interrupt] if routine else []
         actions += [
             resources.join_threads,
             *resources.exit_handlers[::-1],
@@ -152,11 +154,7 @@ class Script(Controller):
         if self.is_halted or self._is_closed or connection.finished is not None:
             return
         self._interface._draw._is_stale = True
-        if (
-            error := self._attempt(self._take_turn, True)
-            if self._tracer is None
-            else self._attempt_traced(self._tracer)
-        ):
+        if error := self._attempt_traced(self._tracer) if self._tracer else self._attempt(self._take_turn, True):
             self._halt_on(error)
         elif connection.unawaited:
             wait = connection.unawaited[0]
@@ -246,20 +244,25 @@ class Script(Controller):
         else:
             if is_plain or was_plain:
                 self._replace_routine(program, checkpoint if not kept else None)
-            self._running, self.fault, self.is_halted = source, None, False
-            self._names = {} if is_plain else modules.script
-            self.params, self.declared = modules.declarations.values, modules.declarations.params
-            defaults = {name: param.default for name, param in self.declared.items()}
-            self.tuned = {name: move for name, move in self.tuned.items() if defaults.get(name, move[0]) == move[0]}
+            self._take_up(source)
             if "memory" not in modules.script:  # which could be holding on to them
                 interrupt(threads if was_plain else self._loaded_threads)
             self._loaded_threads = started
-            for place, advice in (*about_name(source, is_plain), *(about_text(source) if is_plain else ())):
-                self._connection.note(advice, place=place)
         if self._is_closed:
             self._replace_routine(None, None)
             resources.close_files()
         return error
+
+    def _take_up(self, source: ScriptSource) -> None:
+        """Makes the text that has just loaded the one in charge."""
+        modules, is_plain = self._modules, self._modules.is_plain
+        self._running, self.fault, self.is_halted = source, None, False
+        self._names = {} if is_plain else modules.script
+        self.params, self.declared = modules.declarations.values, modules.declarations.params
+        defaults = {name: param.default for name, param in self.declared.items()}
+        self.tuned = {name: move for name, move in self.tuned.items() if defaults.get(name, move[0]) == move[0]}
+        for place, advice in (*about_name(source, is_plain), *(about_text(source) if is_plain else ())):
+            self._connection.note(advice, place=place)
 
     def _carry_over(self, kept: tuple[Any, ...], starts_again: bool) -> None:
         names, migration = self._modules.script, Migration(self._modules.namespaces())

@@ -1,9 +1,10 @@
-"""Stay 15 to 35 cm behind the cart for 15 seconds. The robot carries a full glass, so it must not jerk."""
+"""Stay 15 to 35 cm behind the cart for 15 seconds. The robot carries a glass of water, and each jerk spills some."""
 
 from trundle import Game
 
 NEAREST, FURTHEST = 0.15, 0.35  # metres
-SPILLS_AT = 1.5  # m/s²
+SPILLS_AT = 1.5  # m/s²; each tick with more than this spills some of the water
+SPILL = 4  # per cent of the glass
 CART_SPEEDS = (-0.05, 0.22)  # m/s
 CART_ACCELERATION = 0.3  # m/s²
 
@@ -19,22 +20,24 @@ async def run(game: Game) -> None:
             await game.tick()
 
 
-memory = {"speed": 0.0}
+memory = {"speed": 0.0, "water": 100.0}
 
 
 def step(game: Game) -> None:
     robot = game.robots[0]
     gap = game["cart"].gap_to(robot.pose.to_world((max(x for x, _ in robot.outline), 0.0)))
-    game.score = f"{100 * gap:.0f} cm behind"
-    jerk, memory["speed"] = abs(robot.velocity[0] - memory["speed"]) / game.dt, robot.velocity[0]
-    if jerk > SPILLS_AT:
-        game.fail("the speed changed too suddenly, and the water spilled")
+    if abs(robot.velocity[0] - memory["speed"]) > SPILLS_AT * game.dt:
+        memory["water"] -= SPILL
+    memory["speed"] = robot.velocity[0]
+    game.score = f"{100 * gap:.0f} cm behind, glass {memory['water']:.0f}% full"
+    if memory["water"] <= 0:
+        game.fail("the speed kept changing suddenly, and all the water spilled")
     elif not NEAREST <= gap <= FURTHEST:
-        game.fail(f"the robot was {game.score}")
+        game.fail(f"the robot was too {'near' if gap < NEAREST else 'far'}: {100 * gap:.0f} cm behind")
 
 
 def time_up(game: Game) -> None:
-    game.succeed("the robot kept its distance, and spilled nothing")
+    game.succeed("the robot kept its distance, and has water left")
 
 
 def all_finished(game: Game) -> None:

@@ -37,6 +37,10 @@ class RunCoroutine:
         """Runs its `finally` blocks."""
         self._coroutine.close()
 
+    def interrupt(self) -> None:
+        """At the end of the run."""
+        self.close()
+
     def frames(self) -> Iterator[FrameType]:
         """The functions that are waiting, outermost first."""
         link: object = self._coroutine

@@ -13,7 +13,7 @@ from trundle._render import text, theme
 from trundle._render.text import Style
 from trundle._render.theme import Color
 
-COMMENT: Color = (128, 139, 162)
+COMMENT: Color = (143, 155, 180)
 _COLORS = {
     token.Comment: COMMENT,
     token.Comment.Preproc: theme.GHOST,
@@ -109,7 +109,8 @@ def _broken(number: int, line: str, columns: int) -> Iterator[Row]:
     hang = min(len(line) - len(line.lstrip()) + _HANG, columns // 2)
     while len(line) - start > (room := columns - indent):
         space = line.rfind(" ", start + room // 2, start + room + 1)
-        end = space if space > start else start + room
+        bracket = max(line.rfind(mark, start + room // 3, start + room) for mark in "([,.") + 1
+        end = space if space > start else bracket if bracket > start else start + room
         yield Row(number, start, end, indent)
         start, indent = len(line) - len(line[end:].lstrip()), hang
     yield Row(number, start, len(line), indent)

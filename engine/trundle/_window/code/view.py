@@ -100,6 +100,7 @@ class CodeView:
         self._draw_names(code, area, unit)
         self._draw_body(code, body, area.topleft, unit, follows, pointed)
         self._picture.fill(theme.CHROME, footer)
+        self._picture.fill(theme.PANEL, footer.move_to(h=1).move_to(bottom=footer.bottom))
         self._footer = footer.move(area.topleft)
         if is_told:
             self._draw_values(code.answer, footer, footer_rows, unit)  # type: ignore[arg-type]
@@ -190,7 +191,7 @@ class CodeView:
             pencil = icon("pencil", round(12 * unit), theme.TEXT)
             picture.fill(ground, (4 * unit, rect.y, (GUTTER - 8) * unit, rect.h))
             picture.blit(pencil, pencil.get_rect(midright=((GUTTER - 10) * unit, rect.centery)))
-        elif remark and (room := rect.w - 12 * unit - left) > 30 * unit:
+        elif remark and (room := rect.w - 12 * unit - left) >= min(len(remark) * pitch_of(11.5 * unit), 90 * unit):
             value = text.render(remark, Style(11.5 * unit, accent, "mono"), min(room, rect.w * 0.45))
             place = value.get_rect(midright=(rect.w - 12 * unit, rect.centery))
             picture.fill(ground, (place.x - 10 * unit, rect.y, rect.w, rect.h))  # over the end of a comment

@@ -1,12 +1,12 @@
 """Choosing a robot's controller, starting one's own, and opening it in an editor."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 
 from trundle._editing.starters import starter_for
 from trundle._editing.toml_values import path_from
-from trundle._files.bundled import is_bundled
+from trundle._files.bundled import is_bundled, is_lesson
 from trundle._files.editor import open_in_editor
 from trundle._files.output import free_name, write_file
 from trundle._runs.controllers import summary_of
@@ -15,6 +15,9 @@ from trundle._runs.suitability import bundled_scripts_for, scripts_in
 from trundle._window.live.live_run import LiveRun
 from trundle._window.live.project import Project
 from trundle._window.widgets.menu import Item
+
+# These ask the disk, and are needed in every picture.
+_is_bundled, _is_starter = lru_cache(maxsize=16)(is_bundled), lru_cache(maxsize=16)(is_lesson)
 
 
 class Authoring:
@@ -25,9 +28,23 @@ class Authoring:
     def script_of(self, robot: int) -> Path | None:
         return Path(source.file) if (source := self._run.simulation.sources[robot]) else None
 
+    def is_at_a_starter(self, robot: int) -> bool:
+        """Whether a bundled lesson's own script drives it, which is copied before it is edited."""
+        return (script := self.script_of(robot)) is not None and _is_starter(script)
+
+    def can_edit(self, robot: int) -> bool:
+        return (script := self.script_of(robot)) is not None and (_is_starter(script) or not _is_bundled(script))
+
+    def edit(self, robot: int, file: str | None, line: int | None) -> None:
+        """Opens its script, or one of that script's files."""
+        if self.is_at_a_starter(robot):
+            self._write_starter(robot, line)
+        elif path := Path(file) if file else self.script_of(robot):
+            self.open(path, line)
+
     def ways_to_write(self, robot: int) -> list[Item]:
         script = self.script_of(robot)
-        items = [Item("A starter for this world", partial(self.write_starter, robot), "about 30 lines")]
+        items = [Item("A starter for this world", partial(self._write_starter, robot), "about 30 lines")]
         if source := self._run.simulation.sources[robot]:
             copy = partial(self._write_copy, robot, Path(source.file), source.text)
             items.append(Item(f"A copy of {Path(source.file).name}", copy, f"{len(source.text.splitlines())} lines"))
@@ -75,7 +92,7 @@ class Authoring:
         elif fault := min(faults, key=lambda fault: not fault.halted, default=None):
             self.open(Path(fault.file), fault.line)
 
-    def write_starter(self, robot: int, line: int | None = None) -> None:
+    def _write_starter(self, robot: int, line: int | None = None) -> None:
         world = self._run.simulation.world
         path = free_name("my_" + world.path.stem.replace("-", "_").removeprefix("my_"), ".py", joint="_")
         named = world.path.stem if is_bundled(world.path) else world.path.name

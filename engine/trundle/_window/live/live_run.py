@@ -19,9 +19,11 @@ from trundle._runs.recording.timeline import Timeline
 from trundle._runs.setup import KEYBOARD, RunSetup
 from trundle._runs.simulation import Simulation
 from trundle._runs.workers.preview import Previewer
+from trundle._window.input.layout import name_of
 from trundle._window.live.playback import LONGEST_CATCH_UP, Playback
 from trundle._window.live.script_watcher import ScriptWatcher
 
+_FROM_THE_TOP = "\nIt starts from its top, with the robot where it is. {} puts the robot back."
 NOTE = ": note: "
 STEPPING_BUDGET = 0.025  # seconds of stepping per frame at most, so that the window stays responsive
 
@@ -234,7 +236,9 @@ class LiveRun(Playback):
                 faults.add(event.text)
             _echo(event)
             if event.kind == "reload":
-                self.notify(f"Reloaded {event.text}")
+                script = self.simulation.scripts[event.robot]
+                is_midway = event.time and script and script.starts_again and not self.must_restart
+                self.notify(f"Reloaded {event.text}" + _FROM_THE_TOP.format(name_of("R")) * bool(is_midway))
             elif event.kind == "print" and NOTE in event.text and self._is_note(event):
                 self.notify(event.text.replace(NOTE, ": ", 1))
         return bool(faults)

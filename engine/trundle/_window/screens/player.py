@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,7 +11,6 @@ import pygame
 from trundle._core.explanation import Explanation
 from trundle._core.inputs import Finish, ScriptSource, Send
 from trundle._editing.rescue import Rescue
-from trundle._files.bundled import is_bundled, is_lesson
 from trundle._files.output import OutputFile, free_name
 from trundle._render.canvas import Canvas
 from trundle._render.gif.recorder import GifOptions
@@ -46,8 +45,6 @@ _REALISM = {
     (True, False): "Ideal: no errors and no noise",
     (False, False): "The robot as its model is written",
 }
-# These ask the disk, and are needed in every picture.
-_is_bundled, _is_starter = lru_cache(maxsize=16)(is_bundled), lru_cache(maxsize=16)(is_lesson)
 
 
 class Visit(NamedTuple):
@@ -179,16 +176,12 @@ class LiveScreen(Viewer[LiveRun]):
         paragraphs = [world.description, rules_in(simulation.judge.rules.source) if world.task else ""]
         keys = "     ".join(keys_for(world.robots[self.selected].model))
         actions = {}
-        if self._is_at_a_starter():
+        if self.authoring.is_at_a_starter(self.selected):
             keys, actions = (
                 "Make the script your own, change it, and save it.",
-                {"Start: open the script": self._edit_script},
+                {"Start: open the script": partial(self._edit, None, None)},
             )
         return self.brief.measure(paragraphs, keys, world.player_hints, actions | self.progress.actions(), width, unit)
-
-    def _is_at_a_starter(self) -> bool:
-        script = self.authoring.script_of(self.selected)
-        return script is not None and _is_starter(script)
 
     def _driver(self) -> str:
         if self.run.cursor is not None or not self.run.frame.robots[self.selected].manual:
@@ -198,33 +191,24 @@ class LiveScreen(Viewer[LiveRun]):
         return f"You drive: {name_of('M')} hands back" if self.driver.latched else "You drive: let go to hand back"
 
     def _source(self) -> ScriptSource | None:
-        return self.run.simulation.sources[self.selected] if self.run.cursor is None else self._source_then()
-
-    def _source_then(self) -> ScriptSource | None:
-        """The store's own first sources have no folder, which an editor needs."""
-        first = self.run.simulation.package.sources[self.selected]
-        stored = super()._source()
-        return first if stored is self.run.store.head.package.sources[self.selected] else stored
+        simulation, stored = self.run.simulation, super()._source()
+        if self.run.cursor is None:
+            return simulation.sources[self.selected]
+        # The store's copy of the first text has no folder, which an editor needs.
+        is_first = stored is self.run.store.head.package.sources[self.selected]
+        return simulation.package.sources[self.selected] if is_first else stored
 
     def _buttons(self) -> list[list[Button]]:
         groups, script = super()._buttons(), self.authoring.script_of(self.selected)
         driver = Button(Command.CHOOSE, "", f"Driver: {script.name if script else 'you'}", opens_list=True)
-        is_own = script is not None and (not _is_bundled(script) or _is_starter(script))
-        write = Button(
-            Command.WRITE, "code", "Edit" if is_own else "Write", action=self._edit_script if is_own else None
-        )
+        write = Button(Command.WRITE, "code", "Write")
+        if self.authoring.can_edit(self.selected):
+            write = write._replace(label="Edit", action=partial(self._edit, None, None))
         groups[2][:0] = [driver, write]
         return groups
 
-    def _edit_script(self) -> None:
-        if script := self.authoring.script_of(self.selected):
-            self._open_line(str(script), None)
-
-    def _open_line(self, file: str, line: int | None) -> None:
-        if self._is_at_a_starter():
-            self.attempt(partial(self.authoring.write_starter, self.selected, line))
-        else:
-            self.authoring.open(Path(file), line)
+    def _edit(self, file: str | None, line: int | None) -> None:
+        self.attempt(partial(self.authoring.edit, self.selected, file, line))
 
     def _show_hint(self) -> None:
         if hints := self.run.simulation.world.player_hints:
@@ -324,9 +308,7 @@ class LiveScreen(Viewer[LiveRun]):
                 answer = f"To follow the script, turn the preview on with {name_of('P')}."
             else:
                 answer = self.following.answer(run, self.selected)
-            self.code.draw(
-                rows, Code(source, answer, run.frame.robots[self.selected].fault), run.running, self._open_line
-            )
+            self.code.draw(rows, Code(source, answer, run.frame.robots[self.selected].fault), run.running, self._edit)
         elif race := self.racing.race:
             cards.draw_section(rows, race, run.simulation.scenery)
         else:

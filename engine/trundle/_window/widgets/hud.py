@@ -9,7 +9,7 @@ from trundle._core.frame import Fault, Frame, RobotLook
 from trundle._render import text, theme
 from trundle._render.text import Style
 from trundle._window.input.keys import Command
-from trundle._window.widgets.basic import Line, card_picture
+from trundle._window.widgets.basic import Line
 from trundle._window.widgets.cards import CORNER, HIGH, Cards
 
 TOAST_SECONDS = 3.0
@@ -109,11 +109,9 @@ class Toasts:
 
     def draw(self, cards: Cards) -> None:
         self._expiry = {message: end for message, end in self._expiry.items() if end > time.monotonic()}
-        unit, gap = cards.unit, round(6 * cards.unit)
-        texts = ([(line, Style(14 * unit)) for line in message.splitlines()[:4]] for message in list(self._expiry)[-3:])
-        if pictures := [card_picture(lines, unit, 440 * unit, theme.ACCENT) for lines in texts]:
-            size = (max(each.width for each in pictures), sum(each.height + gap for each in pictures) - gap)
-            stack, y = pygame.Surface(size, pygame.SRCALPHA), 0
-            for picture in pictures:
-                y = stack.blit(picture, (size[0] - picture.width, y), None, pygame.BLEND_RGBA_MAX).bottom + gap
-            cards.place("toasts", stack, CORNER)
+        lines: list[Line] = []
+        for message in list(self._expiry)[-3:]:
+            lines += [(" ", Style(5 * cards.unit))] * bool(lines)
+            lines += [(line, Style(14 * cards.unit)) for line in message.splitlines()[:4]]
+        if lines:
+            cards.show("toasts", lines, 440, theme.ACCENT, CORNER)

@@ -8,7 +8,7 @@ import pygame
 from msgspec.structs import replace
 
 from trundle._core.frame import Readout, RobotFrame, RobotLook
-from trundle._core.geometry import Point, Pose
+from trundle._core.geometry import Point, Pose, bounds_of
 from trundle._render import bodies, text, theme
 from trundle._render.camera import Camera
 from trundle._render.canvas import Canvas
@@ -19,6 +19,8 @@ from trundle._window.widgets.panel import PanelRows
 
 _LABELLED = ("ir", "ultrasonic", "reflectance", "color")  # their readings are short, and belong to one place
 _LOOKS_DOWN = ("reflectance",)
+_MOST_IN_A_ROW = 4  # floor sensors; the labels of more would hide the line, and the panel has them all
+_FANNING = 2.5  # spreads the labels of a row of them
 _SMALLEST = 14  # pixels of a robot's radius, for it to have labels in the world
 
 
@@ -50,6 +52,8 @@ def draw_in_world(canvas: Canvas, look: RobotLook, robot: RobotFrame, has_calls:
     readings = [each for each in readings_of(look, robot.in_detail(look)) if any(each.readout.pose.position)]
     is_large = canvas.pixels(bodies.robot_radius(look)) >= _SMALLEST
     shown = [each for each in readings if is_large and not each.is_blank]
+    if sum(each.readout.kind in _LOOKS_DOWN for each in shown) > _MOST_IN_A_ROW:
+        shown = [each for each in shown if each.readout.kind not in _LOOKS_DOWN]
     labels = _draw_labels(canvas, look, robot.pose, shown, 2)
     _explain_hovered(canvas, robot.pose, readings if is_large else [], labels, has_calls)
 
@@ -75,8 +79,11 @@ def draw_page(rows: PanelRows, look: RobotLook, robot: RobotFrame, has_calls: bo
     if view.h < 8:
         return
     plate(rows.window, box, theme.FLOOR, 8 * unit)
-    scale = (box.h / 2 - 42 * unit) / bodies.reach_of(robot, bodies.robot_radius(look))
-    camera = Camera(view.size, (0.0, (box.centery - view.centery) / scale), scale)
+    radius, looks_back = bodies.reach_of(robot, bodies.robot_radius(look)), any(r.readout.pose.x < 0 for r in placed)
+    back, room = (radius, 84 * unit) if looks_back else (-bounds_of(look.outline)[0], 76 * unit)
+    scale = max(box.h - room, 10) / (radius + back)
+    origin = box.centery if looks_back else box.bottom - 10 * unit - back * scale
+    camera = Camera(view.size, (0.0, (origin - view.centery) / scale), scale)
     canvas, upright = Canvas(rows.window.subsurface(view), camera, unit), Pose(0.0, 0.0, math.pi / 2)
     bodies.draw_robot(canvas, look, replace(robot, pose=upright))
     labels = _draw_labels(canvas, look, upright, placed, 4)
@@ -109,7 +116,7 @@ def _draw_labels(
     for reading in (each for each in readings if each.readout.kind in _LABELLED):
         mount, color = reading.readout.pose, theme.mix(theme.MUTED, theme.INK, 0.3) if reading.is_blank else theme.INK
         words = text.render(reading.short, Style(11 * unit, color, "mono"), 60 * unit)
-        way = math.atan2(mount.y, mount.x) if reading.readout.kind in _LOOKS_DOWN else mount.heading
+        way = math.atan2(_FANNING * mount.y, mount.x) if reading.readout.kind in _LOOKS_DOWN else mount.heading
         edge = max(radius - mount.x * math.cos(way) - mount.y * math.sin(way), 0.0)
         across = (
             abs(math.cos(pose.heading + way)) * words.width / 2 + abs(math.sin(pose.heading + way)) * words.height / 2
