@@ -1,6 +1,6 @@
 """Films the window itself, for the README and the manual.
 
-python benchmarks/pictures/window_gifs.py [loop] [workbench]
+python benchmarks/pictures/window_gifs.py [loop] [workbench] [still]
 """
 
 import contextlib
@@ -29,7 +29,14 @@ from trundle._window.widgets.basic import card
 SIZE = (1024, 640)
 DELAY = 8  # hundredths of a second
 LONGEST_WAIT = 40  # s; every picture is kept in memory meanwhile
-EDITS = (("", ""), ("SPEED = param(0.2", "SPEED = param(0."), ("SPEED = param(0.,", "SPEED = param(0.3,"))
+STEERING = """\
+    if left > 500:
+        robot.drive(0.1, 2.0)
+    elif right > 500:
+        robot.drive(0.1, -2.0)
+    else:
+        robot.drive(0.2)
+"""
 FOLDER = Path(__file__).resolve().parents[2] / "assets" / "gifs"
 
 
@@ -48,8 +55,8 @@ class Film:
             self.app.draw(surface)
             if self.editing:
                 lines = [(line or " ", Style(14, face="mono")) for line in self.editing]
-                title = ("my_obstacles.py, in your editor", Style(13, theme.ACCENT, "bold"))
-                card(surface, [title, *lines], 1.0, 560, theme.ACCENT, bottomleft=(12, SIZE[1] - 130))
+                title = ("my_lesson_7.py, in your editor", Style(13, theme.ACCENT, "bold"))
+                card(surface, [title, *lines], 1.0, 560, theme.ACCENT, topleft=(12, 150))
             arrow = np.add(self.pointer, [(0, 0), (0, 17), (5, 13), (12, 12)]).tolist()
             pygame.draw.polygon(surface, theme.WHITE, arrow)
             pygame.draw.aalines(surface, theme.BLACK, True, arrow)
@@ -95,34 +102,44 @@ class Film:
 
 
 def loop() -> Film:
-    """From the gallery to a starter, an edit, the strip of seeds, and a clip."""
+    """From the gallery to a lesson, a mistake, its mending, and the pass."""
     film = Film(None)
     while not all(card.title for card in film.app.gallery.cards):
         film.app.update(0)
-    film.hold(1.2)
-    film.click(film.app.gallery.places[0].center)
+    film.hold(1.0)
+    film.click(film.app.gallery.places[6].center)
     player = film.app.player
-    film.hold(1.2)
-    film.click(player.toolbar.rect_of(Command.WRITE).center)
-    film.click(player.menu.places[0].center)
-    film.until(lambda: len(player.run.preview.sweep.runs) == 20)
-    text = (script := Path("my_obstacles.py")).read_text()
-    for old, new in EDITS:
-        text = text.replace(old, new)
-        film.editing = [line.partition("  #")[0] for line in text.splitlines() if "= param(" in line]
-        film.hold(0.7)
-    sweep = player.run.preview.sweep
-    script.write_text(text)
-    film.until(lambda: player.run.preview.sweep is not sweep and len(player.run.preview.sweep.runs) == 20)
-    film.editing = []
-    film.until(lambda: not player.run.running)
-    film.hold(1.5)
-    film.click(player.toolbar.rect_of(Command.CLIP).center)
-    film.hold(0.6)
-    film.click(player.clip.controls["Save"][0].center)
-    film.until(lambda: player.run.filming is None)
-    film.hold(2)
+    film.hold(2.0)
+    film.click(player.brief.controls["Start: open the script"][0].center)
+    film.glide((560.0, 480.0), 0.4)
+    starter = (script := Path("my_lesson_7.py")).read_text()
+    for text, wait in ((STEERING.replace("drive(0.1, 2", "driv(0.1, 2"), 3.0), (STEERING, 0.0)):
+        film.editing = text.splitlines()
+        film.hold(1.6)
+        film.editing = []
+        script.write_text(starter.replace("    # Steer here.\n    robot.drive(0.2)\n", text))
+        player.perform(Command.RESET)
+        if wait:
+            film.until(lambda: player.run.frame.robots[0].fault)
+            film.hold(wait)
+    film.until(lambda: player.progress.is_passed)
+    film.hold(4)
     return film
+
+
+def still() -> None:
+    """The same lesson, solved and under way."""
+    film = Film(RunSetup("lesson-7"))
+    film.hold(0)
+    film.click(film.app.player.brief.controls["Start: open the script"][0].center)
+    script, player = Path("my_lesson_7.py"), film.app.player
+    script.write_text(script.read_text().replace("    # Steer here.\n    robot.drive(0.2)\n", STEERING))
+    film.until(lambda: player.progress.is_passed)
+    player.perform(Command.RESET)
+    film.hold(9)
+    film.app.draw(surface := blank(SIZE))
+    film.app.finish()
+    pygame.image.save(surface, FOLDER / "window.png")
 
 
 def workbench() -> Film:
@@ -131,11 +148,11 @@ def workbench() -> Film:
     player = film.app.player
     while not player.run.preview.current.verdict:
         time.sleep(0.05)
-    film.hold(1.5)
+    film.hold(1.0)
+    film.click(player.panel.controls["Tune"][0].center)
     slider = player.panel.controls["param WALL_DISTANCE"][0]
     film.drag(slider.center, (slider.x + 12, slider.centery))
     film.hold(2.5)
-    film.glide(player.toolbar.rect_of(Command.EDIT).center)
     player.perform(Command.EDIT)
     film.hold(0.3)
     goal = player.run.simulation.world.goal
@@ -155,10 +172,12 @@ if __name__ == "__main__":
     os.environ["SDL_VIDEODRIVER"] = "dummy"
     pygame.display.init()
     authoring.open_in_editor = lambda *_: True
-    for name in sys.argv[1:] or ("loop", "workbench"):
+    for name in sys.argv[1:] or ("loop", "workbench", "still"):
         (scratch := Path(tempfile.gettempdir(), "robots")).mkdir()  # the window shows this name
         try:
             with contextlib.chdir(scratch):
-                {"loop": loop, "workbench": workbench}[name]().save(FOLDER / f"{name}.gif")
+                os.environ["XDG_DATA_HOME"] = str(scratch / ".data")  # so that no lesson is passed already
+                if film := {"loop": loop, "workbench": workbench, "still": still}[name]():
+                    film.save(FOLDER / f"{name}.gif")
         finally:
             shutil.rmtree(scratch)

@@ -3,6 +3,7 @@
 import gc
 import os
 import statistics
+import sys
 import time
 
 import pygame
@@ -14,23 +15,38 @@ from trundle._runs.setup import RunSetup
 from trundle._window.input.keys import Command
 from trundle._window.screens.player import LiveScreen
 
-FRAMES = 300
+FRAMES = 240
 VIEWS = {"whole": [Command.FIT], "following": [Command.FOLLOW], "zooming": [Command.ZOOM_IN, Command.ZOOM_OUT] * FRAMES}
+
+
+code_times: list[float] = []
+
+
+def timed(draw):
+    def draw_and_time(rows) -> None:
+        started = time.perf_counter()
+        draw(rows)
+        code_times.append((time.perf_counter() - started) * 1000)
+
+    return draw_and_time
 
 
 def measure(world: str, size: tuple[int, int], commands: list[Command]) -> list[float]:
     player, surface = LiveScreen(RunSetup(world), GifOptions(), leave=lambda: None), blank(size)
     player.run.toggle_preview()
     player.draw(surface)
+    code_times.clear()
+    player._draw_code = timed(player._draw_code)
     gc.freeze()  # as the window does
     times = []
     for frame in range(FRAMES):
         if frame < len(commands):
             player.perform(commands[frame])
-        player.update(0.1)
+        player.update(1 / 60)
         started = time.perf_counter()
         player.draw(surface)
         times.append((time.perf_counter() - started) * 1000)
+        time.sleep(max(1 / 60 - times[-1] / 1000, 0))  # the code view's answers come by the clock
     player.close()
     return times
 
@@ -38,9 +54,9 @@ def measure(world: str, size: tuple[int, int], commands: list[Command]) -> list[
 if __name__ == "__main__":
     os.environ["SDL_VIDEODRIVER"] = "dummy"
     pygame.display.init()
-    for world in bundled_names("worlds"):
-        for size in [(1280, 800)]:
-            for view, commands in VIEWS.items():
-                times = measure(world, size, commands)
-                median, slow = statistics.median(times), statistics.quantiles(times, n=100)[-1]
-                print(f"{world:12} {size[0]}x{size[1]:<5} {view:10} median {median:5.1f} ms, 99% {slow:5.1f} ms")
+    for world in sys.argv[1:] or [*bundled_names("worlds"), "lesson-7"]:
+        for view, commands in VIEWS.items():
+            times = measure(world, (1280, 800), commands)
+            median, slow = statistics.median(times), statistics.quantiles(times, n=100)[-1]
+            share = sum(code_times) / sum(times)
+            print(f"{world:12} {view:10} median {median:5.1f} ms, 99% {slow:5.1f} ms, of which code {share:.1%}")
