@@ -17,6 +17,7 @@ with _LibrariesFirst(["random"]):
     from trundle._core.result import Result
     from trundle._core.robot_info import Color, Fix, Sighting
     from trundle._scripts.game import Game, LapCounter
+    from trundle._scripts.layout import Layout
     from trundle._scripts.params import param
     from trundle._scripts.pieces import Piece, Player
     from trundle._scripts.robot import Robot
@@ -30,6 +31,7 @@ __all__ = [
     "Game",
     "InputError",
     "LapCounter",
+    "Layout",
     "Piece",
     "Player",
     "Pose",

@@ -87,7 +87,7 @@ def _check_goal_rush(table: GoalRushTable, world: World) -> None:
     if table.spacing <= 2 * table.tolerance:
         raise RuleError("needs a 'spacing' of more than twice its 'tolerance'.", "tolerance")
     width, depth = (side / 2 - table.margin for side in world.arena.size)
-    fixed = [solid.corners for solid in (*world.walls, *world.obstacles) if solid.mass is None]
+    fixed = [part for solid in (*world.walls, *world.obstacles) if solid.mass is None for part in solid.placed_parts]
     random = Random(0)
     places = ((random.uniform(-width, width), random.uniform(-depth, depth)) for _ in range(1000))
     distant = (place for place in places if math.hypot(*place) >= table.spacing)

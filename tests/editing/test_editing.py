@@ -85,9 +85,8 @@ def test_inline_tables_are_edited_too(bench):
     text = 'obstacle = [{ circle = 0.1, at = [1, 0] }]  # one\nrobot = [{ model = "khepera3" }]\n'
     setup = RunSetup(bench.write("w.toml", text))
     world = setup.pack()[1]
-    text = edits.with_obstacle(
-        edits.moved(text, world, edits.handles_of(text, world)[1], Pose(2, 0)), world, {"circle": 0.2}, (0, 1)
-    )
+    text = edits.moved(text, world, edits.handles_of(text, world)[1], Pose(2, 0))
+    text = edits.with_table(text, world, "obstacle", {"circle": 0.2, "at": [0, 1]})
     assert [obstacle.at for obstacle in replace(setup, draft=text).pack()[1].obstacles] == [(2, 0), (0, 1)]
     with pytest.raises(InputError, match="no robot"):
         replace(setup, draft=edits.without(text, world, edits.handles_of(text, world)[0])).pack()
@@ -135,7 +134,7 @@ def test_tables_stay_where_they_were_typed_and_are_deleted_with_their_own_commen
     assert edits.moved(SCATTERED, world, box, Pose(2, 0)) == SCATTERED.replace("1.0, -0.5", "2.0, 0.0")
     assert edits.without(SCATTERED, world, box) == SCATTERED.partition("\n# An hour")[0]
     assert edits.without(SCATTERED, world, pillar) == "#:schema world.json\n" + SCATTERED[SCATTERED.index("# ----") :]
-    added = edits.with_obstacle(SCATTERED, world, {"circle": 0.2}, (0, 1))
+    added = edits.with_table(SCATTERED, world, "obstacle", {"circle": 0.2, "at": [0.0, 1.0]})
     assert added == SCATTERED + "\n[[obstacle]]\ncircle = 0.2\nat = [0.0, 1.0]\n"
 
 

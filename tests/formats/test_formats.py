@@ -18,7 +18,7 @@ from trundle._cli.options import parse_seeds
 from trundle._core import limits
 from trundle._core.errors import InputError
 from trundle._files.bundled import bundled_names, bundled_path
-from trundle._formats.maps.ros_map import read_occupancy
+from trundle._formats.maps.occupancy import read_ros_map
 from trundle._formats.maps.tile_text import MapError, parse_tiles
 from trundle._formats.tracks.track_table import read_track_table
 from trundle._loading.schema import schema_text
@@ -157,7 +157,7 @@ def test_a_ros_map_is_read_or_refused(tmp_path_factory, lines):
     Image.new("L", (2, 1)).save(folder / "m.png")
     (folder / "m.yaml").write_text("\n".join(["image: m.png", "resolution: 1", "origin: [0, 0, 0]", *lines]))
     with suppress(InputError):
-        assert read_occupancy(folder / "m.yaml", False)[0].tolist() == [[True, True]]
+        assert read_ros_map(folder / "m.yaml", False)[0].tolist() == [[True, True]]
 
 
 @given(

@@ -19,7 +19,7 @@ from trundle._render import bodies, theme
 from trundle._render.camera import Camera
 from trundle._render.canvas import Canvas, blank
 from trundle._render.gif.recorder import GifOptions
-from trundle._runs.setup import RunSetup
+from trundle._runs.setup import KEYBOARD, RunSetup
 from trundle._window import lessons
 from trundle._window.app import App
 from trundle._window.code import following, view
@@ -77,6 +77,7 @@ def test_a_teachers_world_says_its_goal_rules_keys_and_hints(open_app):
     Path("rules.py").write_text(RULES)
     app = open_app(world=TAUGHT.replace("[task]", "kicker = { at = [0.074, 0], width = 0.05 }\n[task]"))
     brief = app.player.brief
+    app.player.authoring.choose(0, KEYBOARD)
     assert (said(app), " ".join(brief._keys.split())) == (
         ["Easy.", "Stay put for a second."],
         "Drive: arrows or W A S D Kick: F",

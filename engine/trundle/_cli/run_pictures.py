@@ -10,6 +10,7 @@ from trundle._render.scene import Scene
 from trundle._render.still import still_image
 from trundle._runs.simulation import Simulation
 from trundle._runs.workers.job import Job, JobResult
+from trundle._scripts.layout import line_of_build
 
 _MOST_SCENES = 20
 
@@ -26,8 +27,12 @@ class RunPictures:
             return ""
         if (scene := self._scenes.get(key := (job.world, job.package.seed))) is None:
             try:
-                unscripted = msgspec.structs.replace(job.package, sources=(None,) * len(run.last_frame.robots))
-                scene = Scene(Simulation(unscripted).scenery)
+                robots = len(run.last_frame.robots)
+                builder = [source for source in job.package.sources[robots:] if source and line_of_build(source)]
+                unscripted = msgspec.structs.replace(job.package, sources=(*[None] * robots, *builder))
+                simulation = Simulation(unscripted, is_dry=True)
+                scene = Scene(simulation.scenery)
+                simulation.close(discard=True)
             except InputError:
                 return ""
             if len(self._scenes) < _MOST_SCENES:

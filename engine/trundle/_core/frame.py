@@ -6,7 +6,7 @@ from typing import Literal
 import msgspec
 from msgspec import Struct
 
-from trundle._core.geometry import Bounds, Point, Polygon, Pose
+from trundle._core.geometry import Bounds, Point, Polygon, Pose, capsules, circle_corners, placed
 
 Outcome = Literal["success", "done", "failure", "timeout", "error"]
 CROWD = 13  # robots; from this many, only the selected one is shown in detail
@@ -38,11 +38,18 @@ class Drawing(Struct, frozen=True, array_like=True):
 
 
 class Shape(Struct, frozen=True):
-    """A polygon, which may be concave, or else a circle."""
+    """A polygon, which may be concave, or else a circle; or all within `radius` of a line, inside that polygon."""
 
     polygon: Polygon = ()
     centre: Point = (0.0, 0.0)
     radius: float = 0.0
+    line: tuple[Point, ...] = ()
+
+    @property
+    def parts(self) -> tuple[Polygon, ...]:
+        if self.line:
+            return capsules(self.line, 2 * self.radius)
+        return (self.polygon or placed(circle_corners(self.radius, 24), Pose(*self.centre)),)
 
 
 class Solid(Struct, frozen=True):
@@ -78,6 +85,8 @@ class ObjectLook(Struct, frozen=True):
     shape: Shape
     color: str | None = None
     label: str = ""
+    hinge: Point | None = None
+    power: float | None = None  # of a lamp
 
 
 class WheelLook(Struct, frozen=True):

@@ -1,5 +1,6 @@
 """Points, poses and polygons, as plain values."""
 
+import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -60,6 +61,29 @@ def circle_corners(radius: float, count: int = 48) -> Polygon:
     return tuple((radius * math.cos(angle), radius * math.sin(angle)) for angle in angles)
 
 
+def capsules(line: Sequence[Point], width: float) -> tuple[Polygon, ...]:
+    """A wide line with round ends and corners, as a convex polygon for each of its pieces. They overlap."""
+    cap = [(width / 2 * math.sin(n * math.pi / 8), -width / 2 * math.cos(n * math.pi / 8)) for n in range(9)]
+    parts = []
+    for a, b in itertools.pairwise(line):
+        if a != b:
+            heading = math.atan2(b[1] - a[1], b[0] - a[0])
+            parts.append(placed(cap, Pose(*b, heading)) + placed(cap, Pose(*a, heading + math.pi)))
+    return tuple(parts)
+
+
+def convex_hull(points: Iterable[Point]) -> Polygon:
+    ordered, hull = sorted(set(points)), list[Point]()
+    for side in (ordered, ordered[::-1]):
+        first = len(hull)
+        for point in side:
+            while len(hull) >= first + 2 and turn(hull[-2], hull[-1], point) <= 0:
+                hull.pop()
+            hull.append(point)
+        hull.pop()
+    return tuple(hull)
+
+
 def placed(polygon: Iterable[Point], pose: Pose) -> Polygon:
     return tuple(pose.to_world(corner) for corner in polygon)
 
@@ -93,6 +117,14 @@ def centroid(polygon: Sequence[Point]) -> Point:
         sum((a[0] + b[0]) * weight for a, b, weight in weights) / scale,
         sum((a[1] + b[1]) * weight for a, b, weight in weights) / scale,
     )
+
+
+def centroid_of(parts: Sequence[Polygon]) -> Point:
+    if len(parts) == 1:
+        return centroid(parts[0])
+    weighted = [(abs(signed_area(part)), *centroid(part)) for part in parts]
+    area = sum(each[0] for each in weighted)
+    return (sum(w * x for w, x, _ in weighted) / area, sum(w * y for w, _, y in weighted) / area)
 
 
 def contains(polygon: Sequence[Point], point: Point) -> bool:

@@ -8,6 +8,7 @@ from trundle._files.bundled import bundled_path, is_lesson
 from trundle._files.text import read_text
 from trundle._formats.tracks.track import Tape
 from trundle._formats.world import World
+from trundle._things.patch import Patch
 
 # The first starter whose needs are all met is used. A need is one of the words that `_features` gives.
 # A referee is known by what it tells the robots, so that an edited copy of it still gets the same starter.
@@ -23,6 +24,7 @@ _STARTERS = (
     ("soccer", "told:ball_color told:rival_goal_color camera pivots"),
     ("sorting", "told:lane told:homes told:home_colors camera color ultrasonic gripper encoders pivots"),
     ("circuit", "road lidar"),
+    ("light", "two_eyes"),
     ("line", "markings straddles"),
     ("line_edge", "markings reflectance"),
     ("swarm", "no_task crowd ranging pivots"),
@@ -91,7 +93,8 @@ def _features(world: World, robot: int) -> set[str]:
         "balls": task in ("collect_balls", "ball_duel"),
         "no_task": task is None,
         "crowd": len(world.copies_of(robot)) > 1,
-        "markings": world.mat is not None or (world.track is not None and not is_road),
+        "markings": world.mat is not None or _has_tape(world) or (world.track is not None and not is_road),
+        "two_eyes": {"left", "right"} <= {sensor.name for sensor in model.sensors if sensor.kind == "light"},
         "road": is_road,
         "car": model.linkage is not None,
         "pivots": model.linkage is None,
@@ -99,6 +102,12 @@ def _features(world: World, robot: int) -> set[str]:
         "straddles": min(across, default=0) < 0 < max(across, default=0),  # a floor sensor on each side of a line
     }
     return parts | {f"task:{task}"} | _told(world) | {word for word, holds in words.items() if holds}
+
+
+def _has_tape(world: World) -> bool:
+    """Whether a patch is a line, in its file or in what its referee lays out."""
+    is_laid = world.referee is not None and re.search(r"""add\(\s*.patch.[^)]*\bline\s*=""", read_text(world.referee))
+    return bool(is_laid) or any(patch.line for patch in world.things_of(Patch))
 
 
 def _told(world: World) -> set[str]:

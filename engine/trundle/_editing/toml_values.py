@@ -19,6 +19,17 @@ def tidy(point: Sequence[float]) -> list[float]:
     return [round(float(value), 4) + 0.0 for value in point]
 
 
+def inline(value: Any) -> Any:
+    """A value that is written on its key's own line, even if it has tables in it."""
+    if isinstance(value, dict):
+        (table := tomlkit.inline_table()).update({key: inline(item) for key, item in value.items()})
+        return table
+    if isinstance(value, list):
+        (array := tomlkit.array()).extend(map(inline, value))
+        return array
+    return value
+
+
 def set_pose(table: Any, pose: Pose, *, turns: bool = True) -> None:
     set_value(table, "at", tidy(pose.position))
     degrees = round(math.degrees(wrap_angle(pose.heading)), 2) + 0.0

@@ -5,13 +5,18 @@ import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+from numpy.typing import NDArray
+
 from trundle._core import limits
 from trundle._core.errors import InputError
+from trundle._files.svg import PIXEL_SIZE, draw_svg
 from trundle._files.text import read_bytes
 
 if TYPE_CHECKING:
     from PIL.Image import Image
 
+PICTURE_ENDINGS = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".pgm", ".tif", ".tiff", ".webp", ".svg")
 _LONGEST_SIDE = 4096  # pixels
 _FORMATS = ("PNG", "JPEG", "BMP", "GIF", "PPM", "TIFF", "WEBP")
 
@@ -21,6 +26,8 @@ def read_picture(path: Path) -> "Image":
     from PIL import Image, ImageOps
 
     content = read_bytes(path)
+    if path.suffix.lower() == ".svg":
+        return draw_svg(content, path)
     too_large = InputError(f"is over the limit of {limits.PICTURE_PIXELS // 10**6} million pixels. Shrink it.", path)
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -35,6 +42,17 @@ def read_picture(path: Path) -> "Image":
     except (OSError, ValueError, SyntaxError, EOFError):
         raise InputError("is not a picture that can be read, or is cut short. Save it again as a PNG.", path) from None
     raise too_large
+
+
+def pixel_size(picture: "Image") -> float:
+    """How many of its author's pixels each of its own is wide. An SVG is drawn at a size of our choice."""
+    return float(picture.info.get(PIXEL_SIZE, 1.0))
+
+
+def darkness_in(picture: "Image", invert: bool = False) -> NDArray[np.uint8]:
+    """From 0 for white or transparent to 255 for black."""
+    grey, alpha = np.moveaxis(np.asarray(picture.convert("LA"), dtype=np.uint16), 2, 0)
+    return np.asarray((grey if invert else 255 - grey) * alpha // 255).astype(np.uint8)
 
 
 def stretched_over(picture: "Image", size: tuple[float, float], background: str) -> "Image":

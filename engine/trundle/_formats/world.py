@@ -1,27 +1,40 @@
 """A loaded world, and the tables that every part of the engine needs from it."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, TypeVar
 
 import numpy as np
+from msgspec import Meta
 from msgspec.structs import asdict
 from numpy.typing import NDArray
 
-from trundle._core import frame
+from trundle._core import frame, limits
 from trundle._core.colors import color_code
-from trundle._core.geometry import Point, Polygon, Pose
+from trundle._core.geometry import Point, Polygon, Pose, capsules, convex_hull, placed
 from trundle._core.inputs import ParamValue
 from trundle._core.maze import Maze
 from trundle._core.side import Side
 from trundle._core.tile_map import TileMap
-from trundle._formats.reading.tables import Friction, Mass, Place, Positive, RuleError, Shaped, Size, Table, check_color
+from trundle._formats.reading.tables import (
+    Friction,
+    Length,
+    Mass,
+    Place,
+    Positive,
+    RuleError,
+    Shaped,
+    Size,
+    Table,
+    check_color,
+)
 from trundle._formats.robots.model import Model
 from trundle._formats.tracks.road import Road
 from trundle._formats.tracks.track import Tape, Track
 
 T = TypeVar("T")
+_Turn = Annotated[float, Meta(ge=-360, le=360)]
 Marker = tuple[Point, float, str]  # a fixed thing that cameras report: its place, its radius and its colour
 
 DEFAULT_FRICTION = 0.8
@@ -68,9 +81,9 @@ class ThingTable:
     def markers(self) -> list[Marker]:
         return []
 
-    def friction_area(self) -> tuple[Polygon, float] | None:
+    def friction_areas(self) -> list[tuple[Polygon, float]]:
         """Where it changes the floor's friction, and to what."""
-        return None
+        return []
 
     def floor_look(self) -> frame.Patch | None:
         return None
@@ -89,10 +102,30 @@ class Region(Shaped, ThingTable, frozen=True, kw_only=True):
     name: str = ""
     color: str | None = None
     label: str = ""
+    line: Annotated[tuple[Place, ...], Meta(min_length=2, max_length=limits.LINE_POINTS)] | None = None
+    width: Length | None = None  # of the line
 
     def __post_init__(self) -> None:
-        super().__post_init__()
+        self.one_of("box", "circle", "polygon", "line")
+        if self.line is None:
+            super().__post_init__()
+            if self.width is not None:
+                raise RuleError("has a 'width', which only a 'line' has. Remove it.", "width")
+        elif self.width is None:
+            raise RuleError("has a 'line' but no 'width'. Add one in metres, such as width = 0.02.", "line")
+        elif len(set(self.line)) < 2:
+            raise RuleError("has a line with no length. Give two different points, or use a 'circle'.", "line")
         check_color(self.color)
+
+    @property
+    def outline(self) -> Polygon:
+        if self.line is None or self.width is None:
+            return super().outline
+        return _outline_round(self.line, self.width)
+
+    @property
+    def parts(self) -> tuple[Polygon, ...]:
+        return (self.outline,) if self.line is None or self.width is None else _capsules(self.line, self.width)
 
     @property
     def code(self) -> str | None:
@@ -101,7 +134,21 @@ class Region(Shaped, ThingTable, frozen=True, kw_only=True):
 
     @property
     def shape(self) -> frame.Shape:
-        return frame.Shape(centre=self.at, radius=self.circle) if self.circle else frame.Shape(self.corners)
+        return self.shape_at(self.pose)
+
+    def shape_at(self, pose: Pose) -> frame.Shape:
+        if self.circle:
+            return frame.Shape(centre=pose.position, radius=self.circle)
+        return frame.Shape(placed(self.outline, pose), radius=(self.width or 0) / 2, line=placed(self.line or (), pose))
+
+
+_capsules = lru_cache(maxsize=4096)(capsules)
+
+
+@lru_cache(maxsize=4096)
+def _outline_round(line: Polygon, width: float) -> Polygon:
+    parts = _capsules(line, width)
+    return parts[0] if len(parts) == 1 else convex_hull(corner for part in parts for corner in part)
 
 
 class Obstacle(Region, frozen=True, kw_only=True):
@@ -110,6 +157,20 @@ class Obstacle(Region, frozen=True, kw_only=True):
     kind: ClassVar[str] = "obstacle"
     mass: Mass | None = None
     floor_friction: Friction = 0.5
+    hinge: Place | None = None  # in its own frame
+    range_deg: tuple[_Turn, _Turn] | None = None  # how far it can turn each way, from where it starts
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.hinge is not None and self.mass is None:
+            raise RuleError(
+                "has a 'hinge' but no 'mass', so nothing can turn it. Add one, such as mass = 0.2.", "hinge"
+            )
+        if self.range_deg is not None and self.hinge is None:
+            raise RuleError("has 'range_deg' but no 'hinge'. Add one, such as hinge = [-0.2, 0].", "range_deg")
+        if self.range_deg is not None and not self.range_deg[0] <= 0 <= self.range_deg[1]:
+            advice = "It counts from where it starts, so it must include 0, as in [-90, 0] or [0, 90]."
+            raise RuleError(f"starts outside its 'range_deg'. {advice}", "range_deg")
 
     @property
     def is_scenery(self) -> bool:
@@ -181,6 +242,7 @@ class World:
     task: TaskTable | RefereeTable | None
     referee: Path | None = None
     maze: Maze | None = None
+    has_map: bool = False  # some of its walls are from [occupancy]
     mat: NDArray[np.uint8] | None = None  # the arena's image: rows of red, green and blue
     track: Track | None
     tiles: TileMap | None
@@ -221,6 +283,11 @@ class World:
     @cached_property
     def obstacles(self) -> list[Obstacle]:
         return self.things_of(Obstacle)
+
+    @cached_property
+    def solid_parts(self) -> list[Polygon]:
+        """Of the walls and the obstacles, where they start."""
+        return [part for solid in (*self.walls, *self.obstacles) for part in solid.placed_parts]
 
     @cached_property
     def movables(self) -> list[ThingTable]:

@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from trundle._core.geometry import (
     Bounds,
+    Point,
     Polygon,
     bounds_of,
     bounds_overlap,
@@ -14,16 +17,38 @@ from trundle._core.geometry import (
 from trundle._formats.maps.maze import can_turn_in
 from trundle._formats.reading.document import Document
 from trundle._formats.reading.explain import KeyPath
-from trundle._formats.world import World
+from trundle._formats.world import Obstacle, World
 from trundle._things.ball import Ball
+from trundle._things.light import Light
 
 _TOUCHING = 0.0005  # metres of overlap that count as resting against something
 
 
+class _Solids:
+    """The parts of a world's walls and obstacles, by where they are."""
+
+    def __init__(self, world: World, document: Document) -> None:
+        self._document = document
+        solids = enumerate((*world.walls, *world.obstacles), -len(world.walls))
+        self._parts = [(number, solid, part) for number, solid in solids for part in solid.placed_parts]
+        self._bounds = np.array([bounds_of(part) for _, _, part in self._parts]).reshape(-1, 4).T.copy()
+
+    def near(self, corners: Polygon) -> Iterator[tuple[str, Obstacle, Polygon]]:
+        """Each comes with the words for its solid."""
+        (west, south, east, north), (wests, souths, easts, norths) = bounds_of(corners), self._bounds
+        for index in np.flatnonzero((wests <= east) & (souths <= north) & (easts >= west) & (norths >= south)).tolist():
+            number, solid, part = self._parts[index]
+            yield "a wall" if number < 0 else self._document.words_for("obstacle", number), solid, part
+
+
 def check_starts(world: World, document: Document) -> None:
-    solids: list[tuple[str, Polygon]] = [("a wall", wall.corners) for wall in world.walls]
-    solids += [(f"obstacle number {n}", obstacle.corners) for n, obstacle in enumerate(world.obstacles, 1)]
-    taken: list[tuple[str, Polygon, Bounds]] = [(name, corners, bounds_of(corners)) for name, corners in solids]
+    solids, robots = _Solids(world, document), list[tuple[str, Polygon, Bounds]]()
+
+    def near(corners: Polygon) -> Iterator[tuple[str, Polygon]]:
+        yield from ((name, part) for name, _, part in solids.near(corners))
+        bounds = bounds_of(corners)
+        yield from ((name, body) for name, body, box in robots if bounds_overlap(bounds, box))
+
     for robot in world.robots:
         if robot.is_scattered:
             continue
@@ -33,19 +58,16 @@ def check_starts(world: World, document: Document) -> None:
             message = f"{where}, outside the arena, which is centred on [0, 0]. Change its 'at', which is in metres."
             raise document.error(keys, message)
         body = placed(robot.model.outline, robot.start)
-        bounds = bounds_of(body)
-        for name, corners, other_bounds in taken:
-            if bounds_overlap(bounds, other_bounds) and _overlap(body, corners):
+        for name, corners in near(body):
+            if _overlap(body, corners):
                 if world.maze and not can_turn_in(world.maze, robot.model.radius):
                     advice = "Choose a smaller model, or a larger 'cell'."
                     raise document.error(keys, f"{where}, and is too large for the maze's cells. {advice}")
                 raise document.error(keys, f"{where}, inside {name}. Move one of them, with 'at'.")
-        taken.append((f"the robot '{robot.name}'", body, bounds))
+        robots.append((f"the robot '{robot.name}'", body, bounds_of(body)))
     for number, ball in enumerate(world.things_of(Ball)):
-        where, bounds = f"[[ball]] lies at [{ball.at[0]:g}, {ball.at[1]:g}]", bounds_of([ball.at])
-        faults = [
-            f"inside {name}" for name, shape, box in taken if bounds_overlap(bounds, box) and contains(shape, ball.at)
-        ]
+        where = f"[[ball]] lies at [{ball.at[0]:g}, {ball.at[1]:g}]"
+        faults = [f"inside {name}" for name, shape in near((ball.at,)) if contains(shape, ball.at)]
         if faults or not world.arena.holds(ball.at):
             place = faults[0] if world.arena.holds(ball.at) else "outside the arena"
             raise document.error(("ball", number, "at"), f"{where}, {place}. Change its 'at', which is in metres.")
@@ -67,24 +89,36 @@ def check_road_width(world: World, document: Document) -> None:
             raise document.error(("track", "width"), message)
 
 
-def misplaced(world: World, listed_obstacles: int) -> Iterator[tuple[KeyPath, str]]:
+def misplaced(world: World, listed_obstacles: int, document: Document) -> Iterator[tuple[KeyPath, str]]:
     """Yields notes on things that are out of place. They are not errors, since released worlds may have them."""
-    solids = [("a wall", wall) for wall in world.walls]
-    solids += [(f"obstacle number {n}", obstacle) for n, obstacle in enumerate(world.obstacles, 1)]
-    crates = [(n, crate) for n, crate in enumerate(world.obstacles[:listed_obstacles]) if crate.mass is not None]
-    taken = [(name, solid, bounds_of(solid.corners)) for name, solid in solids] if crates or world.goal else []
+    listed = enumerate(world.obstacles[:listed_obstacles])
+    crates = [(number, crate) for number, crate in listed if crate.mass is not None and crate.hinge is None]
+    lights = world.things_of(Light)
+    if not (crates or lights or world.goal):
+        return
+    solids = _Solids(world, document)
     for number, crate in crates:
-        bounds = bounds_of(crate.corners)
-        near = ((name, solid) for name, solid, box in taken if solid is not crate and bounds_overlap(bounds, box))
-        if not world.arena.holds(crate.at):
+        met = (
+            name
+            for own in crate.placed_parts
+            for name, solid, part in solids.near(own)
+            if solid is not crate and _overlap(own, part)
+        )
+        if not world.arena.holds(crate.pose.to_world(crate.line[0]) if crate.line else crate.at):
             yield ("obstacle", number, "at"), "this pushable obstacle is outside the arena. Change its 'at'."
-        elif name := next((name for name, solid in near if _overlap(crate.corners, solid.corners)), None):
+        elif name := next(met, None):
             advice = "It will be thrown out as the run starts. Move one of them, with 'at'."
             yield ("obstacle", number, "at"), f"this pushable obstacle overlaps {name}. {advice}"
-    if goal := world.goal:
-        fixed = (name for name, solid, _ in taken if solid.mass is None and contains(solid.corners, goal))
-        if name := next(fixed, None):
-            yield ("task", "goal"), f"the goal is inside {name}, where no robot can go. Move one of them."
+
+    def fixed_at(place: Point) -> str | None:
+        near = solids.near((place,))
+        return next((name for name, solid, part in near if solid.mass is None and contains(part, place)), None)
+
+    for number, light in enumerate(lights):
+        if name := fixed_at(light.at):
+            yield ("light", number, "at"), f"this light is inside {name}, which hides it. Move one of them."
+    if world.goal and (name := fixed_at(world.goal)):
+        yield ("task", "goal"), f"the goal is inside {name}, where no robot can go. Move one of them."
 
 
 def _overlap(a: Polygon, b: Polygon) -> bool:

@@ -9,7 +9,7 @@ from trundle._core import limits
 from trundle._core.inputs import ParamValue
 from trundle._formats.maps.maze import MazeTable
 from trundle._formats.maps.obstacle_field import Field
-from trundle._formats.maps.ros_map import OccupancyTable
+from trundle._formats.maps.occupancy import OccupancyTable
 from trundle._formats.maps.tiles import TilesTable
 from trundle._formats.reading.tables import Place, RuleError, Table, check_color
 from trundle._formats.robots.model import Body, Motor, Tolerance, Wheel
@@ -18,6 +18,7 @@ from trundle._formats.world import Arena
 from trundle._parts.actuators import ACTUATORS
 from trundle._things.ball import Ball, RandomBalls
 from trundle._things.crate import ObstacleTable
+from trundle._things.light import Light
 from trundle._things.patch import Patch
 
 
@@ -82,6 +83,7 @@ class WorldFile(Table, frozen=True, kw_only=True):
     patch: tuple[Patch, ...] = ()
     obstacle: tuple[ObstacleTable, ...] = ()
     ball: Annotated[tuple[Ball, ...], Meta(max_length=limits.BALLS)] = ()
+    light: tuple[Light, ...] = ()
     random_balls: RandomBalls | None = None
     basket: dict[str, Any] | tuple[dict[str, Any], ...] = ()
     field: Field | None = None

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from trundle._core.geometry import bounds_of, bounds_overlap
 from trundle._formats.maps.maze import can_turn_in, has_path
-from trundle._formats.maps.ros_map import Occupancy
+from trundle._formats.maps.occupancy import Occupancy
 from trundle._formats.reading.document import Document
 from trundle._formats.reading.explain import METRES, KeyPath
 from trundle._formats.tracks.track import Tape
@@ -38,7 +38,7 @@ def other_hints(file: WorldFile, world: World, grid: Occupancy | None, document:
     models = {robot.table: robot.model for robot in world.robots}
     notes = itertools.chain(
         [((), f"this file {document.encoding_advice}")] * bool(document.encoding_advice),
-        misplaced(world, len(file.obstacle)),
+        misplaced(world, len(file.obstacle), document),
         _off_the_map(world, grid),
         _out_of_reach(world),
         [(("robot", table), note) for table, model in models.items() for note in dict.fromkeys(model_notes(model))],

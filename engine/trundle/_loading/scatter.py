@@ -19,7 +19,7 @@ _TRIES = 2000  # for each robot
 def with_robots_scattered(world: World, tables: tuple[RobotTable, ...], document: Document) -> World:
     if not any(robot.is_scattered for robot in world.robots):
         return world
-    outlines = [solid.corners for solid in (*world.walls, *world.obstacles)]
+    outlines = world.solid_parts
     boxes = np.array([bounds_of(outline) for outline in outlines]).reshape(-1, 4)
     taken = [(*robot.start.position, robot.model.radius) for robot in world.robots if not robot.is_scattered]
     discs = np.array(taken + [(*ball.at, ball.radius) for ball in world.things_of(Ball)]).reshape(-1, 3)

@@ -18,7 +18,7 @@ from trundle._files.paths import find_file
 from trundle._files.pictures import read_picture, stretched_over
 from trundle._formats.maps.maze import maze_walls, read_maze
 from trundle._formats.maps.obstacle_field import Field
-from trundle._formats.maps.ros_map import read_occupancy
+from trundle._formats.maps.occupancy import read_occupancy
 from trundle._formats.maps.tiles import read_tiles, tile_walls
 from trundle._formats.maps.wall_blocks import walls_of
 from trundle._formats.reading.document import Document
@@ -76,10 +76,8 @@ def read_world(document: Document, seed: int) -> World:
         tiles = None if file.tiles is None else read_tiles(file.tiles, document, seed)
         walls += tile_walls(tiles) if tiles else []
     with _blaming(document, "occupancy"):
-        grid = None
-        if table := file.occupancy:
-            grid = read_occupancy(document.named_file(table.file, ("occupancy", "file")), table.unknown == "wall")
-            walls += walls_of(grid.solid, grid.size, grid.corner)
+        grid = None if file.occupancy is None else read_occupancy(file.occupancy, document)
+        walls += walls_of(grid.solid, grid.size, grid.corner) if grid else []
     maze = None if file.maze is None else read_maze(file.maze, document, seed)
     walls += maze_walls(maze) if maze else []
     world = World(
@@ -95,6 +93,7 @@ def read_world(document: Document, seed: int) -> World:
         task=task,
         referee=_referee_of(task, document),
         maze=maze,
+        has_map=grid is not None,
         mat=_read_mat(file.arena, document),
         track=track,
         tiles=tiles,
@@ -160,7 +159,7 @@ def _read_mat(arena: Arena, document: Document) -> NDArray[np.uint8] | None:
 def _check_names(file: WorldFile, world: World, document: Document) -> None:
     """A referee finds things and robots by name, so no two may share one."""
     taken = {robot.name for robot in world.robots}
-    for kind in ("patch", "obstacle", "ball"):
+    for kind in ("patch", "obstacle", "ball", "light"):
         for number, table in enumerate(getattr(file, kind)):
             if table.name in taken:
                 raise document.error((kind, number, "name"), f"two things are called '{table.name}'. Rename one.")

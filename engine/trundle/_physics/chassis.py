@@ -63,7 +63,7 @@ class Chassis(Mover):
         self.step = 0.0  # the seconds in the solver's last step
 
         mass, centre = model.body.mass, model.body.centre_of_mass
-        super().__init__(pymunk.Body(mass, moment_about(centre, model.outline, mass)), index)
+        super().__init__(pymunk.Body(mass, moment_about(centre, (model.outline,), mass)), index)
         self.body.center_of_gravity, self.is_centred = centre, not any(centre)
         self.body.angle = entry.start.heading
         self.body.position = entry.start.position

@@ -9,7 +9,7 @@ from trundle._formats.world import World
 class Floor:
     def __init__(self, world: World) -> None:
         self.friction = world.arena.friction
-        areas = list(filter(None, (thing.friction_area() for thing in world.things)))
+        areas = [area for thing in world.things for area in thing.friction_areas()]
         self._patches = [(bounds_of(corners), corners, friction) for corners, friction in areas[::-1]]  # the top first
         self.is_even = not areas
         self.best_friction = max([self.friction, *(friction for _, friction in areas)])

@@ -32,6 +32,15 @@ class Mover:
         self.touched_by: set[int] = set()  # robots
         self.carried_by: set[int] = set()
 
+    @property
+    def is_loose(self) -> bool:
+        """Whether it can be pushed to another place."""
+        return not self.is_fixed
+
+    def allowed(self, pose: Pose) -> Pose:
+        """The nearest pose in which it can be set down."""
+        return pose
+
     def velocity_of_centre(self) -> Point:
         """East and north, in m/s."""
         return (self.state[native.EAST], self.state[native.NORTH])

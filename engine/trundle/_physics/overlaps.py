@@ -13,9 +13,9 @@ _DIRECTIONS, _RINGS, _GROWTH = 24, 60, 1.1
 
 def which_gives_way(moved: Mover, other: Owner) -> Mover | None:
     """The lighter of the two, or between equals, the one that was moved."""
-    if isinstance(other, Mover) and not other.is_fixed and (moved.is_fixed or other.body.mass < moved.body.mass):
+    if isinstance(other, Mover) and other.is_loose and (not moved.is_loose or other.body.mass < moved.body.mass):
         return other
-    return None if moved.is_fixed else moved
+    return moved if moved.is_loose else None
 
 
 def nearest_free_place(ground: Ground, mover: Mover) -> Point | None:

@@ -8,7 +8,7 @@ from trundle._core.geometry import Point, Polygon, convex_pieces, signed_area
 from trundle._formats.reading.tables import Shaped
 
 GRAVITY = 9.81
-ROBOT, BOUNCY = 1, 2  # types of shape, for collision callbacks
+ROBOT, BOUNCY, HINGED = 1, 2, 3  # types of shape, for collision callbacks; each hinged thing has its own from there
 FIXED, MOVING = 0b01, 0b10  # categories of shape, for queries
 FIXED_ONLY = pymunk.ShapeFilter(mask=FIXED)
 # The solver multiplies the two surfaces' values, which gives 0.25 between any two things that touch.
@@ -21,7 +21,8 @@ def make_shapes(body: pymunk.Body, table: Shaped, *, in_place: bool) -> list[pym
     if table.circle is not None:
         shapes = [pymunk.Circle(body, table.circle, table.at if in_place else (0, 0))]
     else:
-        shapes = [pymunk.Poly(body, piece) for piece in convex_pieces(table.corners if in_place else table.outline)]
+        parts = table.placed_parts if in_place else table.parts
+        shapes = [pymunk.Poly(body, piece) for part in parts for piece in convex_pieces(part)]
     for shape in shapes:
         shape.friction = _SURFACE_FRICTION
         shape.filter = pymunk.ShapeFilter(categories=FIXED if body.body_type == pymunk.Body.STATIC else MOVING)
@@ -29,12 +30,13 @@ def make_shapes(body: pymunk.Body, table: Shaped, *, in_place: bool) -> list[pym
 
 
 @lru_cache(maxsize=16)  # the robots of a crowd all ask the same
-def moment_about(point: Point, outline: Polygon, mass: float) -> float:
+def moment_about(point: Point, parts: tuple[Polygon, ...], mass: float) -> float:
     """The moment of inertia of an even plate."""
-    density = mass / abs(signed_area(outline))
+    density = mass / sum(abs(signed_area(part)) for part in parts)
     return sum(
         pymunk.moment_for_poly(density * signed_area(piece), piece, (-point[0], -point[1]))
-        for piece in convex_pieces(outline)
+        for part in parts
+        for piece in convex_pieces(part)
     )
 
 

@@ -65,7 +65,7 @@ class DoorGuard:
 
     def after_step(self) -> None:
         # All are looked at before any is stopped, since two may be closing on one thing.
-        traps = [(door, *self._trapped_by(door)) for door in self._doors if any(door.launched)]
+        traps = [(door, *self._trapped_by(door)) for door in self._doors if any(door.launched) and not door.holder]
         for door, trapped, depth in traps:
             if not trapped:
                 door.slow_to(min(max(2 * door.pace, _LEAST_PACE), 1.0))
@@ -115,7 +115,8 @@ class DoorGuard:
 
 def guards_of(ground: Ground, heaviest_robot: float) -> list[SqueezeGuard | DoorGuard]:
     """A thing that rolls needs none: it has its own way of staying out of walls."""
-    doors = [mover for mover in ground.movers if isinstance(mover, Thing) and mover.is_fixed]
-    light = (mover for mover in ground.movers if not mover.rolls and mover.body.mass * _SOLVABLE < heaviest_robot)
+    doors = [mover for mover in ground.movers if isinstance(mover, Thing) and mover.is_fixed and mover.is_solid]
+    loose = (mover for mover in ground.movers if mover.is_loose and not mover.rolls)
+    light = (mover for mover in loose if mover.body.mass * _SOLVABLE < heaviest_robot)
     guards: list[SqueezeGuard | DoorGuard] = [SqueezeGuard(ground, mover, heaviest_robot / 2) for mover in light]
     return [*guards, DoorGuard(ground, doors)] if doors else guards

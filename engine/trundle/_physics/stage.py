@@ -177,8 +177,14 @@ class Stage(Ground):
     def set_down(self, mover: Mover, pose: Pose) -> None:
         """Moves it as a hand would, under which a robot's wheels spin on. Its middle cannot go inside a wall."""
         if not self._is_blocked(mover, pose) and mover.body.space is not None:
-            self._move(mover, pose)
+            self._move(mover, mover.allowed(pose))
             self._set_down[mover] = None
+
+    def remove(self, thing: Thing) -> None:
+        self.free(thing)
+        thing.remove()
+        self._met = {pair for pair in self._met if thing not in pair}
+        self.version += 1
 
     def free(self, mover: Mover) -> None:
         """Ends any grip on it, or by it."""
@@ -186,7 +192,7 @@ class Stage(Ground):
             hook(mover)
 
     def _is_blocked(self, mover: Mover, pose: Pose) -> bool:
-        return not mover.is_fixed and self.is_in_wall(pose.position)
+        return mover.is_loose and self.is_in_wall(pose.position)
 
     def _move(self, mover: Mover, pose: Pose) -> None:
         self.free(mover)
@@ -232,9 +238,9 @@ class Stage(Ground):
 
         A DC motor also needs several steps in which to change the robot's speed.
         """
-        outlines = [entry.model.outline for entry in self.world.robots]
-        outlines += [thing.outline for thing in self.things if not thing.rolls]
-        thinnest = min(min(east - west, north - south) for west, south, east, north in map(bounds_of, outlines))
+        boxes = [bounds_of(entry.model.outline) for entry in self.world.robots]
+        sizes = [thing.thickness for thing in self.things if thing.is_solid and not thing.rolls]
+        thinnest = min(sizes + [min(east - west, north - south) for west, south, east, north in boxes])
         fastest = max(entry.model.motor.max_speed for entry in self.world.robots)
         lags = [entry.model.motor_lag for entry in self.world.robots if entry.model.motor.stall_torque]
         return min(_LONGEST_STEP, max(min([0.15 * thinnest / fastest, *(lag / 5 for lag in lags)]), 0.0005))

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import pymunk
 
-from trundle._core.geometry import Point, Pose, centroid, edges, make_tuple, turn, wrap_angle
+from trundle._core.geometry import Point, Pose, bounds_of, centroid_of, edges, make_tuple, turn, wrap_angle
 from trundle._formats.reading.tables import Shaped
 from trundle._physics import native
 from trundle._physics.ground import Ground
@@ -15,25 +15,27 @@ from trundle._physics.shapes import BOUNCY, as_friction, make_shapes, moment_abo
 
 class Thing(Mover):
     kind: ClassVar[str]
+    is_solid: ClassVar[bool] = True
 
     def __init__(self, ground: Ground, shape: Shaped, mass: float, color: str | None) -> None:
         """With an infinite mass it is fixed, and keeps any velocity that it is given."""
         self.ground = ground
         self.color = color
         self.outline = outline = shape.outline
+        self.parts = parts = shape.parts
         self.reach = max(math.hypot(*corner) for corner in outline)
         self.bounce = 0.0
         self.launched = (0.0, 0.0, 0.0)  # the velocity and the turn rate that it was last given from outside
         self.pace = 1.0  # the share of that which it is allowed
-        self.centre = centre = (0.0, 0.0) if self.rolls else centroid(outline)
+        self.centre = centre = (0.0, 0.0) if self.rolls else centroid_of(parts)
         if mass == math.inf:
             body = pymunk.Body(body_type=pymunk.Body.KINEMATIC)
         else:
-            body = pymunk.Body(mass, math.inf if self.rolls else moment_about(centre, outline, mass))
+            body = pymunk.Body(mass, math.inf if self.rolls else moment_about(centre, parts, mass))
             body.center_of_gravity = centre
         super().__init__(body, len(ground.movers))
         body.angle, body.position = shape.pose.heading, shape.at
-        self.shapes = make_shapes(body, shape, in_place=False)
+        self.shapes = make_shapes(body, shape, in_place=False) if self.is_solid else []
         floor = ground.space.static_body
         self._joints = [] if self.is_fixed else [as_friction(pymunk.PivotJoint(floor, body, (0, 0), centre), 0)]
         if self.rolls:
@@ -42,7 +44,9 @@ class Thing(Mover):
             self._joints.append(as_friction(pymunk.GearJoint(floor, body, 0, 1), 0))
         # Friction resists turning as if at the mean distance of the underside from the centre.
         fan = [
-            (turn(centre, a, b), math.dist(centre, ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2))) for a, b in edges(outline)
+            (turn(centre, a, b), math.dist(centre, ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2)))
+            for part in parts
+            for a, b in edges(part)
         ]
         self._arm = abs(2 / 3 * sum(area * reach for area, reach in fan) / sum(area for area, _ in fan))
         ground.space.add(body, *self.shapes, *self._joints)
@@ -52,6 +56,11 @@ class Thing(Mover):
     @property
     def speed(self) -> float:
         return 0.0 if self.holder else math.sqrt(self.state[native.EAST] ** 2 + self.state[native.NORTH] ** 2)
+
+    @property
+    def thickness(self) -> float:
+        west, south, east, north = bounds_of(self.outline)
+        return min(east - west, north - south)
 
     def update_pose(self) -> None:
         """Notes where it is now."""
@@ -72,6 +81,14 @@ class Thing(Mover):
         self.touched_by.add(holder.index)
         self.carried_by.add(holder.index)
         self.ground.space.remove(*self._joints, *self.shapes, self.body)
+        self.after_teleport()
+
+    def remove(self) -> None:
+        """Takes it out of the game. It becomes its own holder, since sensors and parts pass over whatever is held."""
+        if not self.holder:
+            self.ground.space.remove(*self._joints, *self.shapes, self.body)
+        self.holder = self
+        self.launch(0.0, 0.0, 0.0)
         self.after_teleport()
 
     def put_down(self, place: Point, velocity: Point) -> None:

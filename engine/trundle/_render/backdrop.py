@@ -12,7 +12,7 @@ from trundle._core.geometry import Bounds, bounds_of, box_corners, centroid
 from trundle._render import theme
 from trundle._render.camera import Camera
 from trundle._render.canvas import Canvas, blank
-from trundle._render.floor_marks import ImagePainter, TapePainter
+from trundle._render.floor_marks import ImagePainter, TapePainter, draw_line
 
 TILE = 256  # pixels
 OVERLAP = 4  # pixels drawn round a tile and thrown away, because lines are not smoothed at a picture's edge
@@ -121,11 +121,17 @@ def _draw_patch(canvas: Canvas, patch: Patch, floor: theme.Color) -> None:
     shape = patch.shape
     if patch.color is None and patch.friction is None:
         ink = _ink_on(floor)
-        canvas.path(canvas.outline(shape), ink, 1.8, closed=True)
+        if shape.line:
+            draw_line(canvas, shape.line, 2 * shape.radius, theme.mix(floor, ink, 0.2))
+        else:
+            canvas.path(canvas.outline(shape), ink, 1.8, closed=True)
     else:
         color = theme.rgb(patch.color, theme.SLIPPERY if (patch.friction or 0) < SLIPPERY_BELOW else theme.GRIPPY)
         ink = _ink_on(color)
-        canvas.polygon(canvas.outline(shape), color, theme.mix(color, theme.INK, 0.12), 1.5)
+        if shape.line:
+            draw_line(canvas, shape.line, 2 * shape.radius, color)
+        else:
+            canvas.polygon(canvas.outline(shape), color, theme.mix(color, theme.INK, 0.12), 1.5)
     if patch.label:
         _draw_label(canvas, shape, patch.label, ink)
 
@@ -141,6 +147,8 @@ def _draw_solid(canvas: Canvas, solid: Solid) -> None:
     """Solids have no outline, so that overlapping ones look like one shape."""
     if solid.role == "wall" and solid.shape.polygon:
         canvas.block(solid.shape.polygon, theme.rgb(solid.color, theme.WALL))
+    elif solid.shape.line:
+        draw_line(canvas, solid.shape.line, 2 * solid.shape.radius, theme.rgb(solid.color, theme.OBSTACLE))
     else:
         canvas.solid(canvas.outline(solid.shape), theme.rgb(solid.color, theme.OBSTACLE))
     if solid.label:

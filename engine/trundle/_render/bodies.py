@@ -7,10 +7,11 @@ import numpy as np
 import pygame
 
 from trundle._core.frame import ObjectLook, RobotFrame, RobotLook, WheelLook
-from trundle._core.geometry import Pose, bounds_of, box_corners
+from trundle._core.geometry import Pose, bounds_of, box_corners, placed
 from trundle._render import text, theme
 from trundle._render.canvas import Canvas, place
 from trundle._render.drawings import draw_marks
+from trundle._render.floor_marks import draw_line
 
 BEACON_RADIUS = 13  # pixels; a robot much smaller than this gets a ring round it
 SKID_SPEED = 0.03  # m/s of slip at which a tyre lights up
@@ -35,9 +36,28 @@ def draw_object(canvas: Canvas, look: ObjectLook, pose: Pose) -> None:
     if not canvas.camera.shows(pose.position, reach * canvas.camera.scale + 4):
         return
     color = theme.rgb(look.color, theme.CRATE)
-    canvas.polygon(place(canvas.outline(shape), pose), color, theme.darker(color), 1.6)
+    if look.power is not None:
+        _draw_lamp(canvas, pose, max(shape.radius, canvas.metres(7)), look.power > 0)
+    elif shape.line:
+        line = placed(shape.line, pose)
+        draw_line(canvas, line, 2 * shape.radius, theme.darker(color))
+        draw_line(canvas, line, max(2 * shape.radius - canvas.metres(3), shape.radius), color)
+    else:
+        canvas.polygon(place(canvas.outline(shape), pose), color, theme.darker(color), 1.6)
+    if look.hinge is not None:
+        canvas.dots([pose.to_world(look.hinge)], theme.INK, 5)
+        canvas.dots([pose.to_world(look.hinge)], theme.WHITE, 2)
     if look.label and (width := canvas.pixels(reach) * 1.5) > 30:
         canvas.label(look.label, pose.position, theme.mix(color, theme.BLACK, 0.65), 12, min(width, 320))
+
+
+def _draw_lamp(canvas: Canvas, pose: Pose, radius: float, is_on: bool) -> None:
+    rim = theme.darker(theme.WARNING) if is_on else theme.TREAD
+    with canvas.magnified(pose.position, 2 * radius) as fine:
+        for ray in range(8 * is_on):
+            way = Pose(pose.x, pose.y, ray * math.tau / 8)
+            fine.polygon(place(np.add(box_corners(0.45, 0.14), (1.5, 0)) * radius, way), rim, width=0)
+        fine.polygon(fine.circle(pose.position, radius), theme.mix(theme.LAMP, theme.WHITE, 0.7), rim, 1.6)
 
 
 def draw_beacon(canvas: Canvas, look: RobotLook, pose: Pose, selected: bool) -> None:

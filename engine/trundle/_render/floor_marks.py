@@ -2,13 +2,14 @@
 
 import io
 import math
-from itertools import pairwise
+from functools import lru_cache
+from itertools import groupby, pairwise
 
 import numpy as np
 import pygame
 
 from trundle._core.frame import FloorImage, Stroke
-from trundle._core.geometry import bounds_of, bounds_overlap
+from trundle._core.geometry import Polygon, bounds_of, bounds_overlap
 from trundle._render import theme
 from trundle._render.canvas import Canvas
 
@@ -34,16 +35,25 @@ class TapePainter:
                 self._pieces.append((middles[start : start + _PIECE + 1], sides[start : start + _PIECE + 1]))
         self._bounds = [bounds_of(zip(line.real, line.imag, strict=True), stroke.width) for line, _ in self._pieces]
 
-    def draw(self, canvas: Canvas) -> None:
+    def draw(self, canvas: Canvas, color: theme.Color = theme.TAPE) -> None:
         view = canvas.camera.visible(margin=4)
         half = max(self._half_width - 0.5 / canvas.camera.scale, canvas.metres(0.3))  # the smooth rim adds to it
         for (middles, sides), bounds in zip(self._pieces, self._bounds, strict=True):
             if bounds_overlap(bounds, view):
                 outline = np.concatenate((middles + half * sides, (middles - half * sides)[::-1]))
-                canvas.polygon(np.column_stack((outline.real, outline.imag)), theme.TAPE, width=1 / canvas.weight)
+                canvas.polygon(np.column_stack((outline.real, outline.imag)), color, width=1 / canvas.weight)
         for centre in self._discs:
             if canvas.camera.shows(centre, half * canvas.camera.scale + 2):
-                canvas.polygon(canvas.circle(centre, half), theme.TAPE, width=1 / canvas.weight)
+                canvas.polygon(canvas.circle(centre, half), color, width=1 / canvas.weight)
+
+
+def draw_line(canvas: Canvas, points: Polygon, width: float, color: theme.Color) -> None:
+    _painter_of(points, width).draw(canvas, color)
+
+
+@lru_cache(maxsize=4096)
+def _painter_of(points: Polygon, width: float) -> TapePainter:
+    return TapePainter(Stroke(tuple(point for point, _ in groupby(points)), width))
 
 
 class ImagePainter:

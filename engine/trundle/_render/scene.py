@@ -13,6 +13,7 @@ from trundle._render.backdrop import Backdrop
 from trundle._render.camera import Camera, Size, round_length
 from trundle._render.canvas import Canvas, blank
 from trundle._render.drawings import draw_marks, draw_rays, is_scan
+from trundle._render.glow import Glow
 from trundle._render.sprites import RobotSprites
 
 MOST_VIEWS = 2  # with more robots than this, only the selected one shows its cones and what its cameras see
@@ -30,6 +31,7 @@ class Scene:
     def __init__(self, scenery: Scenery) -> None:
         self.scenery = scenery
         self._backdrop = Backdrop(scenery)
+        self._glow = Glow(scenery)
         self._sprites = RobotSprites(scenery.robots)
 
     def draw(
@@ -44,6 +46,7 @@ class Scene:
         robots = list(zip(self.scenery.robots, frame.robots, strict=True))
         several, detailed = len(robots) > 1, self.detailed(selected)
         self._backdrop.draw(canvas)
+        self._glow.draw(canvas, frame)
         if under:
             under(canvas)
         for index, ((look, robot), trail) in enumerate(zip(robots, trails, strict=False)):

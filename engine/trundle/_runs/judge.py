@@ -20,7 +20,7 @@ from trundle._scripts.connection import BaseConnection
 from trundle._scripts.controller import Options
 from trundle._scripts.game import Game
 from trundle._scripts.game_state import GameState, as_data
-from trundle._scripts.referee import Referee
+from trundle._scripts.referee import Built, Referee
 
 _TIME_RAN_OUT = Verdict("timeout", "time ran out")
 _HELP = {
@@ -40,7 +40,7 @@ class Judge:
         agents: list[Agent],
         subject: int | None,
         events: list[Event],
-        referee: tuple[ScriptSource, Options] | None,
+        referee: tuple[ScriptSource, Options, Built] | None,
     ) -> None:
         """With a `subject`, the result is that of its side, and another side's fault stops only that robot."""
         world, time_limit = stage.world, agents[0].briefing.time_limit
@@ -59,8 +59,8 @@ class Judge:
         self.game = Game._make(self.connection, self.state, [(agent.connection, agent.briefing) for agent in agents])
         # A kind's referee is found only now. So it is in no recording and no stored key, and it may be improved.
         kind = world.task.kind if isinstance(world.task, TaskTable) else None
-        source, options = referee or (_source_of(rules_of(kind)), Options(seed="rules"))
-        self.rules = Referee(source, self.game, options)
+        source, options, built = referee or (_source_of(rules_of(kind)), Options(seed="rules"), Built(world, []))
+        self.rules = Referee(source, self.game, options, built)
         self.referee = self.rules if referee else None  # if the world names one
         self.rules.tick()
 

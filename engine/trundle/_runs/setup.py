@@ -14,6 +14,7 @@ from trundle._files.text import read_text
 from trundle._formats.reading.document import Document
 from trundle._formats.reading.explain import KeyPath
 from trundle._formats.world import RefereeTable, RobotEntry, World
+from trundle._loading.built import read_files_for_build
 from trundle._loading.world import load_world
 from trundle._runs.controllers import language_of, main_file
 from trundle._runs.package import PackedRun
@@ -79,6 +80,9 @@ class RunSetup:
         files = {path: main_file(path) for path in {robot.controller for robot in robots} if path}
         sources = {path: language_of(file).read(file, self.libraries)[0] for path, file in files.items()}
         referee = read_script(world.referee)[0] if world.referee else None
+        if referee:
+            with files_through(capture):
+                read_files_for_build(referee, world)
         for_all = {name: value for name, value in self.params.items() if "." not in name}
         # A value for the rules must not change a pupil's script that happens to use the same name.
         for_robots = {name: value for name, value in for_all.items() if not (referee and declares(referee, name))}

@@ -16,6 +16,7 @@ from trundle._core.robot_info import Briefing
 from trundle._formats.world import World
 from trundle._physics.stage import Stage
 from trundle._runs.agent import Agent
+from trundle._runs.building import build
 from trundle._runs.judge import Judge
 from trundle._runs.package import PackedRun
 from trundle._runs.scenery import describe_world
@@ -53,15 +54,13 @@ class Simulation:
         self.is_closed = False
         self._closes_itself = closes_itself
         self.package = package
-        self.world = world = package.fitted(world or package.unpack())
+        world = package.fitted(world or package.unpack())
         self.time_limit = package.time_limit
         sources, timeout = package.sources[: len(world.robots)], package.script_timeout
         self.dt = 1 / math.lcm(*(robot.model.control_rate for robot in world.robots))
         self.journal: list[tuple[int, Input]] = []
         self._events: list[Event] = []
         self._digest = hashlib.blake2b(digest_size=16)
-        self.stage = Stage(world, self.dt)
-        self._pack_poses = struct.Struct(f"<{3 * (len(world.robots) + len(world.movables))}d").pack
         self.data_files: dict[int, DataFiles] = {}  # by the first robot that runs each script
         shared: dict[object, DataFiles] = {}
 
@@ -70,17 +69,20 @@ class Simulation:
                 return Options()
             if (key := (source.file, source.text)) not in shared or index in homes:
                 shared[key] = self.data_files[index] = DataFiles(source, homes.get(index))
-            seed = f"{world.seed}:{index}:script" if index < len(sources) else f"{world.seed}:referee"
+            seed = f"{package.seed}:{index}:script" if index < len(sources) else f"{package.seed}:referee"
             turn = partial(on_turn, index) if on_turn else None
             return Options(package.params[index], timeout, seed, is_dry, turn, shared[key])
 
+        referee = None
+        if package.sources[len(sources) :] and (source := package.sources[-1]):
+            world, built = build(package, world, source, options := options_of(len(sources)))
+            referee = (source, options, built)
+        self.world, self.stage = world, Stage(world, self.dt)
+        self._pack_poses = struct.Struct(f"<{3 * (len(world.robots) + len(world.movables))}d").pack
         self.agents = [
             Agent(index, self.stage, self._briefing(index), source, options_of(index), self._events)
             for index, source in enumerate(sources)
         ]
-        referee = None
-        if package.sources[len(sources) :] and (source := package.sources[-1]):
-            referee = (source, options_of(len(sources)))
         self.judge = Judge(self.stage, self.agents, subject, self._events, referee)
         self.referee = self.judge.referee
         self._observe()

@@ -32,6 +32,7 @@ _READ_BY_NAME = (
     "gyro",
     "compass",
     "color",
+    "light",
     "ultrasonic",
     "bumper",
     "lidar",

@@ -87,11 +87,18 @@ class Game(ScriptInterface, Judgeable):
         raise MisuseError(f"a referee does not make its own Game(). {GAME_FORMS}")
 
     @classmethod
+    def _blank(cls, connection: BaseConnection) -> "Game":
+        """Enough to load a referee with, before there is a world."""
+        game = object.__new__(cls)
+        game._connection, game._draw, game._walls = connection, Draw(), None
+        return game
+
+    @classmethod
     def _make(
         cls, connection: BaseConnection, state: GameState, robots: Sequence[tuple[Connection, Briefing]]
     ) -> "Game":
-        game, stage = object.__new__(cls), state.stage
-        game._connection, game._own_state, game._draw, game._walls = connection, state, Draw(), None
+        game, stage = cls._blank(connection), state.stage
+        game._own_state = state
         game._settings = copy.deepcopy(stage.world.task.settings) if stage.world.task else {}
         game._random = Random(f"{stage.world.seed}:game")
         players = []
@@ -123,7 +130,7 @@ class Game(ScriptInterface, Judgeable):
 
     @property
     def things(self) -> tuple[Piece, ...]:
-        """The obstacles and balls, in the world's order."""
+        """The obstacles, balls and lights, in the world's order."""
         return self._things
 
     @property
@@ -216,13 +223,13 @@ class Game(ScriptInterface, Judgeable):
 
         `max_offset` is 0.1 by default. Between walls, it is by default so wide that only a wrong turning exceeds it.
         """
-        from trundle._things.lap_progress import progress_of, usual_offset
+        from trundle._things.lap_progress import offset_in, progress_of
 
         world, chassis = self._state.stage.world, self._player(robot)._body
         if world.track is None:
             raise MisuseError("this world has no [track] to count laps of. Add one.")
         stops = [point(stop, "a checkpoint") for stop in checkpoints]
-        offset = usual_offset(world.track) if max_offset is None else finite(max_offset, "max_offset")
+        offset = offset_in(world) if max_offset is None else finite(max_offset, "max_offset")
         return progress_of(world.track, chassis, offset, stops)
 
     # What is shown and reported
@@ -336,9 +343,13 @@ def _pieces_of(game: Game, stage: "Stage") -> Iterator[Piece]:
         kind = table.kind
         if kind == "ball":
             facts = Facts(kind, table.name, table.color, Pose(*table.at), circle_corners(table.radius), table.radius)
+        elif kind == "light":
+            radius = table.look().shape.radius
+            facts = Facts(kind, table.name, None, Pose(*table.at), circle_corners(radius), radius)
         elif kind == "basket":
             facts = Facts(kind, "", None, table.pose, box_corners(*table.size))
         else:
-            facts = Facts(kind, table.name, table.color, table.pose, table.outline, table.circle)
+            parts = table.parts if table.line else ()
+            facts = Facts(kind, table.name, table.color, table.pose, table.outline, table.circle, parts)
         yield Piece(game, facts, next(bodies) if table.look() else None, obstacles if kind == "obstacle" else None)
         obstacles += kind == "obstacle"

@@ -31,7 +31,9 @@ def names_used(tree: ast.Module) -> set[str]:
     return {node.id for node in nodes_of(tree) if isinstance(node, ast.Name)}
 
 
-def check_hooks(names: dict[str, Any], tree: ast.Module, hooks: Sequence[str], noun: str) -> None:
+def check_hooks(
+    names: dict[str, Any], tree: ast.Module, hooks: Sequence[str], noun: str, needs_one: bool = True
+) -> None:
     """`noun` is what each of the `hooks` is given."""
     signatures = {hook: f"{'async ' * (hook == 'run')}def {hook}({noun}):" for hook in hooks}
     functions = {node.name: node for node in tree.body if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef)}
@@ -41,7 +43,7 @@ def check_hooks(names: dict[str, Any], tree: ast.Module, hooks: Sequence[str], n
     for name, node in unused.items():
         if hook := misspelt_hook(name, missing):
             raise HookError(f"{name}() is never called. Did you mean '{hook}'? Write: {signatures[hook]}", node.lineno)
-    if len(missing) == len(hooks):
+    if needs_one and len(missing) == len(hooks):
         advice = f"A script needs '{signatures['step']}', '{signatures['run']}', or both."
         if noun == "robot":
             advice = OR_A_HOOK
@@ -51,6 +53,11 @@ def check_hooks(names: dict[str, Any], tree: ast.Module, hooks: Sequence[str], n
     for hook, signature in signatures.items():
         if hook in names and (problem := _problem(hook, names[hook], noun)):
             raise HookError(f"{hook} {problem} Write: {signature}", functions[hook].lineno if hook in functions else 1)
+
+
+def check_build(function: Any, line: int) -> None:
+    if problem := _problem("build", function, "world"):
+        raise HookError(f"build {problem} Write: def build(world):", line)
 
 
 def misspelt_hook(name: str, hooks: Sequence[str]) -> str | None:

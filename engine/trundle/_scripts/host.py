@@ -1,5 +1,6 @@
 """One script: loads it, gives it its ticks, and keeps its errors from reaching anything else."""
 
+import ast
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -226,7 +227,7 @@ class Script(Controller):
             (program.load if program else modules.run_script)()
             modules.end_loading()
             if not is_plain:
-                check_hooks(modules.script, modules.trees[source.file], self._interface._hooks, self._interface._noun)
+                self._start_hooks(source, modules.script, modules.trees[source.file])
                 self._patcher.update(modules.namespaces())
             self._carry_over(kept, is_plain or was_plain)
 
@@ -252,6 +253,10 @@ class Script(Controller):
             self._replace_routine(None, None)
             resources.close_files()
         return error
+
+    def _start_hooks(self, source: ScriptSource, names: dict[str, Any], tree: ast.Module) -> None:
+        """The last step of loading. An error here leaves the earlier text in charge."""
+        check_hooks(names, tree, self._interface._hooks, self._interface._noun)
 
     def _take_up(self, source: ScriptSource) -> None:
         """Makes the text that has just loaded the one in charge."""

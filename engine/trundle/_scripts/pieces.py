@@ -13,6 +13,8 @@ from trundle._core.geometry import (
     Point,
     Polygon,
     Pose,
+    bounds_of,
+    bounds_overlap,
     contains,
     distance_to_polygon,
     placed,
@@ -43,6 +45,7 @@ class Facts(NamedTuple):
     start: Pose
     outline: Polygon  # in its own frame
     radius: float | None = None  # if it is a circle
+    parts: tuple[Polygon, ...] = ()  # if it is a line, whose outline is larger than it is
 
 
 class _Board(Protocol):
@@ -62,7 +65,7 @@ class _Board(Protocol):
 
 
 class Piece:
-    """An obstacle, a ball, a patch, a basket or a wall. All that it tells is true, with no noise."""
+    """An obstacle, a ball, a light, a patch, a basket or a wall. All that it tells is true, with no noise."""
 
     __slots__ = ("_body", "_facts", "_game", "_owner", "_reach")
 
@@ -88,7 +91,7 @@ class Piece:
 
     @property
     def kind(self) -> str:
-        """One of "obstacle", "ball", "patch", "basket", "wall" and "robot"."""
+        """One of "obstacle", "ball", "light", "patch", "basket", "wall" and "robot"."""
         return self._facts.kind
 
     @property
@@ -108,7 +111,7 @@ class Piece:
 
     @property
     def outline(self) -> Polygon:
-        """Its corners, in its own frame."""
+        """Its corners, in its own frame. For a line, they are those of a band stretched round it."""
         return self._facts.outline
 
     @property
@@ -142,7 +145,7 @@ class Piece:
     def holder(self) -> "Player | None":
         """The robot that carries it or grips it now."""
         chassis = self._body and (self._body.holder or self._body.gripped_by)
-        return None if chassis is None else self._game.robots[chassis.index]
+        return None if chassis is None or chassis is self._body else self._game.robots[chassis.index]
 
     @property
     def touched_by(self) -> "list[Player]":
@@ -158,17 +161,22 @@ class Piece:
 
     def gap_to(self, place: Sequence[float]) -> float:
         """Metres from its outline to a point, or zero for a point inside it."""
-        return distance_to_polygon(point(place, "gap_to()'s place"), placed(self.outline, self.pose))
+        at = point(place, "gap_to()'s place")
+        return min(distance_to_polygon(at, part) for part in self._placed_parts())
 
     def is_in(self, patch: "str | Piece") -> bool:
         """Whether its origin is in a patch or a basket."""
         area = self._game._piece(patch)
-        if area._owner is not None and self._owner is not None:
+        if area._owner is not None and self._owner is not None and area._is_solid:
             raise MisuseError(f"{area} is solid, so nothing can be in it. Use touches(), or make it a [[patch]].")
+        if self._is_removed or area._is_removed:
+            return False
         if radius := area._facts.radius:
             return area.pose.distance_to(self.pose) <= radius
         place, origin = self.pose, area.pose
-        return origin.distance_to(place) <= area._reach and contains(area.outline, origin.to_local(place))
+        if origin.distance_to(place) > area._reach or not contains(area.outline, local := origin.to_local(place)):
+            return False
+        return not area._facts.parts or any(contains(part, local) for part in area._facts.parts)
 
     def touches(self, other: "str | Piece") -> bool:
         """Whether it met another piece in this tick, or has any part over a patch. "wall" means any wall."""
@@ -177,9 +185,13 @@ class Piece:
             return self._body is not None and stage.WALL in stage.met_by(self._body)
         piece = self._game._piece(other)
         mover, met = (self, piece) if self._body is not None else (piece, self)
-        if mover._body is not None and met._owner is not None:
+        if self._is_removed or piece._is_removed:
+            return False
+        if mover._body is not None and met._owner is not None and mover._is_solid and met._is_solid:
             return stage.has_met(mover._body, met._owner)
-        if mover._body is not None and met.kind == "wall":  # the physics does not say which of the walls it was
+        if (
+            mover._body is not None and mover._is_solid and met.kind == "wall"
+        ):  # the physics does not say which of the walls it was
             return stage.WALL in stage.met_by(mover._body) and mover._overlaps(met, _TOUCHING)
         return piece is not self and self._overlaps(piece)
 
@@ -190,9 +202,30 @@ class Piece:
             heading = at.heading if isinstance(at, Pose) else self.pose.heading
         if max(abs(x), abs(y)) > limits.COORDINATE:
             raise MisuseError(f"({x:g}, {y:g}) is over {limits.COORDINATE:,.0f} m away. Places are in metres.")
-        if not self._game._state.stage.teleport(self._movable(), Pose(x, y, finite(heading, "move_to()'s heading"))):
+        pose, body = Pose(x, y, finite(heading, "move_to()'s heading")), self._movable()
+        if body.allowed(pose).distance_to(pose) > 2 * self._reach:
+            raise MisuseError(f"{self} is on a hinge, so it can only turn. Give its own position, and a heading.")
+        if not self._game._state.stage.teleport(body, pose):
             raise MisuseError(f"({x:.3g}, {y:.3g}) is inside a wall or an obstacle, so {self} cannot go there.")
         self._check_place()
+
+    def remove(self) -> None:
+        """Takes it out of the game, until `move_to` brings it back. Meanwhile it touches nothing, and is in nothing."""
+        if self.kind == "robot":
+            raise MisuseError("a robot cannot be removed. Use move_to() to put it aside, and hold() to keep it there.")
+        stage = self._game._state.stage
+        stage.remove(stage.things[self._movable().index])
+
+    @property
+    def _is_removed(self) -> bool:
+        return self._body is not None and self._body.holder is self._body
+
+    @property
+    def _is_solid(self) -> bool:
+        return self._facts.kind != "light"
+
+    def _placed_parts(self) -> list[Polygon]:
+        return [placed(part, self.pose) for part in self._facts.parts or (self.outline,)]
 
     def _check_place(self) -> None:
         """Hook, after it has been moved."""
@@ -202,6 +235,8 @@ class Piece:
         rates = [finite(rate, "a velocity") for rate in (east, north, turn_rate)]
         if max(map(abs, rates)) > _FASTEST:
             raise MisuseError(f"set_velocity() takes m/s and rad/s, up to {_FASTEST:g}.")
+        if self._is_removed:
+            raise MisuseError(f"{self} has been removed. Bring it back with move_to() first.")
         self._movable().launch(*rates)
 
     def _movable(self) -> "Mover":
@@ -221,10 +256,15 @@ class Piece:
             return self.pose.distance_to(other.pose) <= own_radius + radius + gap
         if own_radius:
             return other._overlaps(self, gap)
-        corners = placed(self.outline, self.pose)
+        parts = self._placed_parts()
         if radius:
-            return distance_to_polygon(other.position, corners) <= radius + gap
-        return polygons_overlap(corners, placed(other.outline, other.pose), -gap)
+            return min(distance_to_polygon(other.position, part) for part in parts) <= radius + gap
+        others = [(bounds_of(part, 2 * gap), part) for part in other._placed_parts()]
+        return any(
+            bounds_overlap(bounds, box) and polygons_overlap(part, other_part, -gap)
+            for bounds, part in zip(map(bounds_of, parts), parts, strict=True)
+            for box, other_part in others
+        )
 
 
 class Player(Piece, Judgeable):

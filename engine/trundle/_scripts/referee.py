@@ -1,19 +1,27 @@
 """A script that judges a game."""
 
+import ast
 import re
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import msgspec
 
 from trundle._core.errors import MisuseError
 from trundle._core.frame import Fault
-from trundle._core.inputs import ScriptSource
+from trundle._core.inputs import ParamValue, ScriptSource
 from trundle._files.bundled import is_bundled
-from trundle._scripts.game import GAME_FORMS
-from trundle._scripts.hooks import HOW_TO_START
+from trundle._formats.world import World
+from trundle._scripts.controller import Options
+from trundle._scripts.faults import fault_at
+from trundle._scripts.game import GAME_FORMS, Game
+from trundle._scripts.hooks import HOW_TO_START, check_build, check_hooks, names_used
 from trundle._scripts.host import Script
+from trundle._scripts.layout import Addition, Layout, line_of_build
 from trundle._scripts.robot import Robot
 
+_OUTDATED = "it now lays out a different world. Start the run again."
 # The host's advice is worded for controllers.
 _REWORDED = (
     (re.escape(HOW_TO_START), GAME_FORMS),
@@ -24,10 +32,74 @@ _REWORDED = (
 )
 
 
+class Built(NamedTuple):
+    """How a run's world was laid out."""
+
+    world: World  # as its file has it
+    additions: list[Addition] | None  # None if that failed
+    fault: Fault | None = None  # what the world's checks found wrong with them
+    notes: Sequence[str] = ()
+
+
 class Referee(Script):
     _may_use_game = True
     has_yet_to_run = True
     complaint = ""  # what a bundled referee finds wrong with the world that names it
+
+    def __init__(self, source: ScriptSource, game: Game, options: Options, built: Built) -> None:
+        self._built = built
+        self.additions: list[Addition] | None = None  # what the text in charge lays out
+        super().__init__(source, game, options)
+        for note in built.notes:
+            file, line, advice = re.split(r":(\d+): note: ", note, maxsplit=1)
+            self._connection.note(advice, place=(file, int(line)))
+        if built.fault:
+            self._halt(built.fault)
+        elif self.is_outdated:
+            advice = "Take every random number from world.random, and loop over lists, not sets."
+            place = (source.file, line_of_build(source) or 1, "")
+            self._halt(fault_at([place], f"build() lays out a different world each time. {advice}", source))
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether it now lays out another world than that of the run."""
+        now, then = self.additions, self._built.additions
+        return now is not None and (then is None or [each[:2] for each in now] != [each[:2] for each in then])
+
+    @property
+    def needs_new_run(self) -> bool:
+        return self.fault is not None and self.fault.message == _OUTDATED
+
+    def revise(self, source: ScriptSource) -> None:
+        super().revise(source)
+        self._stop_if_outdated()
+
+    def tune(self, name: str, value: ParamValue) -> None:
+        super().tune(name, value)
+        self._stop_if_outdated()
+
+    def _stop_if_outdated(self) -> None:
+        if self.is_outdated and self.fault is None:
+            self.is_halted, self.fault = True, Fault(self.source.file, None, _OUTDATED, is_referees=True)
+
+    def _start_hooks(self, source: ScriptSource, names: dict[str, Any], tree: ast.Module) -> None:
+        """`build` runs at every load, so that what it keeps in the script's variables is there for the rules."""
+        layout, line = Layout._make(self._built.world), line_of_build(source)
+        check_hooks(names, tree, Game._hooks, Game._noun, needs_one=line is None)
+        if line is None:
+            self._note_unused_build(source, tree)
+        else:
+            check_build(names["build"], line)
+            names["build"](layout)
+        layout._is_open, self.additions = False, layout._added
+
+    def _note_unused_build(self, source: ScriptSource, tree: ast.Module) -> None:
+        for node in tree.body:
+            if not isinstance(node, ast.FunctionDef) or node.name in (*names_used(tree), *Game._hooks):
+                continue
+            if [each.arg for each in node.args.args] == ["world"]:
+                advice = f"{node.name}() is never called. To lay out the world, write: def build(world):"
+                self._connection.note(advice, place=(source.file, node.lineno))
 
     def tick(self) -> None:
         if self.has_yet_to_run:

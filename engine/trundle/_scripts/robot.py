@@ -16,7 +16,7 @@ from trundle._scripts.interface import quicken
 from trundle._scripts.robot_actions import RobotActions
 from trundle._scripts.runtime.guards import script_frame
 
-_PLACED = ("ir", "reflectance", "color", "ultrasonic", "camera")  # sensors that belong at the front
+_PLACED = ("ir", "reflectance", "color", "ultrasonic", "camera", "light")  # sensors that belong at the front
 CONNECT = "__connect_robot__"  # in a script's builtins: what its `Robot()` does
 
 Move = TypeVar("Move", bound=Awaitable[bool])
@@ -88,6 +88,10 @@ class Robot(RobotActions):
         """`red`, `green` and `blue` from 0 to 1, and the `name` of the nearest everyday colour."""
         color: Color = self._read("color", name)
         return color
+
+    def read_light(self, name: str = "") -> float:
+        """How bright the lamps in its view are. One of power 1 gives 1.0 from a metre ahead, and 4.0 from half that."""
+        return float(self._read("light", name))
 
     def read_ultrasonic(self, name: str = "") -> float:
         """Metres to the nearest echo in its cone, or its range if none comes back."""

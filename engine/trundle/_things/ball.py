@@ -138,8 +138,7 @@ class RandomBalls(Table, frozen=True, kw_only=True):
 
 
 def with_random_balls(world: World, table: RandomBalls) -> World:
-    outlines = [solid.corners for solid in (*world.walls, *world.obstacles)]
-    outlines += [placed(robot.model.outline, robot.start) for robot in world.robots]
+    outlines = world.solid_parts + [placed(robot.model.outline, robot.start) for robot in world.robots]
 
     def is_clear(point: Point) -> bool:
         return (

@@ -8,12 +8,14 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from trundle._core import limits
 from trundle._core.errors import MisuseError
-from trundle._core.geometry import Point, Pose
+from trundle._core.geometry import Point, Pose, bounds_of
 from trundle._formats.robots.model import Model
 from trundle._formats.tracks import curves
 from trundle._formats.tracks.road import Road
 from trundle._formats.tracks.track import FloorPicture, Tape, Track
+from trundle._formats.world import World
 from trundle._things.line import coverage_of
 
 _LOOK_EVERY = 5  # ticks
@@ -48,6 +50,19 @@ def progress_of(
 def usual_offset(track: Track | None) -> float:
     """The default `max_offset`. On a road it reaches well beyond the walls, so only a wrong turning exceeds it."""
     return 2 * float(track.road.sides.max()) if isinstance(track, Tape) and track.road else 0.1
+
+
+def offset_in(world: World) -> float:
+    """As `usual_offset`. But between the walls of a map, a line only shows the course, unless a robot can see it."""
+    track = world.track
+    can_see = any(sensor.kind in ("reflectance", "color") for robot in world.robots for sensor in robot.model.sensors)
+    if not (isinstance(track, Tape) and not track.road and world.has_map) or can_see:
+        return usual_offset(track)
+    boxes = np.array([bounds_of(wall.corners) for wall in world.walls]).reshape(-1, 4)
+    lows, highs = boxes[:, :2], boxes[:, 2:]
+    places = curves.points_at(track.points, np.linspace(0, track.length, 200))
+    gaps = (np.hypot(*(np.clip(place, lows, highs) - place).T).min(initial=limits.COORDINATE) for place in places)
+    return max(3 * float(np.median(list(gaps))), usual_offset(track))
 
 
 def nose_of(runner: Runner) -> Pose:

@@ -1,18 +1,20 @@
 """A patch: a piece of floor with its own friction and colour; and what a floor sensor sees of patches."""
 
+import itertools
 import math
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from trundle._core import frame
 from trundle._core.colors import COLORS, color_code
-from trundle._core.geometry import Point, Polygon, bounds_of, contains, distance_to_segment, edges
+from trundle._core.geometry import Bounds, Point, Polygon, bounds_of, contains, distance_to_segment, edges
 from trundle._formats.reading.tables import Friction
 from trundle._formats.tracks import road
 from trundle._formats.world import Region, World
 
 Rgb = tuple[float, float, float]  # each from 0 to 1
+_CELL = 0.1  # metres; the patches near each square of floor are looked up once
 _WHITE = (1.0, 1.0, 1.0)
 _TURNS = np.arange(600) * math.pi * (3 - math.sqrt(5))
 _DISC = np.sqrt((np.arange(600) + 0.5) / 600) * np.array([np.cos(_TURNS), np.sin(_TURNS)])  # evenly spread samples
@@ -22,8 +24,8 @@ class Patch(Region, frozen=True, kw_only=True):
     kind: ClassVar[str] = "patch"
     friction: Friction | None = None
 
-    def friction_area(self) -> tuple[Polygon, float] | None:
-        return None if self.friction is None else (self.corners, self.friction)
+    def friction_areas(self) -> list[tuple[Polygon, float]]:
+        return [] if self.friction is None else [(part, self.friction) for part in self.placed_parts]
 
     def floor_look(self) -> frame.Patch:
         return frame.Patch(self.shape, self.friction, self.code, self.label)
@@ -52,20 +54,23 @@ class Paint:
     def __init__(self, world: World) -> None:
         patches, self._size = world.things_of(Patch), world.arena.size or (0.0, 0.0)
         self._floor, self._mat = rgb_of(world.arena.color or "white"), world.mat
-        self._layers = [(bounds_of(p.corners), p, p.corners, rgb_of(p.color)) for p in patches[::-1] if p.color]
+        self._layers = [layer for patch in patches[::-1] for layer in _layers_of(patch)]
+        self._bounds = np.array([layer.bounds for layer in self._layers]).reshape(-1, 4)
+        self._cells: dict[tuple[float, float, float], list[_Layer]] = {}
         self._road, self._asphalt = world.road, rgb_of(road.COLOR)
         self.is_blank = not self._layers and self._floor == _WHITE and self._mat is None and self._road is None
 
     def color_at(self, x: float, y: float, radius: float) -> Rgb:
         base, partial = None, []
-        for (west, south, east, north), patch, corners, color in self._layers:
+        for layer in self._near(x // _CELL, y // _CELL, radius):
+            west, south, east, north = layer.bounds
             if not (west - radius <= x <= east + radius and south - radius <= y <= north + radius):
                 continue
-            if (depth := _depth(patch, corners, (x, y))) >= radius:
-                base = color
+            if (depth := layer.depth_at((x, y))) >= radius:
+                base = layer.color
                 break
             if depth > -radius:
-                partial.append((patch, corners, color))
+                partial.append(layer)
         if base is None and self._road and self._road.depth_at(np.array([complex(x, y)]))[0] >= radius:
             base = self._asphalt
         if not partial and (base or (self._mat is None and self._road is None)):
@@ -76,10 +81,17 @@ class Paint:
             self._lay_mat(self._mat, colors, xs, ys)
         if base is None and self._road:
             colors[self._road.depth_at(xs + 1j * ys) >= 0] = self._asphalt
-        for patch, corners, color in reversed(partial):
-            colors[_are_inside(patch, corners, xs, ys)] = color
+        for layer in reversed(partial):
+            colors[layer.holds(xs, ys)] = layer.color
         red, green, blue = colors.mean(axis=0).tolist()
         return (red, green, blue)
+
+    def _near(self, column: float, row: float, radius: float) -> list["_Layer"]:
+        if (near := self._cells.get((column, row, radius))) is None:
+            corner, margin = np.array((column, row)) * _CELL, radius + 1e-6
+            meets = (self._bounds[:, :2] <= corner + _CELL + margin) & (self._bounds[:, 2:] >= corner - margin)
+            near = self._cells[column, row, radius] = [self._layers[n] for n in np.flatnonzero(meets.all(axis=1))]
+        return near
 
     def _lay_mat(self, mat: np.ndarray, colors: np.ndarray, xs: np.ndarray, ys: np.ndarray) -> None:
         across, down = xs / self._size[0] + 0.5, 0.5 - ys / self._size[1]
@@ -87,19 +99,37 @@ class Paint:
         colors[on] = mat[(down[on] * mat.shape[0]).astype(int), (across[on] * mat.shape[1]).astype(int)] / 255
 
 
-def _depth(patch: Patch, corners: Polygon, point: Point) -> float:
-    """How far a point is inside a patch; negative outside."""
-    if patch.circle:
-        return patch.circle - math.dist(patch.at, point)
-    distance = min(distance_to_segment(point, a, b) for a, b in edges(corners))
-    return distance if contains(corners, point) else -distance
+class _Layer(NamedTuple):
+    """A polygon, or with a radius, all that is so near to a point or to a straight piece of line."""
+
+    color: Rgb
+    corners: Polygon
+    bounds: Bounds
+    radius: float = 0.0
+
+    def depth_at(self, point: Point) -> float:
+        """How far a point is inside; negative outside."""
+        if self.radius:
+            return self.radius - distance_to_segment(point, self.corners[0], self.corners[-1])
+        distance = min(distance_to_segment(point, a, b) for a, b in edges(self.corners))
+        return distance if contains(self.corners, point) else -distance
+
+    def holds(self, xs: np.ndarray, ys: np.ndarray) -> np.ndarray:
+        if self.radius:
+            (ax, ay), (bx, by) = self.corners[0], self.corners[-1]
+            east, north, dx, dy = xs - ax, ys - ay, bx - ax, by - ay
+            along = np.minimum(np.maximum((east * dx + north * dy) / (dx * dx + dy * dy or 1.0), 0.0), 1.0)
+            return np.asarray((east - along * dx) ** 2 + (north - along * dy) ** 2 < self.radius**2)
+        inside = np.zeros(len(xs), bool)
+        for (ax, ay), (bx, by) in edges(self.corners):
+            if ay != by:
+                inside ^= ((ay > ys) != (by > ys)) & (xs < ax + (ys - ay) * (bx - ax) / (by - ay))
+        return inside
 
 
-def _are_inside(patch: Patch, corners: Polygon, xs: np.ndarray, ys: np.ndarray) -> np.ndarray:
-    if patch.circle:
-        return np.asarray(np.hypot(xs - patch.at[0], ys - patch.at[1]) < patch.circle)
-    inside = np.zeros(len(xs), bool)
-    for (ax, ay), (bx, by) in edges(corners):
-        if ay != by:
-            inside ^= ((ay > ys) != (by > ys)) & (xs < ax + (ys - ay) * (bx - ax) / (by - ay))
-    return inside
+def _layers_of(patch: Patch) -> list[_Layer]:
+    if not patch.color:
+        return []
+    shape, color = patch.shape, rgb_of(patch.color)
+    spines: list[Polygon] = [*itertools.pairwise(shape.line)] or [shape.polygon or (shape.centre,)]
+    return [_Layer(color, spine, bounds_of(spine, shape.radius), shape.radius) for spine in spines]

@@ -16,7 +16,8 @@ import pygame
 
 from trundle._core.errors import InputError
 from trundle._core.progress import listeners
-from trundle._editing.map_worlds import world_round
+from trundle._editing.map_worlds import is_picture, world_round
+from trundle._editing.picture_worlds import USES
 from trundle._files.bundled import is_lesson, locate
 from trundle._render import text, theme
 from trundle._render.gif.recorder import GifOptions
@@ -99,14 +100,20 @@ class App:
             elif is_controller(path) or path.is_dir():
                 self._run_script(main_file(path))
             elif path.suffix.lower() != ".toml":
-                self._play(RunSetup(str(world := world_round(path))))
-                self.screen.toasts.add(f"This world is {world.absolute()}")
+                self._open_map(path)
             elif is_world(path) or not path.is_file():
                 self._play(RunSetup(str(path)))
             else:
                 raise InputError("is not a world, for it has no [[robot]]. A world names its robot's model.", path)
         except (InputError, OSError) as error:
             self.screen.toasts.add(str(error))
+
+    def _open_map(self, path: Path, use: str = "") -> None:
+        self._play(RunSetup(str(world := world_round(path, use))))
+        self.screen.toasts.add(f"This world is {world.absolute()}")
+        if self.player and is_picture(path):
+            others = (each for each in USES if f"taken as {each}" not in self.player.run.simulation.world.description)
+            self.player.offers = {f"Take it as {each}": partial(self._open_map, path, each) for each in others}
 
     def watch(self, store: FrameStore, path: Path) -> None:
         """Plays a recording, and later closes it."""

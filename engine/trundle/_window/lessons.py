@@ -54,12 +54,23 @@ def next_after(world: Path) -> Path | None:
     return course[places[0] + 1] if places else None
 
 
+def script_stem(world: Path) -> str:
+    """What the user's script for a world is called. Two folders of lessons may each have a task-1."""
+    folder = world.resolve().parent
+    is_apart = not is_bundled(world) and folder != Path().resolve() and _holds(world, _HINT)
+    return "my_" + re.sub(r"[- ]", "_", f"{folder.name}_" * is_apart + world.stem).removeprefix("my_")
+
+
 def own_script_for(world: Path) -> Path | None:
-    """The newest copy of a bundled lesson's starter that the window has made in the current folder."""
-    name = f"my_{world.stem.replace('-', '_')}"
+    """The newest script that the window has made for a lesson: in the current folder, or beside the lesson."""
+    if not _holds(world, _HINT):
+        return None
+    pattern = re.compile(rf"{re.escape(script_stem(world))}(_\d+)?\.(py|ino)")
     with suppress(OSError):
-        copies = [path for path in Path().glob(f"{name}*.py") if re.fullmatch(rf"{name}(_\d+)?", path.stem)]
-        return max(copies, key=lambda path: path.stat().st_mtime) if copies and is_lesson(world) else None
+        copies = [
+            path for folder in (Path(), world.parent) for path in folder.iterdir() if pattern.fullmatch(path.name)
+        ]
+        return max(copies, key=lambda path: path.stat().st_mtime, default=None)
     return None
 
 

@@ -20,8 +20,8 @@ from trundle._window.lessons import bundled_course, course_in, has_passed, is_wo
 
 # The groups, and the worlds in each, go from easy to hard.
 GROUPS = {
-    "First worlds": ("obstacles", "sandbox", "line", "line-random", "kit-car", "goal-rush"),
-    "Plan and race": ("tiles", "circuit", "mapping", "balls", "line-contest", "micromouse"),
+    "First worlds": ("obstacles", "sandbox", "line", "line-random", "light-seeker", "kit-car"),
+    "Plan and race": ("goal-rush", "tiles", "rescue-line", "circuit", "mapping", "balls", "line-contest", "micromouse"),
     "With and against others": ("sumo", "swarm", "sorting", "ball-duel", "soccer"),
 }
 RECORDING = ".trundle"

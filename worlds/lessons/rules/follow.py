@@ -33,7 +33,7 @@ def step(game: Game) -> None:
     if memory["water"] <= 0:
         game.fail("the speed kept changing suddenly, and all the water spilled")
     elif not NEAREST <= gap <= FURTHEST:
-        game.fail(f"the robot was too {'near' if gap < NEAREST else 'far'}: {100 * gap:.0f} cm behind")
+        game.fail("the robot came nearer than 15 cm" if gap < NEAREST else "the robot fell more than 35 cm behind")
 
 
 def time_up(game: Game) -> None:

@@ -24,5 +24,9 @@ def step(game: Game) -> None:
         game.fail("the robot bumped into something")
 
 
+def time_up(game: Game) -> None:
+    game.time_out("time ran out, and the script had not ended. Its loop must stop on the right stripe.")
+
+
 def all_finished(game: Game) -> None:
     """The game goes on until the robot has rolled to a stop."""

@@ -14,6 +14,7 @@ from trundle._core import limits
 from trundle._core.errors import InputError
 from trundle._core.maze import Cell, Maze
 from trundle._files.text import read_text
+from trundle._formats.maps.maze_cells import read_cells
 from trundle._formats.reading.document import Document
 from trundle._formats.reading.tables import RuleError, Table
 from trundle._formats.world import Obstacle
@@ -49,7 +50,18 @@ class MazeTable(Table, frozen=True, kw_only=True):
 def read_maze(table: MazeTable, document: Document, seed: int) -> Maze:
     if table.file is not None:
         path = document.named_file(table.file, ("maze", "file"))
-        return _parse(read_text(path), path, table)
+        if (cells := read_cells(path)) is None:
+            return _parse(read_text(path), path, table)
+        return Maze(
+            columns=cells.columns,
+            rows=cells.rows,
+            cell=table.cell,
+            wall=table.wall,
+            start=(0, 0),
+            goals=_middle(cells.columns, cells.rows),
+            _walls=cells.walls,
+            _posts=frozenset(itertools.product(range(cells.columns + 1), range(cells.rows + 1))),
+        )
     return _generate(table.random if isinstance(table.random, RandomMaze) else RandomMaze(), table, seed)
 
 

@@ -90,6 +90,9 @@ class Document:
     def error(self, keys: KeyPath, message: str) -> InputError:
         return InputError(message, self.path, self.line_of(keys))
 
+    def words_for(self, array: str, index: int) -> str:
+        return f"{array} number {index + 1}"
+
     def opens_block(self, line: int) -> bool:
         """Whether a text of several lines begins after this line."""
         return re.search(r"=\s*([\"'])\1\1$", self._lines[line - 1]) is not None

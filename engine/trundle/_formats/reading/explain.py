@@ -39,9 +39,9 @@ _SYNTAX_HINTS = (
 _OTHER_FILES = (
     ("a ROS map", ".yaml .yml", r"(?m:^(image|resolution):)", '[occupancy]\n    file = "{}"'),
     ("a tile map", ".map", r"\A\s*(type octile|#{4}([# .S\d]*\n){3}|#{8}[# .S\d]{90})", '[tiles]\n    file = "{}"'),
-    ("a maze", ".maze", r"(?m:^\s*[o+]---[o+])", '[maze]\n    file = "{}"'),
+    ("a maze", ".maze .maz .num", r"(?m:^\s*[o+]---[o+])", '[maze]\n    file = "{}"'),
     ("a table", ".csv .tsv", r"(?m:(^[ \t]*[-+.\d][-+.,;\deE \t]+\n){2})", '[track]\n    file = "{}"'),
-    ("a picture", ".png .jpg .jpeg .bmp .gif .pgm", r"(?!)", '[track]\n    image = "{}"\n    scale = 0.001'),
+    ("a picture", ".png .jpg .jpeg .bmp .gif .pgm .svg", r"(?!)", '[track]\n    image = "{}"\n    scale = 0.001'),
 )  # fmt: skip
 
 

@@ -7,7 +7,7 @@ from msgspec import Meta, Struct
 
 from trundle._core import limits
 from trundle._core.colors import COLOR_ADVICE, color_code
-from trundle._core.geometry import NO_AREA, Polygon, Pose, box_corners, circle_corners, is_tangled, signed_area
+from trundle._core.geometry import NO_AREA, Polygon, Pose, box_corners, circle_corners, is_tangled, placed, signed_area
 
 FORMAT = 1
 
@@ -91,6 +91,15 @@ class Shaped(Placed, frozen=True, kw_only=True):
         return circle_corners(self.circle) if self.circle is not None else self.polygon or ()
 
     @property
+    def parts(self) -> tuple[Polygon, ...]:
+        """Polygons that cover it exactly, in its own frame. Only a line has several, and an outline that is larger."""
+        return (self.outline,)
+
+    @property
     def corners(self) -> Polygon:
         """The outline, moved to `at` and turned by `heading_deg`."""
-        return tuple(map(self.pose.to_world, self.outline))
+        return placed(self.outline, self.pose)
+
+    @property
+    def placed_parts(self) -> list[Polygon]:
+        return [placed(part, self.pose) for part in self.parts]

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from trundle._core import limits
 from trundle._core.errors import InputError
 from trundle._core.geometry import Bounds, Pose
-from trundle._files.pictures import read_picture
+from trundle._files.pictures import PICTURE_ENDINGS, darkness_in, pixel_size, read_picture
 from trundle._formats.reading.document import Document
 from trundle._formats.reading.tables import Length, NonNegative, Place, Positive, RuleError, Size, Table, check_order
 from trundle._formats.tracks import curves
@@ -78,6 +78,8 @@ class TrackTable(Table, frozen=True, kw_only=True):
 
     def __post_init__(self) -> None:
         self.one_of("points", "file", "image", "random")
+        if self.file is not None and self.file.lower().endswith(PICTURE_ENDINGS):
+            raise RuleError("has a picture as its 'file', which is for a table. Write image =, with a scale.", "file")
         if self.smooth and self.corner_radius:
             raise RuleError("has both 'smooth' and 'corner_radius'. Keep one of them.", "corner_radius")
         if self.image is not None and self.scale is None:
@@ -257,6 +259,6 @@ def _sides_along(line: Points, stations: Stations, closed: bool) -> Points:
 def _picture(table: TrackTable, path: Path) -> FloorPicture:
     picture = read_picture(path)
     factor = math.ceil(math.sqrt(picture.width * picture.height / (0.99 * _SUMMABLE_PIXELS)))
-    grey, alpha = np.moveaxis(np.asarray(picture.convert("LA").reduce(factor), dtype=np.uint16), 2, 0)
-    darkness = ((grey if table.invert else 255 - grey) * alpha // 255).astype(np.uint8)
-    return FloorPicture(darkness, (table.scale or 1.0) * factor, table.width or _TAPE_WIDTH, table.closed)
+    scale = (table.scale or 1.0) * factor * pixel_size(picture)
+    darkness = darkness_in(picture.convert("LA").reduce(factor), table.invert)
+    return FloorPicture(darkness, scale, table.width or _TAPE_WIDTH, table.closed)

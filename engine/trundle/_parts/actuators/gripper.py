@@ -86,7 +86,7 @@ class Gripper(Actuator[GripperTable]):
 
     def _find(self, thing: Thing) -> tuple[Thing, Bounds] | None:
         """A thing and its extent in the gripper's frame, if it is loose and lies between the jaws."""
-        if thing.is_fixed or thing.holder or thing.gripped_by:
+        if not thing.is_loose or thing.holder or thing.gripped_by:
             return None
         robot = self.chassis.pose
         if (

@@ -3,6 +3,7 @@
 import bisect
 import math
 import pickle
+import re
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, ClassVar
@@ -64,7 +65,7 @@ class Radio(Actuator[RadioTable]):
         messages = [pickle.loads(pickle.dumps(message)) for _, message in self._inbox[:count]]
         del self._inbox[:count]
         if messages:
-            self._received, self._latest = self._received + count, f"{messages[-1]!r:.60}"
+            self._received, self._latest = self._received + count, f"{messages[-1]!r:.200}"
         return messages
 
     def obey(self, keys: float | None) -> None:
@@ -84,7 +85,8 @@ class Radio(Actuator[RadioTable]):
         return {"range": self.table.range or math.inf}
 
     def describe(self) -> str:
-        return f"{self._sent} out, {self._received} in  {self._latest}".strip()
+        latest = re.sub(r"(\.\d\d)\d+", r"\1", self._latest)[:60]
+        return f"{self._sent} out, {self._received} in  {latest}".strip()
 
     def drawings(self) -> tuple[Drawing, ...]:
         """An aerial, with a ring that spreads from it after each message."""

@@ -13,6 +13,7 @@ from trundle._parts.sensors.free_wheel import FreeWheel
 from trundle._parts.sensors.gyro import Gyro
 from trundle._parts.sensors.infrared import Infrared
 from trundle._parts.sensors.lidar import Lidar
+from trundle._parts.sensors.light import LightSensor
 from trundle._parts.sensors.position_fix import PositionFix
 from trundle._parts.sensors.reflectance import Reflectance
 from trundle._parts.sensors.ultrasonic import Ultrasonic
@@ -31,4 +32,5 @@ SENSORS: dict[str, type[Sensor[Any, Any]]] = {
     "compass": Compass,
     "color": ColorSensor,
     "ultrasonic": Ultrasonic,
+    "light": LightSensor,
 }

@@ -11,7 +11,7 @@ from msgspec import Meta
 
 from trundle._core.colors import color_code, color_name
 from trundle._core.frame import Drawing
-from trundle._core.geometry import Point, Polygon, Pose, make_tuple
+from trundle._core.geometry import Point, Polygon, Pose, centroid, make_tuple
 from trundle._core.robot_info import Briefing, Sighting
 from trundle._formats.reading.tables import Fraction, Length, NonNegative, plain_color
 from trundle._formats.robots.model import SensorTable, check_range
@@ -74,7 +74,11 @@ class Camera(Sensor[CameraTable, tuple[Sighting, ...]]):
             if "marker" in sees:
                 yield from ((None, at, radius, color) for at, radius, color in table.markers())
             if isinstance(table, Region) and table.color and not table.look() and table.kind in sees:
-                yield None, table.at, _reach_of(table.outline), plain_color(table.color)
+                # A line's points may be far from its origin, so it is seen at the middle of each of its pieces.
+                for part in table.placed_parts if table.line else ():
+                    yield None, centroid(part), table.width or 0.0, plain_color(table.color)
+                if not table.line:
+                    yield None, table.at, _reach_of(table.outline), plain_color(table.color)
         for chassis, entry in zip(self.stage.robots, world.robots, strict=True):
             if "robot" in sees and chassis is not self.chassis:
                 yield chassis, entry.start.position, entry.model.radius, color_name(entry.color)

@@ -74,6 +74,7 @@ class Previewer:
     def __init__(self) -> None:
         self.current: Preview | None = None
         self.previous: Preview | None = None
+        self._seed: int | None = None
         self.sweep: Sweep | None = None
         self.previous_sweep: Sweep | None = None
         self._wanted: tuple[Job, Preview, Sweep | None] | None = None
@@ -88,6 +89,8 @@ class Previewer:
         """Starts a new preview. With `keep_previous`, as while a slider moves, the comparison stays as it is."""
         if self.current is not None and self.current.verdict is not None and not keep_previous:
             self.previous = self.current
+        if package.seed != self._seed:  # another seed is another world, with which nothing can be compared
+            self.previous, self._seed = None, package.seed
         self.current = Preview()
         swept = replace(package, seed=SEEDS[0]) if sweeps else None
         if swept != (self.sweep and self.sweep.package):  # so that opening one of its seeds keeps it

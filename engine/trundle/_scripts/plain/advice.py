@@ -35,6 +35,8 @@ def about_ending(source: ScriptSource, is_at_once: bool, has_used_robot: bool) -
                 last.lineno,
                 "the program ended before it used the robot. Try robot.drive(0.2), then time.sleep(2.0).",
             )
+        if loop := next((node for node in tree.body if isinstance(node, ast.While)), None):
+            return loop.lineno, "the program ended at once. Is this loop's test false from the start? Units are metres."
         return last.lineno, f"the program ended at once, and {_LET_TIME_PASS}"
     if (name := _motor_call(last)) and _moves(last):
         return last.lineno, f"this {name}() does nothing, because the program ends here, and {_LET_TIME_PASS}"

@@ -129,8 +129,10 @@ class Pace:
         self._mark = self._now()
         return round(self._mark, 9)
 
-    def sleep(self, seconds: float) -> None:
+    def sleep(self, seconds: float, *more: object) -> None:
         """Wakes on the nearest tick. The remainder is kept, so that many short sleeps add up to the right time."""
+        if more:
+            raise TypeError("sleep() takes one number. Write a decimal with a point, and not a comma: sleep(1.5).")
         seconds = math.inf if seconds == math.inf else finite(seconds, "the time to sleep")
         if seconds < 0:
             raise ValueError("sleep length must be non-negative")

@@ -194,7 +194,8 @@ class CodeView:
         elif remark and (room := rect.w - 12 * unit - left) >= min(len(remark) * pitch_of(11.5 * unit), 90 * unit):
             value = text.render(remark, Style(11.5 * unit, accent, "mono"), min(room, rect.w * 0.45))
             place = value.get_rect(midright=(rect.w - 12 * unit, rect.centery))
-            picture.fill(ground, (place.x - 10 * unit, rect.y, rect.w, rect.h))  # over the end of a comment
+            if GUTTER * unit + words.width > place.x - 10 * unit:  # a comment gives way, and all of it
+                picture.fill(ground, (min(left, place.x), rect.y, rect.w, rect.h))
             picture.blit(value, place)
 
     def _draw_values(self, answer: Explanation, footer: pygame.Rect, count: int, unit: float) -> None:

@@ -1,4 +1,4 @@
-"""Dragging robots, crates and balls during a run. The left button moves them, and the right button turns them."""
+"""Dragging robots and movable things during a run. The left button moves them, and the right button turns them."""
 
 import math
 
@@ -55,5 +55,6 @@ def _movables(scenery: Scenery, frame: Frame) -> list[Handle]:
     handles = [Handle("robot", index, robot.pose, look.outline) for index, (look, robot) in robots]
     for index, (look, pose) in enumerate(zip(scenery.objects, frame.objects, strict=True)):
         if pose is not None:
-            handles.append(Handle(look.kind, index, pose, look.shape.polygon or circle_corners(look.shape.radius, 12)))
+            outline, parts = look.shape.polygon or circle_corners(look.shape.radius, 12), look.shape.parts
+            handles.append(Handle(look.kind, index, pose, outline, parts=parts, pivot=look.hinge))
     return handles

@@ -12,6 +12,7 @@ from trundle._files.output import free_name, write_file
 from trundle._runs.controllers import summary_of
 from trundle._runs.setup import KEYBOARD, RunSetup
 from trundle._runs.suitability import bundled_scripts_for, scripts_in
+from trundle._window.lessons import script_stem
 from trundle._window.live.live_run import LiveRun
 from trundle._window.live.project import Project
 from trundle._window.widgets.menu import Item
@@ -29,8 +30,12 @@ class Authoring:
         return Path(source.file) if (source := self._run.simulation.sources[robot]) else None
 
     def is_at_a_starter(self, robot: int) -> bool:
-        """Whether a bundled lesson's own script drives it, which is copied before it is edited."""
-        return (script := self.script_of(robot)) is not None and _is_starter(script)
+        """Whether a lesson's own script drives it, which is copied before it is edited."""
+        script, setup = self.script_of(robot), self._run.setup
+        if script is None or _is_bundled(script):
+            return script is not None and _is_starter(script)
+        is_handed_out = robot == 0 and setup.controller is None and robot not in setup.chosen
+        return is_handed_out and bool(self._run.simulation.world.player_hints) and not script.name.startswith("my_")
 
     def can_edit(self, robot: int) -> bool:
         return (script := self.script_of(robot)) is not None and (_is_starter(script) or not _is_bundled(script))
@@ -45,7 +50,9 @@ class Authoring:
     def ways_to_write(self, robot: int) -> list[Item]:
         script = self.script_of(robot)
         items = [Item("A starter for this world", partial(self._write_starter, robot), "about 30 lines")]
-        if source := self._run.simulation.sources[robot]:
+        if self.is_at_a_starter(robot) or is_lesson(self._run.simulation.world.path):
+            items = [Item("The lesson's starter", partial(self._write_starter, robot), "as a script of your own")]
+        if not self.is_at_a_starter(robot) and (source := self._run.simulation.sources[robot]):
             copy = partial(self._write_copy, robot, Path(source.file), source.text)
             items.append(Item(f"A copy of {Path(source.file).name}", copy, f"{len(source.text.splitlines())} lines"))
         if script and not is_bundled(script) and script.exists():
@@ -94,7 +101,12 @@ class Authoring:
 
     def _write_starter(self, robot: int, line: int | None = None) -> None:
         world = self._run.simulation.world
-        path = free_name("my_" + world.path.stem.replace("-", "_").removeprefix("my_"), ".py", joint="_")
+        source, stem = self._run.simulation.sources[robot], script_stem(world.path)
+        if source and self.is_at_a_starter(robot) and not is_bundled(file := Path(source.file)):
+            folder = file.parent if source.helpers else Path()  # where the files that it imports are
+            self._adopt(robot, free_name(stem, file.suffix, folder, joint="_"), source.text, line)
+            return
+        path = free_name(stem, ".py", joint="_")
         named = world.path.stem if is_bundled(world.path) else world.path.name
         opens = named if is_bundled(world.path) else path_from(Path(), world.path)
         self._adopt(robot, path, starter_for(world, robot, f"{named} -c {path.name}", opens), line)

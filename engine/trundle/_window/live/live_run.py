@@ -83,7 +83,7 @@ class LiveRun(Playback):
         self._watcher = ScriptWatcher(simulation.scripts)
         self._backlog = 0.0  # simulated seconds that are due, but not yet stepped
         self._halts: dict[int, Fault] = {}
-        self.must_restart = False  # a program that had ended has been changed
+        self.must_restart = False  # a program that had ended has been changed, or the world's layout has
         self._resuming: Iterator[float] | None = None
         self.catching_up = None
         for slider in sliders:
@@ -94,10 +94,13 @@ class LiveRun(Playback):
 
     def apply(self, *changes: Input, is_sliding: bool = False) -> None:
         edited = [self.simulation.scripts[change.robot] for change in changes if isinstance(change, Revise | Tune)]
-        ended = [script for script in edited if script and script.has_ended and self.cursor is None]
+        # A lesson is judged from its start, so there a program that starts again takes the robot back with it.
+        is_lesson = bool(self.simulation.world.player_hints)
+        ended = [each for each in edited if each and (each.has_ended or (is_lesson and each.starts_again))]
+        ended *= self.cursor is None
         for change in changes:
             self.timeline.apply(change)
-        self.must_restart |= any(script.fault is None for script in ended)
+        self.must_restart |= any(script.fault is None for script in ended) or self.simulation.judge.rules.needs_new_run
         self._read_events()
         self._refresh()
         if any(isinstance(change, Tune) for change in changes):
@@ -250,6 +253,8 @@ class LiveRun(Playback):
 
     def _refresh(self, frame: Frame | None = None) -> None:
         """Updates the frame. Pauses when a script halts, and resumes when all halted scripts are fixed."""
+        if self.must_restart:
+            return
         self.present = frame or self.simulation.frame()
         if self.cursor is None:
             self.frame = self.present

@@ -14,6 +14,7 @@ class Progress:
     def __init__(self, run: LiveRun, open_world: Callable[[Path], None] | None) -> None:
         self._run, self._open_world = run, open_world
         self._judged: Sweep | None = None
+        self._is_passing = False  # with the script as it is now
         self.restarted()
 
     def restarted(self) -> None:
@@ -23,11 +24,12 @@ class Progress:
 
     def update(self) -> None:
         sweep = self._run.preview.sweep
-        if self.is_passed or sweep is None or sweep is self._judged or len(sweep.runs) < len(SEEDS):
+        if sweep is None or sweep is self._judged or len(sweep.runs) < len(SEEDS):
             return
         self._judged, script = sweep, sweep.package.sources[0]
         try:
-            if script and lessons.is_passing(self._run):
+            self._is_passing = lessons.is_passing(self._run)
+            if script and self._is_passing and not self.is_passed:
                 lessons.save_pass(self._world, script.file)
                 self.restarted()
                 self._run.notify(f"Passed! {Path(script.file).name} succeeds on all {len(SEEDS)} seeds.")
@@ -36,4 +38,5 @@ class Progress:
             self._run.notify(f"Your pass was not kept: {error}")
 
     def actions(self) -> dict[str, Callable[[], None]]:
-        return {"Passed! Next lesson": partial(self._open_world, self._next)} if self._next and self._open_world else {}
+        label = "Passed! Next lesson" if self._is_passing else "Passed before. Next lesson"
+        return {label: partial(self._open_world, self._next)} if self._next and self._open_world else {}

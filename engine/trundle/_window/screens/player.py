@@ -79,6 +79,7 @@ class LiveScreen(Viewer[LiveRun]):
         self.following, self.seeds, self._preview_paths = Following(), SeedStrip(), PreviewPaths()
         self.progress = Progress(run, open_world)
         self.serial = SerialBox(lambda line: run.apply(Send(self.selected, line)) if self._may_drive() else None)
+        self.offers: dict[str, Callable[[], None]] = {}  # buttons beside the goal, by their labels
         self._leave = leave
         self._expected = 0.0
         self.tuner = Tuner(run, self.project, self.attempt)
@@ -116,7 +117,7 @@ class LiveScreen(Viewer[LiveRun]):
         self.driver.release_all()
 
     def _handle(self, event: pygame.Event) -> None:
-        if self.serial.handle(event):
+        if self.serial.handle(event) or (self.editor and self.editor.fields.handle(event)):
             return
         if event.type == pygame.KEYDOWN and drives(event.key, event.mod, self.driver.rival is not None):
             if event.key in Command.HURRY.keys or self._may_drive():  # Shift alone does nothing
@@ -171,11 +172,13 @@ class LiveScreen(Viewer[LiveRun]):
 
     def _measure_band(self, width: int, unit: float) -> float:
         if self.editor:
-            return 58 * unit
+            return self.editor.measure_tools(width, unit)
         simulation, world = self.run.simulation, self.run.simulation.world
         paragraphs = [world.description, rules_in(simulation.judge.rules.source) if world.task else ""]
         keys = "     ".join(keys_for(world.robots[self.selected].model))
-        actions = {}
+        actions: dict[str, Callable[[], None]] = {
+            label: partial(self.attempt, act) for label, act in self.offers.items()
+        }
         if self.authoring.is_at_a_starter(self.selected):
             keys, actions = (
                 "Make the script your own, change it, and save it.",
@@ -228,12 +231,7 @@ class LiveScreen(Viewer[LiveRun]):
 
     def _small_print(self) -> str:
         setup = self.run.setup
-        return (
-            super()._small_print()
-            + ", ideal" * setup.ideal
-            + ", realistic" * setup.realistic
-            + ", passed" * self.progress.is_passed
-        )
+        return super()._small_print() + ", ideal" * setup.ideal + ", realistic" * setup.realistic
 
     def _expected_length(self) -> float:
         """The length of the last finished preview, so that the timeline does not jump during each edit."""
@@ -297,13 +295,15 @@ class LiveScreen(Viewer[LiveRun]):
             tune.append(self.tuner.section("The script", self.selected))
         if referee and referee.declared:
             tune.append(self.tuner.section("The rules", len(simulation.agents)))
-        return pages | {"Tune": tune}
+        return pages | {"Tune": tune} | ({"Edit": self.editor.sections()} if self.editor else {})
 
     def _draw_code(self, rows: PanelRows) -> None:
         run = self.run
         if source := self._source():
             if not self._has_calls():
                 answer: Explanation | str = "Only Python is followed line by line. Serial.println shows under Output."
+            elif run.frame.robots[self.selected].manual:
+                answer = "The keyboard is driving, so the script's commands do not reach the motors."
             elif not run.is_previewing:
                 answer = f"To follow the script, turn the preview on with {name_of('P')}."
             else:
@@ -331,7 +331,10 @@ class LiveScreen(Viewer[LiveRun]):
         self.open_menu(self.authoring.choices(robot, drive), Command.CHOOSE)
 
     def _restart(self, seed: int) -> None:
-        self.project.restart(replace(self.run.setup, seed=seed))
+        setup = replace(self.run.setup, seed=seed)
+        if self.run.simulation.world.player_hints and (script := self.authoring.script_of(0)) and not script.exists():
+            setup = replace(setup, controller=None, chosen={})  # it was deleted, to start the lesson afresh
+        self.project.restart(setup)
 
     def _resume_or_finish(self) -> None:
         run, race = self.run, self.racing.race
@@ -368,7 +371,10 @@ class LiveScreen(Viewer[LiveRun]):
         if self.project.restart():
             self.run.paused = True
             self.editor = Editor(self.run, self.project, self.viewport, self.perform)
-            if any(robot.placings for robot in self.run.frame.robots):
+            self.panel.turn_to("Edit")
+            if self.run.simulation.referee and self.run.simulation.referee.additions:
+                self.toasts.add("The referee lays out some of this world, so change that in its build().")
+            elif any(robot.placings for robot in self.run.frame.robots):
                 self.toasts.add("The referee places the robots, so change that in its script.")
             elif any(robot.is_scattered for robot in self.run.simulation.world.robots):
                 self.toasts.add("The seed places robots that have a count or an area. Change those in the file.")

@@ -73,7 +73,7 @@ class Menu:
         box = pygame.Rect(0, 0, min(widest + 76 * unit, 720 * unit), count * row + 2 * pad)
         box = box.move_to(x=opener.x, y=opener.top - pad - box.h if is_above else opener.bottom + pad)
         box = box.clamp(window.get_rect().inflate(-2 * pad, 0))
-        plate(window, box.inflate(2, 2), theme.HOVER, 9 * unit)
+        plate(window, box.inflate(2, 2), theme.mix(theme.KEY, theme.MUTED, 0.5), 9 * unit)
         plate(window, box, theme.PANEL, 8 * unit)
         shown = range(self._first, min(self._first + count, len(self.items)))
         self.places = {
@@ -97,7 +97,7 @@ class Menu:
         box = pygame.Rect(0, top, width * len(columns) + 2 * pad, tallest * row + 2 * pad).move_to(
             right=window.width - pad
         )
-        plate(window, box.inflate(2, 2), theme.HOVER, 9 * unit)
+        plate(window, box.inflate(2, 2), theme.mix(theme.KEY, theme.MUTED, 0.5), 9 * unit)
         plate(window, box, theme.PANEL, 8 * unit)
         self.places = {
             index: pygame.Rect(box.x + pad + across * width, box.y + pad + down * row, width, row)

@@ -79,7 +79,8 @@ class Toolbar:
 
 def draw_hint(window: pygame.Surface, command: Command, unit: float, **anchor: tuple[float, float]) -> None:
     hint = f"{command.description}   {' or '.join(map(name_of, command.key_names))}"
-    card(window, [(hint, Style(13 * unit))], unit, 400 * unit, None, **anchor)
+    rect = card(window, [(hint, Style(13 * unit))], unit, 400 * unit, None, **anchor)
+    pygame.draw.rect(window, theme.MUTED, rect, 1, round(8 * unit))
 
 
 def _needs_no_label(button: Button) -> bool:

@@ -1,4 +1,4 @@
-"""Reads a ROS map: a YAML file and the picture that it names, as map_server defines them."""
+"""What `[occupancy]` may say: a plain picture, or a ROS map, which is a YAML file and the picture that it names."""
 
 import math
 from pathlib import Path, PureWindowsPath
@@ -12,18 +12,32 @@ from trundle._core import limits
 from trundle._core.errors import InputError
 from trundle._core.geometry import Point, Pose
 from trundle._files.paths import find_file, missing_file_advice
-from trundle._files.pictures import read_picture
+from trundle._files.pictures import PICTURE_ENDINGS, darkness_in, pixel_size, read_picture
 from trundle._files.text import read_text
 from trundle._formats.maps.wall_blocks import Cells
+from trundle._formats.reading.document import Document
 from trundle._formats.reading.explain import explain_validation
-from trundle._formats.reading.tables import Coordinate, Fraction, Table
+from trundle._formats.reading.tables import Coordinate, Fraction, RuleError, Table
 
+ROS_ENDINGS = (".yaml", ".yml")
+_UNKNOWN_GREY = 205
 _TRUTHS = dict.fromkeys(("true", "yes", "y", "on"), True) | dict.fromkeys(("false", "no", "n", "off"), False)
 
 
 class OccupancyTable(Table, frozen=True, kw_only=True):
-    file: str
+    file: str | None = None
     unknown: Literal["floor", "wall"] = "floor"
+    image: str | None = None
+    scale: Annotated[float, Meta(ge=1e-5, le=4)] | None = None  # metres in a pixel
+
+    def __post_init__(self) -> None:
+        self.one_of("file", "image")
+        if self.file is not None and self.file.lower().endswith(PICTURE_ENDINGS):
+            raise RuleError("has a picture as its 'file', which is for a ROS map. Write image =, with a scale.", "file")
+        if self.image is not None and self.scale is None:
+            raise RuleError("needs a 'scale' for its image: the metres in a pixel, such as scale = 0.01.", "image")
+        if self.file is not None and self.scale is not None:
+            raise RuleError("has no use for 'scale', since a ROS map gives its own resolution. Remove it.", "scale")
 
 
 class _MapFile(Struct, frozen=True, kw_only=True):
@@ -59,7 +73,30 @@ class Occupancy(NamedTuple):
         return self.corner.to_world(((column + 0.5) * self.size, -(row + 0.5) * self.size)) if len(cells) else None
 
 
-def read_occupancy(path: Path, unknown_is_wall: bool) -> Occupancy:
+def read_occupancy(table: OccupancyTable, document: Document) -> Occupancy:
+    if table.image is not None and table.scale is not None:
+        return read_floor_plan(document.named_file(table.image, ("occupancy", "image")), table.scale)
+    return read_ros_map(document.named_file(table.file or "", ("occupancy", "file")), table.unknown == "wall")
+
+
+def read_floor_plan(path: Path, scale: float) -> Occupancy:
+    """Dark pixels are walls. A fine picture gets coarser cells, each of which is a wall if any of its pixels is."""
+    picture = read_picture(path)
+    solid, size = darkness_in(picture) > 127, scale * pixel_size(picture)
+    if solid.all() or not solid.any():
+        fault = "is dark all over" if solid.all() else "has no dark pixels"
+        raise InputError(f"{fault}. Draw the walls in black, on white.", path)
+    corner = Pose(-picture.width * size / 2, picture.height * size / 2)
+    if max(-corner.x, corner.y) > limits.COORDINATE:
+        raise RuleError(f"makes {path.name} {2 * max(-corner.x, corner.y):,.0f} m across. Lower 'scale'.", "scale")
+    if (factor := math.ceil(max(solid.shape) / limits.PLAN_CELLS)) > 1:
+        rows, columns = (math.ceil(side / factor) for side in solid.shape)
+        solid = np.pad(solid, ((0, rows * factor - picture.height), (0, columns * factor - picture.width)))
+        solid = np.asarray(solid.reshape(rows, factor, columns, factor).any(axis=(1, 3)))
+    return Occupancy(solid, size * factor, corner, ~solid)
+
+
+def read_ros_map(path: Path, unknown_is_wall: bool) -> Occupancy:
     file = _read_yaml(path)
     # A map that has been copied from another machine may still have its old, absolute path.
     image = find_file(file.image, path.parent) or find_file(PureWindowsPath(file.image).name, path.parent)
@@ -72,6 +109,9 @@ def read_occupancy(path: Path, unknown_is_wall: bool) -> Occupancy:
     # Each possible sum of red, green and blue is classed once.
     shade = np.arange(3 * 255 + 1) / 3
     chance = shade / 100 if file.mode == "raw" else shade / 255 if file.negate else (255 - shade) / 255
+    if file.mode == "trinary" and not file.negate:
+        # The savers write unknown cells in this grey, even beside a threshold by which it would be free.
+        chance[3 * _UNKNOWN_GREY] = max(chance[3 * _UNKNOWN_GREY], file.free_thresh)
     is_solid = (
         chance >= file.free_thresh if unknown_is_wall and file.mode == "trinary" else chance > file.occupied_thresh
     )
