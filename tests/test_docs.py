@@ -51,6 +51,16 @@ def test_the_game_tutorial_does_what_it_says(bench):
     assert passes[1] <= 5
 
 
+def test_the_page_on_layouts_gives_partial_credit(bench):
+    page = ROOT / "docs/learning/layouts.md"
+    world = bench.write("coins.toml", blocks(page, "toml")[0])
+    assert len(Path(bench.write("coins.py", blocks(page, "python")[0])).read_text().splitlines()) <= 30
+    results = [finish(RunSetup(world, seed=seed).start()) for seed in range(3)]
+    assert [(result.outcome, result.points) for result in results] == [("success", 5)] * 3
+    assert len({result.digest for result in results}) == 3
+    assert 0 < finish(RunSetup(world, time_limit=8).start()).points < 5
+
+
 def test_the_page_for_teachers_does_what_it_says(bench):
     page = ROOT / "docs/learning/teaching.md"
     bench.write("parking.toml", blocks(page, "toml")[0])
@@ -63,7 +73,9 @@ def test_the_page_for_teachers_does_what_it_says(bench):
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if page.stem not in ("tutorial", "games", "teaching")], ids=lambda page: page.name
+    "page",
+    [page for page in PAGES if page.stem not in ("tutorial", "games", "teaching", "layouts")],
+    ids=lambda page: page.name,
 )
 def test_examples_load_and_run(bench, page):
     for text in blocks(page, "toml"):
@@ -80,7 +92,12 @@ def test_examples_load_and_run(bench, page):
 
 def test_all_that_a_referee_can_use_is_in_the_manual():
     page = (ROOT / "docs/reference/referees.md").read_text(encoding="utf-8")
-    names = {name for face in (trundle.Game, trundle.Player) for name in dir(face) if not name.startswith("_")}
+    names = {
+        name
+        for face in (trundle.Game, trundle.Player, trundle.Layout)
+        for name in dir(face)
+        if not name.startswith("_")
+    }
     assert [name for name in names if not re.search(rf"`{name}\b", page)] == []
 
 

@@ -19,6 +19,8 @@ RUNS = {
     "soccer": "soccer --seed 24 --set MATCH_TIME=18",
     "circuit": "circuit --set LAPS=1",
     "kit-car": "kit-car --seed 1 --gif-speed 4",
+    "rescue-line": "rescue-line --seed 3 --gif-speed 4",
+    "light-seeker": "light-seeker --seed 1 --set LAMPS=3 --gif-speed 3",
     "sumo": "sumo --set WAIT=1",
 }
 

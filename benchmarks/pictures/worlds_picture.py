@@ -13,7 +13,7 @@ WIDTH, HEIGHT, TITLE, GAP = 300, 200, 26, 8
 SECONDS = {"sandbox": 0, "sumo": 5.6, "soccer": 3, "ball-duel": 6, "balls": 9, "circuit": 12, "obstacles": 20}
 
 names = [name for group in GROUPS.values() for name in group]
-columns = 4 if len(names) % 4 == 0 else 6
+columns = 5
 rows = -(-len(names) // columns)
 sheet = Image.new("RGB", (GAP + columns * (WIDTH + GAP), GAP + rows * (HEIGHT + TITLE)), theme.CHROME)
 font = ImageFont.truetype(ASSETS / "fonts" / "NotoSans-Bold.ttf", 14)

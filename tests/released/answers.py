@@ -19,7 +19,7 @@ from trundle._window.race import bests
 from trundle.gym import TrundleEnv
 
 FILE = Path(__file__).parents[1] / "saved" / "answers.json"
-WORLDS = bundled_names("worlds")
+WORLDS = [name for name in bundled_names("worlds") if name not in ("rescue-line", "light-seeker")]  # not in the release
 TASK_WORLDS = [name for name in WORLDS if name not in ("sandbox", "swarm", "kit-car")]
 SECONDS = {"swarm": 2, "circuit": 5, "soccer": 5, "kit-car": 5, "line-contest": 5}
 OWN_FILES = {

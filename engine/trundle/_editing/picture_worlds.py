@@ -14,7 +14,7 @@ from trundle._formats.maps.wall_blocks import Cells
 
 USES = ("walls", "a line", "a mat")
 _PLAN, _MAT, _TAPE = 10.0, 2.36, 0.017  # metres: a plan's and a mat's longer side, and a line's width
-_NOSE = 0.08  # metres from the line follower's middle to its sensors
+_NOSE = 0.045  # metres from the line follower's middle to its sensors
 _COARSE = 100  # cells along a side, in which a free place is looked for
 
 
@@ -29,7 +29,7 @@ def picture_design(path: Path, use: str = "") -> dict[str, Any]:
     advice = f"{path.name}, taken as {use}. Its size is a guess: change it in this world's file."
     if use == "a mat":
         size = tidy([_MAT * side / max(width, height) for side in (width, height)])
-        robot: dict[str, Any] = {"model": "sorter", "sensor": [{"kind": "color", "name": "floor", "at": [0.05, 0]}]}
+        robot: dict[str, Any] = {"model": "rescuer"}
         return {"description": advice, "arena": {"image": path.name, "size": size}, "robot": [robot]}
     if not dark.any():
         raise InputError(f"has no dark pixels, so it cannot be {use}. Draw in black, on white.", path)
@@ -37,7 +37,7 @@ def picture_design(path: Path, use: str = "") -> dict[str, Any]:
     scale = float(f"{cell * picture.width / width:.5g}")
     image = {"image": path.name, "scale": scale}
     if use == "a line":
-        robot = {"model": "liner", "controller": "pid_line", **_on_line(dark, cell)}
+        robot = {"model": "rescuer", "controller": "rescuer", **_on_line(dark, cell)}
         return {"description": advice, "track": image, "robot": [robot]}
     place = tidy(_in_metres(_free_place(dark), dark, cell))
     robot = {"model": "khepera3", "controller": "avoid_obstacles", "at": place, "sensor": [{"kind": "lidar"}]}

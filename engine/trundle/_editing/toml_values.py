@@ -10,7 +10,7 @@ import tomlkit
 from tomlkit.items import AoT, Comment, Null, Table, Whitespace
 
 from trundle._core.geometry import Pose, wrap_angle
-from trundle._files.bundled import Kind, bundled_names, locate
+from trundle._files.bundled import Kind, bundled_names, is_bundled, locate
 from trundle._files.paths import find_file
 
 
@@ -106,13 +106,18 @@ def _give_tail(item: Any, tail: str) -> None:
 
 def rebase_paths(document: Any, source: Path, target: Path) -> None:
     """Rewrites the paths in a world that moves to another folder, so that they name the same files."""
+
+    def rebase(table: Any, key: str, kind: Kind) -> None:
+        if key in table:
+            path = locate(kind, table[key], source)
+            if not (table[key].lower() in bundled_names(kind) and is_bundled(path)):
+                table[key] = path_from(target, path)
+
     named: tuple[tuple[str, Kind], ...] = (("model", "models"), ("controller", "controllers"))
     for robot in document["robot"]:
         for key, kind in named:
-            if key in robot and robot[key].lower() not in bundled_names(kind):
-                robot[key] = path_from(target, locate(kind, robot[key], source))
-    if (referee := document.get("task", {}).get("referee")) and referee.lower() not in bundled_names("referees"):
-        document["task"]["referee"] = path_from(target, locate("referees", referee, source))
+            rebase(robot, key, kind)
+    rebase(document.get("task", {}), "referee", "referees")
     for table in document.values():
         for key in ("file", "image") if isinstance(table, dict) else ():
             if key in table and (file := find_file(table[key], source)):

@@ -22,6 +22,8 @@ _PLACES: dict[Kind, tuple[Path, str]] = {
     "models": (_ROOT / "assets" / "robots", ".toml"),
     "starters": (_ROOT / "assets" / "starters", ".py"),
 }
+# These came after 0.3, when users' own files may have had the same names. So those come first.
+_LATER_NAMES = ("rescue-line", "light-seeker", "rescue_line", "light_seeker", "rescuer", "braitenberg", "moth")
 
 
 class NotFoundError(InputError):
@@ -56,9 +58,12 @@ def locate(kind: Kind, name: str, folder: Path = Path()) -> Path:
     names, suffix = bundled_names(kind), _PLACES[kind][1]
 
     def look() -> Path | None:
-        if name.lower() in names:
+        is_known = name.lower() in names
+        if is_known and name.lower() not in _LATER_NAMES:
             return bundled_path(kind, name.lower())
         file = find_file(name, folder) or find_file(name + suffix, folder)
+        if not file and is_known:
+            return find_file(f"{name}.ino", folder) or bundled_path(kind, name.lower())
         if not file and kind == "worlds" and name.lower() in bundled_names("lessons"):
             return bundled_path("lessons", name.lower())  # only now, so that a user's own lesson-1 still opens
         if file or kind != "controllers":

@@ -23,4 +23,6 @@ def choose_palette(first: Picture, scenery: Scenery, frame: Frame) -> list[Color
     on_floor = [theme.mix(ink, theme.FLOOR, amount) for amount in (0, 0.4, 0.6, 0.84, 0.2) for ink in inks]
     text_colors = (theme.TEXT, *theme.OUTCOMES.values())
     on_caption = [theme.mix(ink, theme.CHROME, amount) for ink in text_colors for amount in (0, 0.25, 0.5, 0.75)]
+    floor, is_lit = theme.rgb(scenery.floor_color, theme.FLOOR), any(look.power for look in scenery.objects)
+    on_floor += [theme.mix(floor, theme.LAMP, step / 40) for step in range(34 * is_lit)]
     return list(dict.fromkeys([*common[:24], *on_floor, *on_caption, *CUBE, *common[24:MAX_COLORS]]))[:MAX_COLORS]

@@ -62,7 +62,7 @@ class SeedStrip:
 
 def _title(sweep: Sweep, robot: int) -> str:
     (wins, count), points = sweep.tally(robot), sweep.points(robot)
-    title = f"{wins} of {count} seeds" + "…" * (count < len(SEEDS)) if count else "Trying more seeds…"
+    title = f"{wins} of {count} {'so far' if count < len(SEEDS) else 'seeds'}" if count else "Trying more seeds…"
     return title if points is None else f"{title}, {points_text(round(points, 1))}"
 
 
