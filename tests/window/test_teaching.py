@@ -333,3 +333,19 @@ def test_control_z_undoes_on_any_keyboard(open_app, letter, place):
     app.player.actions[Command.UNDO] = lambda: done.append(True)
     send(app, pygame.KEYDOWN, key=ord(letter), scancode=place, mod=pygame.KMOD_LCTRL)
     assert done == [True]
+
+
+def test_a_teachers_lesson_hands_out_its_script_reopens_with_the_copy_and_restarts_on_a_save(opened):
+    Path("week").mkdir()
+    Path("week/start.py").write_text(COUNTS)
+    Path("week/task.toml").write_text('hint = "Go."\n[[robot]]\nmodel = "khepera3"\ncontroller = "start.py"\n')
+    draw(app := App(RunSetup("week/task.toml"), GifOptions()))
+    click(app, app.player.brief.controls["Start: open the script"][0].center)
+    assert opened == [("my_week_task.py", None)]
+    app = App(None, GifOptions())
+    app.open_file(Path("week/task.toml"))
+    play_ticks(app, 20)
+    first = app.player.run.simulation
+    Path("my_week_task.py").write_text(COUNTS.replace("0.1", "0.2"))
+    update_until(app, lambda: app.player.run.simulation is not first)
+    assert (app.player.run.simulation.time < 0.5, Path("week/start.py").read_text()) == (True, COUNTS)

@@ -22,10 +22,14 @@ def hinge_joints(thing: Thing, hinge: Point, turns: tuple[float, float] | None) 
     def pass_through_post(arbiter: pymunk.Arbiter, _space: pymunk.Space, _data: object) -> None:
         """People hang a gate on a wall, so its end must be free to turn there."""
         other = ground.owners[arbiter.shapes[1]]
-        if not isinstance(other, Mover) or other.is_fixed:
-            arbiter.process_collision = any(
-                abs(each.point_a - post) > room for each in arbiter.contact_point_set.points
-            )
+        if isinstance(other, Mover) and not other.is_fixed:
+            return
+        contacts = arbiter.contact_point_set
+        near = [point for point in contacts.points if abs(point.point_a - post) <= room]
+        arbiter.process_collision = len(near) < len(contacts.points)
+        for point in near:  # so that the wall does not tear it off its hinge, when the rest of it meets that wall
+            point.point_b = point.point_a
+        arbiter.contact_point_set = contacts
 
     for shape in thing.shapes:
         shape.collision_type = HINGED + thing.index
