@@ -14,7 +14,10 @@ while True:
     right = robot.read_light("right")
     brighter = max(left, right)
 
-    if brighter < 0.02:
+    if robot.spec.sensors_of("ir") and min(robot.read_distances()) < 0.04:
+        robot.state = "turning away"
+        robot.drive(0.0, 2.5)
+    elif brighter < 0.02:
         robot.state = "looking"
         robot.drive(0.15, 0.8)
     else:
@@ -26,4 +29,4 @@ while True:
     robot.tick()  # lets the robot move for a moment
 
 # Try next: swap left and right in set_motor_power, and the robot flees from the light.
-# It gets stuck on whatever is in its way. Use robot.read_distances() to steer round that.
+# It dithers behind whatever is in its way, and circles in a shadow. Make it go round.

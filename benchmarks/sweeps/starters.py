@@ -55,6 +55,8 @@ MEASURES: dict[str, tuple[str, Callable[[Trial], float], float | None]] = {
     "circuit": ("laps", metric("progress"), None),
     "goal-rush": ("goals", metric("goals"), None),
     "kit-car": ("squares", metric("squares")),
+    "light-seeker": ("lamps", metric("lamps"), None),
+    "rescue-line": ("tiles", metric("tiles"), None),
     "line": ("laps", metric("progress"), None),
     "line-contest": ("laps", metric("progress"), None),
     "line-random": ("laps", metric("progress"), None),

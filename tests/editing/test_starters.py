@@ -20,6 +20,8 @@ PROGRESS = {
     "circuit": (0, 10, 0.1),
     "goal-rush": (0, 20, 2),
     "kit-car": (0, 20, 5),
+    "light-seeker": (1, 60, 1),
+    "rescue-line": (3, 6, 2),
     "line": (0, 10, 0.2),
     "line-contest": (0, 10, 0.1),
     "line-random": (0, 10, 0.3),

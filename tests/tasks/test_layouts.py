@@ -88,8 +88,12 @@ def test_values_may_be_any_kind_of_sequence_or_number(setup):
         ('"light", name="khepera3"', "two things are called"),
         ('"robot", model="car"', "move_to"),
         ('"task", time_limit=5', "only the 'goal'"),
-        ('"maze", file="none.txt"', "there is no file 'none.txt'"),
+        ('"maze", file="none.txt"', "'none.txt' is not among"),
         ('"track", points=[[0, 0], [0, 0]]', "three different points"),
+        ('"wall", circle=1', "Use 'obstacle'"),
+        ('"patch", {"circle": 1}', "each key by its name"),
+        ('"patch", circle=len(world.robots)', "no game yet"),
+        ('"patch", circle=1, color=(255, 0, 0)', "#ff0000"),
         ("circle=1", "the name of a table first"),
         ('"patch", circle=1 / 0', "ZeroDivisionError"),
     ],
@@ -101,9 +105,9 @@ def test_a_mistake_is_the_referees_and_names_its_line(setup, call, words):
     assert words in result.reason
 
 
-def test_a_thing_on_top_of_the_robot_names_both_lines(setup):
+def test_a_thing_on_top_of_the_robot_names_its_line(setup):
     reason = finish(setup(adding('"light"', '"obstacle", circle=0.1')).start()).reason
-    assert "w.toml:1: [[robot]] starts at [0, 0], inside the obstacle from line 3 of rules.py" in reason
+    assert "rules.py:3: [[robot]] starts at [0, 0], inside the obstacle that this line adds" in reason
 
 
 def test_a_note_names_its_line(setup):
@@ -145,6 +149,16 @@ def test_only_a_change_of_the_layout_needs_a_new_run(setup):
     simulation.apply(Revise(1, ScriptSource(file, WALL)))
     simulation.apply(Tune(1, "FAR", 0.5))
     assert referee.needs_new_run
+
+
+def test_a_save_gives_build_the_same_random_module_and_the_rules_their_next_number(setup):
+    rules = (
+        "import random\n" + adding('"light", power=random.random()') + "def step(game): game.score = random.random()"
+    )
+    first, second = (advance(setup(rules).start(), 0.5) for _ in range(2))
+    first.apply(Revise(1, ScriptSource(first.referee.source.file, f"{rules}  # saved")))
+    assert not first.referee.needs_new_run
+    assert advance(first, 0.1).frame().score == advance(second, 0.1).frame().score
 
 
 def test_check_runs_none_of_it(setup, bench):

@@ -176,3 +176,29 @@ def test_a_thing_is_removed_from_the_robot_that_holds_it(world):
     held[0].remove()
     advance(simulation, 1)
     assert (held[0].holder, simulation.halting_fault()) == (None, None)
+
+
+@pytest.mark.parametrize("keys", ["", 'name = "bar"', "mass = 1"])
+def test_a_line_is_seen_and_found_where_it_is_drawn_and_not_at_its_origin(game, keys):
+    bar = f'[[obstacle]]\nline = [[0.5, -0.2], [0.5, 0.2]]\nwidth = 0.02\ncolor = "red"\n{keys}\n'
+    bay = '[[patch]]\nname = "bay"\ncircle = 0.3\nat = [0.5, 0]\n'
+    simulation, rules = game(
+        f'{bar}{bay}{KHEPERA}at = [-1, 0]\nsensor = [{{ kind = "camera", sees = ["obstacle"] }}]\n'
+    )
+    assert [sighting.x for sighting in robot_of(simulation).read_camera()] == pytest.approx([1.5])
+    assert rules.things[0].is_in("bay")
+
+
+@pytest.mark.parametrize(
+    ("table", "words"),
+    [
+        ("[[obstacle]]\nbox = [20, 20]\nat = [100, 50]", "outside the arena"),
+        ('[[patch]]\nline = [[0, 0], [1, 0]]\nwidth = 2\ncolor = "black"', "2 m wide"),
+        ("[[patch]]\nline = [[0, 0], [1, 0]]\nwidth = 0.02", "no sensor sees"),
+        ("[[obstacle]]\nbox = [0.2, 0.02]\nat = [1, 1]\nmass = 1\nhinge = [0.9, 1]", "hinge is far"),
+        ("[[obstacle]]\ncircle = 0.2\nat = [1, 1]\n[[light]]\nat = [1, 1]", "light is inside"),
+    ],
+)
+def test_a_likely_slip_gets_a_note(bench, table, words):
+    (note,) = bench.start(world=f"[arena]\nsize = [4, 4]\n{table}\n{KHEPERA}").world.hints
+    assert words in note

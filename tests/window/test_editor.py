@@ -46,6 +46,7 @@ def test_every_bundled_world_is_edited_and_saved_as_a_tidy_copy(tmp_path, name):
     ]
     for handle in {handle.kind: handle for handle in editor.handles}.values():
         before, (x, y) = draft.text, handle.pose.position
+        x, y = (x, y + 0.9 * handle.grips[0][1]) if handle.kind == "patch" and handle.is_round else (x, y)
         app.player.viewport.camera = app.player.viewport.camera.fitting((x - 1, y - 1, x + 1, y + 1), (700, 500))
         app.player.viewport.fitted = False
         drag(app, pixel(app, x, y), pixel(app, x + 0.01, y))

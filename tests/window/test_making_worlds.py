@@ -72,6 +72,9 @@ def test_a_lamp_a_goal_and_a_robot_are_added_with_a_click(open_app):
         {"kind": "reach_goal", "goal": [0, 0.2]},
     )
     assert second == first | {"at": [0.3, 0.2]}
+    click(app, pixel(app, 0, 0.2))
+    tap(app, pygame.K_DELETE)
+    assert "task" not in tables(app)
 
 
 def test_typed_values_make_a_gate_and_bad_ones_change_nothing(open_app):
@@ -92,6 +95,10 @@ def test_typed_values_make_a_gate_and_bad_ones_change_nothing(open_app):
         assert tables(app)["obstacle"][1] == gate
     type_in(app, "name", "")
     assert "name" not in tables(app)["obstacle"][1]
+    click(app, control(app, "Edit", "value box").center)
+    send(app, pygame.TEXTINPUT, text="0.2 0.02")
+    click(app, app.player.panel.controls["value at"][0].center)
+    assert tables(app)["obstacle"][1]["hinge"] == [-0.1, 0]
 
 
 def test_the_mouse_swings_a_gate_and_carries_a_lamp(open_app):
@@ -151,3 +158,14 @@ def test_a_dropped_picture_opens_and_can_be_taken_another_way(open_app):
     assert app.player.run.simulation.world.track is not None
     send(app, pygame.DROPFILE, file="mat.jpg")
     assert app.player.run.simulation.world.arena.size == (2.36, 1.18)
+
+
+def test_the_glow_follows_its_lamp_over_a_preview(open_app):
+    app = open_app(world=f'[[light]]\nat = [0.5, 0.3]\n[arena]\nsize = [2, 1]\ncolor = "black"\n{xvfb.OPEN_FLOOR}')
+    tap(app, pygame.K_p)
+    update_until(app, lambda: draw(app) or app.player.run.preview.current.verdict)
+    app.player.run.paused = True
+    drag(app, pixel(app, 0.5, 0.3), pixel(app, -0.5, 0.3))
+    app.draw(window := pygame.Surface((1024, 640)))
+    app.finish()
+    assert window.get_at(pixel(app, -0.65, 0.35)).r > window.get_at(pixel(app, 0.65, 0.35)).r + 50

@@ -96,6 +96,9 @@ def with_keys(text: str, world: World, handle: Handle, keys: dict[str, Any]) -> 
     table = table_of(document := expanded(text, world), handle)
     for key, value in keys.items():
         set_value(table, key, value)
+    if "hinge" in table and "box" in keys:  # it keeps its place on the box
+        shares = zip(table["hinge"], keys["box"], region_of(world, handle).box or (), strict=True)
+        set_value(table, "hinge", tidy([along * new / old for along, new, old in shares]))
     return dumps(document)
 
 
@@ -125,7 +128,11 @@ def with_goal(text: str, world: World, at: Point) -> str:
 
 def without(text: str, world: World, handle: Handle) -> str:
     document = expanded(text, world)
-    if handle.kind == "point":
+    if handle.kind == "goal":
+        if document["task"].keys() - {"goal"} != {"kind"}:
+            raise InputError("This world needs its goal.")
+        remove_table(document, "task")
+    elif handle.kind == "point":
         del document["track"]["points"][handle.index]
     elif (shorter := without_element(dumps(document), handle.kind, handle.index)) is not None:
         return shorter

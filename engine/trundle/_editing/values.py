@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from trundle._core.errors import InputError
-from trundle._editing.edits import Handle, expanded, table_of
+from trundle._editing.edits import Handle, expanded, table_of, with_keys
 from trundle._editing.sections import dumps
 from trundle._editing.toml_values import pop_value, set_value, tidy
 from trundle._formats.world import World
@@ -37,6 +37,8 @@ def with_value(text: str, world: World, handle: Handle, key: str, typed: str) ->
     if handle.kind == "point":
         track = document["track"]
         track["points"][handle.index] = tidy([each / track.get("scale", 1.0) for each in value or handle.pose[:2]])
+    elif key == "box" and value:
+        return with_keys(text, world, handle, {key: value})
     elif value in ("", None):
         pop_value(table_of(document, handle), key)
     else:

@@ -1,5 +1,6 @@
 """A loaded world, and the tables that every part of the engine needs from it."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 
 from trundle._core import frame, limits
 from trundle._core.colors import color_code
-from trundle._core.geometry import Point, Polygon, Pose, capsules, convex_hull, placed
+from trundle._core.geometry import Point, Polygon, Pose, capsules, centroid, convex_hull, placed
 from trundle._core.inputs import ParamValue
 from trundle._core.maze import Maze
 from trundle._core.side import Side
@@ -126,6 +127,13 @@ class Region(Shaped, ThingTable, frozen=True, kw_only=True):
     @property
     def parts(self) -> tuple[Polygon, ...]:
         return (self.outline,) if self.line is None or self.width is None else _capsules(self.line, self.width)
+
+    @property
+    def sights(self) -> list[tuple[Point, float]]:
+        """Where a camera sees it, in its own frame, and how large. A line may be far from its origin."""
+        if self.line is None or self.width is None:
+            return [((0.0, 0.0), max(math.hypot(*corner) for corner in self.outline))]
+        return [(centroid(part), self.width) for part in self.parts]
 
     @property
     def code(self) -> str | None:

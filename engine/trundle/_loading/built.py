@@ -21,6 +21,7 @@ from trundle._scripts.syntax import nodes_in
 
 ARRAYS = ("patch", "obstacle", "ball", "light", "basket")
 SINGLES = ("arena", "track", "maze", "tiles", "occupancy", "field", "random_balls", "task")
+_OTHER_WORDS = {"wall": "obstacle", "gate": "obstacle", "tape": "patch", "line": "patch", "lamp": "light"}
 _MOST_FILES = 200
 
 
@@ -58,8 +59,8 @@ class BuiltDocument(Document):
 
     def named_file(self, name: str, keys: KeyPath) -> Path:
         if keys[:2] in self._places and not find_file(name, self.path.parent):
-            advice = "It belongs beside the world, and its name must be written out in the referee or in its settings."
-            raise self.error(keys, f"there is no file '{name}'. {advice}")
+            advice = 'It must lie beside the world, and be named in one piece of text, such as f"maze{number}.txt".'
+            raise self.error(keys, f"'{name}' is not among this run's files. {advice}")
         return super().named_file(name, keys)
 
 
@@ -68,6 +69,8 @@ def _refusal(table: str, keys: dict[str, Any]) -> str:
         return "robots stay in the world's file, where their scripts are chosen. To place one, use move_to() in run()."
     if table == "task" and keys.keys() - {"goal"}:
         return "of [task], build() can give only the 'goal'. The rest stays in the world's file."
+    if table in _OTHER_WORDS:
+        return f"a world has no table '{table}'. Use '{_OTHER_WORDS[table]}'."
     if table not in (*ARRAYS, *SINGLES):
         return f"a world has no table '{table}'. {suggest(table, (*ARRAYS, *SINGLES))}"
     return ""

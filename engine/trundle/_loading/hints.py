@@ -4,13 +4,13 @@ import itertools
 import math
 from collections.abc import Iterator
 
-from trundle._core.geometry import bounds_of, bounds_overlap
+from trundle._core.geometry import bounds_of, bounds_overlap, box_corners, distance_to_polygon
 from trundle._formats.maps.maze import can_turn_in, has_path
 from trundle._formats.maps.occupancy import Occupancy
 from trundle._formats.reading.document import Document
 from trundle._formats.reading.explain import METRES, KeyPath
 from trundle._formats.tracks.track import Tape
-from trundle._formats.world import World
+from trundle._formats.world import WALL_THICKNESS, Obstacle, World
 from trundle._loading.clearance import misplaced
 from trundle._loading.file_tables import WorldFile
 from trundle._loading.model_hints import model_notes
@@ -18,6 +18,7 @@ from trundle._tasks import GoalRushTable, LapsTable, ReachGoalTable
 from trundle._things.basket import Basket
 from trundle._things.lap_progress import usual_offset
 from trundle._things.line import coverage_of
+from trundle._things.patch import Patch
 
 _MOST_NOTES = 10
 _ROBOT_WIDTHS = 200  # a length beyond this many is more likely a slip than a plan
@@ -41,6 +42,7 @@ def other_hints(file: WorldFile, world: World, grid: Occupancy | None, document:
         misplaced(world, len(file.obstacle), document),
         _off_the_map(world, grid),
         _out_of_reach(world),
+        _odd_shapes(file, world),
         [(("robot", table), note) for table, model in models.items() for note in dict.fromkeys(model_notes(model))],
     )
     return tuple(str(document.error(keys, f"note: {note}")) for keys, note in itertools.islice(notes, _MOST_NOTES))
@@ -65,6 +67,23 @@ def _out_of_reach(world: World) -> Iterator[tuple[KeyPath, str]]:
         if not coverage_of(track, world.task.max_offset or usual_offset(track))(x, y):
             advice = "They are in metres, from the picture's middle."
             yield ("task", "checkpoints"), f"the checkpoint [{x:g}, {y:g}] is not near the line. {advice}"
+
+
+def _odd_shapes(file: WorldFile, world: World) -> Iterator[tuple[KeyPath, str]]:
+    floor = (
+        bounds_of(box_corners(*world.arena.size), WALL_THICKNESS) if world.arena.size and world.arena.walled else None
+    )
+    for name, shapes in (("obstacle", file.obstacle), ("patch", file.patch)):
+        for number, shape in enumerate(shapes):
+            is_idle = not shape.name and not (isinstance(shape, Obstacle) and shape.mass)  # a referee may bring one in
+            if floor and is_idle and not bounds_overlap(floor, bounds_of(shape.corners)):
+                yield (name, number, "at"), f"this {name} is outside the arena, which is centred on [0, 0]. {METRES}"
+            elif shape.width and shape.width > 0.99 and shape.line and shape.width > math.dist(*shape.line[:2]):
+                yield (name, number, "width"), f"this line is {shape.width:g} m wide. {METRES}"
+            elif isinstance(shape, Patch) and shape.line and is_idle and not shape.color and shape.friction is None:
+                yield (name, number), 'no sensor sees this line. For tape, add color = "black".'
+            elif isinstance(shape, Obstacle) and shape.hinge and distance_to_polygon(shape.hinge, shape.outline) > 0.1:
+                yield (name, number, "hinge"), "this hinge is far from its obstacle. It is measured from the 'at'."
 
 
 def _off_the_map(world: World, grid: Occupancy | None) -> Iterator[tuple[KeyPath, str]]:

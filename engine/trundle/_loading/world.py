@@ -113,7 +113,8 @@ def read_world(document: Document, seed: int) -> World:
     try:
         check_starts(world, document)
     except InputError as error:
-        raise InputError(f"{error} {METRES}" if hints else str(error)) from None
+        error.args = (f"{error} {METRES}",) if hints else error.args
+        raise
     if isinstance(task, TaskTable):
         with _blaming(document, "task"):
             TASKS[task.kind].check(task, world)

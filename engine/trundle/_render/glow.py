@@ -59,7 +59,7 @@ def _edges_of(parts: Sequence[Polygon]) -> np.ndarray:
 def _opacities() -> np.ndarray:
     """From the lamp out to its reach. The eye follows the root of the light, more than the light itself."""
     along = np.linspace(0, 1, 512)
-    return np.asarray(210 * (1 - along) / (1 + 9 * along)).astype(np.uint8)
+    return np.asarray(220 * (1 - along) / (1 + 7 * along)).astype(np.uint8)
 
 
 def _lit(size: tuple[int, int], lamp: Point, reach: float, ends: np.ndarray) -> pygame.Surface:

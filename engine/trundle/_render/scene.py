@@ -46,9 +46,9 @@ class Scene:
         robots = list(zip(self.scenery.robots, frame.robots, strict=True))
         several, detailed = len(robots) > 1, self.detailed(selected)
         self._backdrop.draw(canvas)
-        self._glow.draw(canvas, frame)
         if under:
             under(canvas)
+        self._glow.draw(canvas, frame)  # only now, since what is under may be kept together with the backdrop
         for index, ((look, robot), trail) in enumerate(zip(robots, trails, strict=False)):
             if layers.trail and index in detailed:
                 color = theme.mix(theme.rgb(look.color), theme.FLOOR, 0.4)

@@ -1,6 +1,7 @@
 """Lays out a world by its referee's `build`, before any body exists."""
 
 import dataclasses
+import re
 from pathlib import PurePath
 
 from trundle._core.errors import InputError, place_of
@@ -50,5 +51,8 @@ def _fault_of(error: InputError, source: ScriptSource, line_of_hook: int) -> Fau
     for part in (source, *source.helpers.values()):
         if line and PurePath(part.file) == PurePath(file or ""):
             return fault_at([(part.file, line, "")], message, source)
+    for part in (source, *source.helpers.values()):
+        if added := re.search(rf"from line (\d+) of {re.escape(PurePath(part.file).name)}", message):
+            return fault_at([(part.file, int(added[1]), "")], message.replace(added[0], "that this line adds"), source)
     where = f"{PurePath(file).name}{f':{line}' if line else ''}: " if file else ""
     return fault_at([(source.file, line_of_hook, "")], f"with what build() adds, {where}{message}", source)

@@ -14,6 +14,7 @@ from trundle._files.text import encoding_advice
 from trundle._scripts.checks import words
 from trundle._scripts.game import Game
 from trundle._scripts.hooks import HOW_TO_START, HookError
+from trundle._scripts.layout import Layout
 from trundle._scripts.pieces import Piece, Player
 from trundle._scripts.robot import Robot
 from trundle._scripts.runtime.modules import HIDDEN
@@ -27,7 +28,7 @@ _MOVE_INTO_RUN = "Move this into async def run(robot)."
 _NO_TIME = "That call takes no time, so remove the await."
 _USE_MEMORY = "To keep a value from tick to tick, make it a field of memory."
 _NO_BRACKETS = "A call has no brackets here. Write them after its name, as in robot.read_distances()."
-_NOUNS = {"Game": "the game", "Piece": "a thing", "Player": "a robot in a game"}
+_NOUNS = {"Game": "the game", "Piece": "a thing", "Player": "a robot in a game", "Layout": "the world in build()"}
 _NOT_IN_GAME = rf"'({'|'.join(_NOUNS)})' object has no attribute '(\w+)'"
 _HINTS = {
     "outside async function": f"Only an async def can await. {_MOVE_INTO_RUN}",
@@ -45,6 +46,8 @@ _HINTS = {
     "cannot access local variable": _USE_MEMORY,
     "' is read-only": "That is a method. Call it with brackets, as in robot.drive(0.2).",
     "'float' object is not callable": "That is a number already, so leave out the brackets, as in robot.time.",
+    "'float' object cannot be interpreted as an integer": "Make it a whole number, as in range(round(COUNT)).",
+    "Layout.add() takes": 'Give each key by its name, as in world.add("patch", circle=0.1).',
     "drive() got an unexpected": "It takes speed and turn_rate. For each side's own, use set_motor_power(left, right).",
     "missing 1 required positional argument: 'speed'": "Write robot.drive(0.2), with a small r and a speed in m/s.",
     "'Robot' object is not subscriptable": "Only a referee can look things up. Name that in the world's [task].",
@@ -205,7 +208,7 @@ def _message(error: BaseException, timeout: float, line: str, is_loading: bool) 
     if isinstance(error, AttributeError) and text.startswith("'Game' object has no attribute 'points'"):
         return "AttributeError: points belong to a robot, not to the game. Write game.robots[0].points = 10."
     if isinstance(error, AttributeError) and (missing := re.match(_NOT_IN_GAME, text)):
-        owner = {"Game": Game, "Piece": Piece, "Player": Player}[missing[1]]
+        owner = {"Game": Game, "Piece": Piece, "Player": Player, "Layout": Layout}[missing[1]]
         return f"AttributeError: {_NOUNS[missing[1]]} has no '{missing[2]}'. {_game_advice(owner, missing[2], line)}"
     if isinstance(error, AttributeError) and re.match(r"property '\w+' of '(Piece|Player)' object has no setter", text):
         return f"{message}. To change where it is or how it moves, call its move_to() or set_velocity()."
@@ -234,6 +237,8 @@ def _robot_advice(name: str, line: str) -> str:
 
 def _game_advice(owner: type, name: str, line: str) -> str:
     known = [name for name in dir(owner) if not name.startswith("_")]
+    if owner is Layout:
+        return "There is no game yet: use that in run or step." if name in dir(Game) else suggest(name, known)
     if name in ("x", "y", "heading"):
         return f"Use its pose.{name}."
     if name in ("score", "mark", "marks", "grade") and "points" in known:
@@ -251,7 +256,7 @@ def _import_for(name: str) -> str | None:
     if name in ("math", "random", "time", "itertools", "statistics"):
         return f"import {name}"
     homes = {"dataclass": "dataclasses", "field": "dataclasses", "Enum": "enum", "Robot": "trundle", "param": "trundle"}
-    homes |= dict.fromkeys(("Game", "Piece", "Player", "Pose"), "trundle")
+    homes |= dict.fromkeys(("Game", "Layout", "Piece", "Player", "Pose"), "trundle")
     homes |= dict.fromkeys(("PID", "Odometry", "Navigator", "StateMachine", "clamp", "wrap_angle"), "trundle.control")
     return f"from {homes[name]} import {name}" if name in homes else None
 

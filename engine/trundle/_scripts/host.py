@@ -60,7 +60,7 @@ class Script(Controller):
         self._overrides, self._timeout = options.params, options.timeout
         self._interface = interface
         self._on_turn = options.on_turn
-        generator = Random(options.seed)
+        self._generator = generator = Random(options.seed)
         self._isolation = Isolation()
         self._resources = resources = Resources(self._isolation, options.is_dry, options.data or DataFiles(source))
         self._pace = Pace(connection)

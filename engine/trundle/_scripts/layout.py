@@ -5,6 +5,7 @@ import copy
 import math
 import numbers
 from collections.abc import Iterable, Mapping
+from pathlib import PurePath
 from random import Random
 from typing import Any, NamedTuple
 
@@ -96,6 +97,8 @@ def _as_toml(value: Any, key: str, depth: int = 0) -> Any:
         return {str(name): _as_toml(item, key, depth + 1) for name, item in value.items()}
     if isinstance(value, Iterable) and not isinstance(value, set | frozenset) and depth < _DEEPEST:
         return [_as_toml(item, key, depth + 1) for item in value]
+    if isinstance(value, PurePath):
+        raise MisuseError(f"'{key}' takes a file's name as text, written out, as in {key}=\"{value.name}\".")
     raise MisuseError(f"'{key}' takes numbers, text and lists of them, and not {value!r:.40}.")
 
 

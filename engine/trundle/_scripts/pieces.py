@@ -15,6 +15,7 @@ from trundle._core.geometry import (
     Pose,
     bounds_of,
     bounds_overlap,
+    centroid,
     contains,
     distance_to_polygon,
     placed,
@@ -165,15 +166,15 @@ class Piece:
         return min(distance_to_polygon(at, part) for part in self._placed_parts())
 
     def is_in(self, patch: "str | Piece") -> bool:
-        """Whether its origin is in a patch or a basket."""
+        """Whether its origin, or the middle of a line, is in a patch or a basket."""
         area = self._game._piece(patch)
         if area._owner is not None and self._owner is not None and area._is_solid:
             raise MisuseError(f"{area} is solid, so nothing can be in it. Use touches(), or make it a [[patch]].")
         if self._is_removed or area._is_removed:
             return False
         if radius := area._facts.radius:
-            return area.pose.distance_to(self.pose) <= radius
-        place, origin = self.pose, area.pose
+            return area.pose.distance_to(self._middle) <= radius
+        place, origin = self._middle, area.pose
         if origin.distance_to(place) > area._reach or not contains(area.outline, local := origin.to_local(place)):
             return False
         return not area._facts.parts or any(contains(part, local) for part in area._facts.parts)
@@ -197,7 +198,7 @@ class Piece:
 
     def move_to(self, at: "Sequence[float] | Piece | str", heading: float | None = None) -> None:
         """Sets it down at rest, on a point or a patch. Without a `heading`, it takes a Pose's, or keeps its own."""
-        x, y = self._game._piece(at).position if isinstance(at, Piece | str) else point(at, "move_to()'s place")
+        x, y = self._game._piece(at)._middle if isinstance(at, Piece | str) else point(at, "move_to()'s place")
         if heading is None:
             heading = at.heading if isinstance(at, Pose) else self.pose.heading
         if max(abs(x), abs(y)) > limits.COORDINATE:
@@ -215,6 +216,12 @@ class Piece:
             raise MisuseError("a robot cannot be removed. Use move_to() to put it aside, and hold() to keep it there.")
         stage = self._game._state.stage
         stage.remove(stage.things[self._movable().index])
+
+    @property
+    def _middle(self) -> Point:
+        """Its origin, except that a line may be far from that."""
+        parts = self._facts.parts
+        return self.pose.to_world(centroid(parts[len(parts) // 2])) if parts else self.position
 
     @property
     def _is_removed(self) -> bool:
@@ -244,7 +251,7 @@ class Piece:
             refuse_controller()
         if self._body is None and self.kind == "obstacle":
             raise MisuseError(
-                'to be moved, a fixed obstacle needs a name. Add one in the world, such as name = "door".'
+                'to be moved or removed, a fixed obstacle needs a name. Add one in the world, such as name = "door".'
             )
         if self._body is None:
             raise MisuseError(f"a {self.kind} is part of the floor, and cannot move. Use game.draw to show a place.")

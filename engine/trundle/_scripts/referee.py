@@ -21,6 +21,7 @@ from trundle._scripts.host import Script
 from trundle._scripts.layout import Addition, Layout, line_of_build
 from trundle._scripts.robot import Robot
 
+_WAITING_ADVICE = r" without letting .* must return\."  # which does not apply to build
 _OUTDATED = "it now lays out a different world. Start the run again."
 # The host's advice is worded for controllers.
 _REWORDED = (
@@ -48,6 +49,7 @@ class Referee(Script):
 
     def __init__(self, source: ScriptSource, game: Game, options: Options, built: Built) -> None:
         self._built = built
+        self._first_random: tuple[Any, ...] | None = None
         self.additions: list[Addition] | None = None  # what the text in charge lays out
         super().__init__(source, game, options)
         for note in built.notes:
@@ -77,6 +79,17 @@ class Referee(Script):
     def tune(self, name: str, value: ParamValue) -> None:
         super().tune(name, value)
         self._stop_if_outdated()
+
+    def _load(self, source: ScriptSource) -> BaseException | None:
+        """To lay out the same world again, it needs the same numbers from `random`. The rules go on with theirs."""
+        present = self._generator.getstate()
+        if self._first_random is None or line_of_build(source) is None:
+            self._first_random = self._first_random or present
+            return super()._load(source)
+        self._generator.setstate(self._first_random)
+        error = super()._load(source)
+        self._generator.setstate(present)
+        return error
 
     def _stop_if_outdated(self) -> None:
         if self.is_outdated and self.fault is None:
@@ -137,6 +150,8 @@ class Referee(Script):
             self._halt_on(error)
 
     def _report(self, fault: Fault) -> None:
+        if any(line.endswith(", in build") for line in fault.trace) and line_of_build(self.source):
+            fault = msgspec.structs.replace(fault, message=re.sub(_WAITING_ADVICE, ".", fault.message))
         super()._report(msgspec.structs.replace(fault, message=reworded(fault.message), is_referees=True))
 
 

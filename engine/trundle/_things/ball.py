@@ -53,6 +53,10 @@ class Ball(Table, ThingTable, frozen=True, kw_only=True):
     def corners(self) -> Polygon:
         return (self.at,)
 
+    @property
+    def sights(self) -> list[tuple[Point, float]]:
+        return [((0.0, 0.0), self.radius)]
+
     def look(self) -> ObjectLook:
         return ObjectLook(RollingBall.kind, Shape(radius=self.radius), color_code(self.color))
 

@@ -12,7 +12,7 @@ from trundle._files.text import read_bytes, read_text
 
 _SIDES = {"north": (0, 1), "east": (1, 0), "south": (0, -1), "west": (-1, 0)}  # in the order of both formats
 _ROW = "Each line is x y north east south west, with 1 for a wall and 0 for none, such as 0 0 0 1 1 1."
-_NO_TEXT = re.compile(rb"[\x00-\x08\x0b\x0c\x0e\x0f]")
+_NO_TEXT = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x19\x1b-\x1f]")
 _NUMBERS = re.compile(r"\A\s*(#.*\n\s*)*\d+([ \t,]+\d+){5}")
 
 _Listed = dict[Cell, tuple[list[bool], int | None]]  # each cell's four walls, and its line in the file
@@ -41,7 +41,7 @@ def _from_bytes(content: bytes, path: Path) -> _Listed:
         advice = (
             f"A binary maze has one for each cell, such as 256 for 16 by 16, and at most {limits.MAZE_SIDE} a side."
         )
-        raise InputError(f"has {len(content):,} bytes. {advice} Is it cut short?", path)
+        raise InputError(f"has {len(content):,} bytes. {advice} Copy it again.", path)
     return {divmod(n, side): ([bool(byte >> bit & 1) for bit in range(4)], None) for n, byte in enumerate(content)}
 
 

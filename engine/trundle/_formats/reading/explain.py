@@ -99,6 +99,8 @@ def explain_validation(error: msgspec.ValidationError, data: Any, table: type, b
         message += f" {suggest(data, map(str, expected.values))}"
     elif isinstance(data, str) and re.fullmatch(r"-?[\d.]+|true|false", data):
         message += " Remove the quotes."
+    elif keys[-1] == "color":
+        message += ' Write a name, or a code such as "#ff0000".'
     elif isinstance(data, list) and len(data) in (3, 4) and all(isinstance(item, int) for item in data):
         message += " Write decimals with a point, not a comma."
     elif keys[-1] in _LENGTHS and "<=" in complaint:

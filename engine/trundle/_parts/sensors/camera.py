@@ -11,16 +11,17 @@ from msgspec import Meta
 
 from trundle._core.colors import color_code, color_name
 from trundle._core.frame import Drawing
-from trundle._core.geometry import Point, Polygon, Pose, centroid, make_tuple
+from trundle._core.geometry import Point, Pose, make_tuple
 from trundle._core.robot_info import Briefing, Sighting
 from trundle._formats.reading.tables import Fraction, Length, NonNegative, plain_color
 from trundle._formats.robots.model import SensorTable, check_range
 from trundle._formats.world import Region
 from trundle._parts.sensors.base import Sensor
 from trundle._physics.mover import Mover
-from trundle._things.ball import RollingBall
+from trundle._things.ball import Ball
 from trundle._things.basket import MARKER_RADIUS
 
+_ORIGIN = (0.0, 0.0)
 _SIGHTING = itemgetter(2)
 
 
@@ -64,24 +65,22 @@ class Camera(Sensor[CameraTable, tuple[Sighting, ...]]):
         self._half_view = math.radians(table.fov_deg) / 2
 
     def _find_targets(self) -> Iterator[tuple[Mover | None, Point, float, str]]:
-        """Each is what moves, if it can; and its place, its radius and its colour."""
+        """Each is what moves, if it can; and its place on that or else in the world, its radius and its colour."""
         world, sees = self.stage.world, self.table.sees
-        for thing in self.stage.things:
+        for thing, own in zip(self.stage.things, world.movables, strict=True):
             if thing.kind in sees and thing.color:
-                radius = thing.radius if isinstance(thing, RollingBall) else thing.reach
-                yield thing, thing.pose.position, radius, plain_color(thing.color)
+                for at, radius in own.sights if isinstance(own, Region | Ball) else ():
+                    yield thing, at, radius, plain_color(thing.color)
         for table in world.things:
             if "marker" in sees:
                 yield from ((None, at, radius, color) for at, radius, color in table.markers())
             if isinstance(table, Region) and table.color and not table.look() and table.kind in sees:
-                # A line's points may be far from its origin, so it is seen at the middle of each of its pieces.
-                for part in table.placed_parts if table.line else ():
-                    yield None, centroid(part), table.width or 0.0, plain_color(table.color)
-                if not table.line:
-                    yield None, table.at, _reach_of(table.outline), plain_color(table.color)
+                yield from (
+                    (None, table.pose.to_world(at), size, plain_color(table.color)) for at, size in table.sights
+                )
         for chassis, entry in zip(self.stage.robots, world.robots, strict=True):
             if "robot" in sees and chassis is not self.chassis:
-                yield chassis, entry.start.position, entry.model.radius, color_name(entry.color)
+                yield chassis, _ORIGIN, entry.model.radius, color_name(entry.color)
 
     def measure(self, noise: Sequence[float]) -> tuple[Sighting, ...]:
         table, chassis, (eye_x, eye_y, heading) = self.table, self.chassis, self.eye
@@ -93,7 +92,7 @@ class Camera(Sensor[CameraTable, tuple[Sighting, ...]]):
             if mover is not None:
                 if mover.holder:
                     continue
-                place = mover.pose[:2]
+                place = mover.pose[:2] if place == _ORIGIN else mover.pose.to_world(place)
             if not nearest <= (distance := math.dist(place, eye)) <= furthest:
                 continue
             x, y = place
@@ -137,10 +136,6 @@ class Camera(Sensor[CameraTable, tuple[Sighting, ...]]):
         if self.table.fov_deg == 360:  # its view has no sides to draw
             return tuple(rings)
         return (_view_of(self.mount, self._half_view, self.table.min_range, self.table.range), *rings)
-
-
-def _reach_of(outline: Polygon) -> float:
-    return max(math.hypot(*corner) for corner in outline)
 
 
 @lru_cache(maxsize=64)

@@ -84,11 +84,11 @@ class Editor:
     def delete(self) -> None:
         if (handle := self.selection) is None:
             self._run.notify("Click something first, to delete it.")
-        elif handle.kind == "goal" or (handle.kind == "robot" and len(self._world.robots) == 1):
-            self._run.notify(f"This world needs its {handle.kind}.")
+        elif handle.kind == "robot" and len(self._world.robots) == 1:
+            self._run.notify("This world needs its robot.")
         else:
             self._selected = None
-            self._project.edit(edits.without(self._text, self._world, handle))
+            self._edit(partial(edits.without, self._text, self._world, handle))
 
     def handle(self, event: pygame.Event) -> bool:
         if event.type == pygame.MOUSEBUTTONDOWN and event.button == pygame.BUTTON_LEFT:

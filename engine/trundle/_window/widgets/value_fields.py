@@ -27,16 +27,19 @@ _MEANINGS = {
 
 class ValueFields:
     def __init__(self, change: Callable[[str, str], None]) -> None:
-        """Enter calls `change` with a key and what was typed."""
+        """Enter, or a click elsewhere, calls `change` with a key and what was typed."""
         self._change, self._key = change, ""
         self._box = TextBox(self._enter)
         self._is_untouched = False
 
     def handle(self, event: pygame.Event) -> bool:
+        if event.type == pygame.MOUSEBUTTONDOWN and self._box.is_focused and not self._is_untouched:
+            self._enter(self._box.line)
         if self._box.is_focused and self._is_untouched:
             if event.type == pygame.TEXTINPUT or (event.type == pygame.KEYDOWN and event.key == pygame.K_DELETE):
                 self._box.line = ""  # as if it were all selected
-            self._is_untouched = event.type != pygame.TEXTINPUT and event.dict.get("key") != pygame.K_BACKSPACE
+            is_erased = event.type == pygame.KEYDOWN and event.key in (pygame.K_BACKSPACE, pygame.K_DELETE)
+            self._is_untouched = event.type != pygame.TEXTINPUT and not is_erased
         return self._box.handle(event)
 
     def draw(self, rows: PanelRows, values: Mapping[str, str]) -> None:
