@@ -15,8 +15,12 @@ from trundle._runs.setup import RunSetup
 from trundle._window.input.keys import Command
 from trundle._window.screens.player import LiveScreen
 
-FRAMES = 240
-VIEWS = {"whole": [Command.FIT], "following": [Command.FOLLOW], "zooming": [Command.ZOOM_IN, Command.ZOOM_OUT] * FRAMES}
+# A command, or None, for each picture.
+VIEWS = {
+    "whole": [Command.FIT] + [None] * 479,
+    "following": [Command.FOLLOW] + [None] * 59,
+    "zooming": [Command.ZOOM_IN, Command.ZOOM_OUT] * 20,
+}
 
 
 code_times: list[float] = []
@@ -31,7 +35,7 @@ def timed(draw):
     return draw_and_time
 
 
-def measure(world: str, size: tuple[int, int], commands: list[Command]) -> list[float]:
+def measure(world: str, size: tuple[int, int], commands: list[Command | None]) -> list[float]:
     player, surface = LiveScreen(RunSetup(world), GifOptions(), leave=lambda: None), blank(size)
     player.run.toggle_preview()
     player.draw(surface)
@@ -39,9 +43,9 @@ def measure(world: str, size: tuple[int, int], commands: list[Command]) -> list[
     player._draw_code = timed(player._draw_code)
     gc.freeze()  # as the window does
     times = []
-    for frame in range(FRAMES):
-        if frame < len(commands):
-            player.perform(commands[frame])
+    for command in commands:
+        if command:
+            player.perform(command)
         player.update(1 / 60)
         started = time.perf_counter()
         player.draw(surface)
@@ -58,5 +62,5 @@ if __name__ == "__main__":
         for view, commands in VIEWS.items():
             times = measure(world, (1280, 800), commands)
             median, slow = statistics.median(times), statistics.quantiles(times, n=100)[-1]
-            share = sum(code_times) / sum(times)
-            print(f"{world:12} {view:10} median {median:5.1f} ms, 99% {slow:5.1f} ms, of which code {share:.1%}")
+            code = f", of which code {sum(code_times) / sum(times):.1%}" * (view == "whole")
+            print(f"{world:12} {view:10} median {median:5.1f} ms, 99% {slow:5.1f} ms{code}")

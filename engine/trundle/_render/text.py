@@ -42,15 +42,26 @@ class Style:
 
     def fitting(self, text: str, width: float) -> int:
         """How many leading characters fit in `width`."""
+        if self.face == "mono" and text.isascii():  # measuring is slow, and code's values change all the time
+            return min(max(int(width / pitch_of(self.size)), 0), len(text))
         return bisect_right(range(1, len(text) + 1), width, key=lambda count: self.font.size(text[:count])[0])
+
+    def width_of(self, text: str) -> float:
+        return len(text) * pitch_of(self.size) if self.face == "mono" and text.isascii() else self.font.size(text)[0]
+
+
+@lru_cache(maxsize=32)
+def pitch_of(size: float) -> float:
+    """Pixels from one column of the mono face to the next."""
+    return Style(size, face="mono").font.size("m" * 20)[0] / 20
 
 
 @lru_cache(maxsize=512)
 def _rendered(text: str, style: Style, width: float) -> pygame.Surface:
-    if style.font.size(text)[0] > width:
-        room = width - style.font.size("…")[0]
+    if style.width_of(text) > width:
+        room = width - style.width_of("…")
         text = text[: style.fitting(text, room)].rstrip() + "…" if room >= 0 else ""
-    if style.font.size(text)[0] == 0:  # SDL_ttf refuses these
+    if not (text[:1].isascii() and text[:1]) and style.width_of(text) == 0:  # SDL_ttf refuses these
         return pygame.Surface((0, style.line_height), pygame.SRCALPHA)
     return style.font.render(text, True, style.color)
 

@@ -12,7 +12,7 @@ from trundle._runs.workers.explainer import ask
 from trundle._runs.workers.worker import Worker
 from trundle._window.live.live_run import LiveRun
 
-_INTERVAL = 0.2  # seconds between questions while the run plays
+_INTERVAL = 0.25  # seconds between questions while the run plays
 _PATIENCE = 0.3  # seconds for which an earlier answer stays on show, once the run has stopped somewhere else
 _MOST_KEPT = 200
 DIFFERS = "It ran differently the second time. Does it use a thread, a set's order or the computer's clock?"

@@ -10,7 +10,7 @@ from pygments.lexers.c_cpp import CppLexer
 from pygments.lexers.python import PythonLexer
 
 from trundle._render import text, theme
-from trundle._render.text import Style
+from trundle._render.text import Style, pitch_of
 from trundle._render.theme import Color
 
 COMMENT: Color = (143, 155, 180)
@@ -56,8 +56,8 @@ class Listing:
     def code_end(self, row: Row) -> int:
         """The column at which the row's code ends, before any comment."""
         colors, words = self._colors_of(row.line), self.lines[row.line - 1]
-        code = [place for place in range(row.start, row.end) if colors[place] != COMMENT and words[place] != " "]
-        return row.indent + code[-1] + 1 - row.start if code else 0
+        ends = (at + 1 for at in reversed(range(row.start, row.end)) if colors[at] != COMMENT and words[at] != " ")
+        return next((row.indent + end - row.start for end in ends), 0)
 
     def picture(self, row: Row, size: float) -> pygame.Surface:
         """Each character is drawn by itself, or the font would join <= and != into signs that nobody can type."""
@@ -91,12 +91,6 @@ class Listing:
 @lru_cache(maxsize=8)
 def listing_of(code: str, is_python: bool) -> Listing:
     return Listing(code, is_python)
-
-
-@lru_cache(maxsize=8)
-def pitch_of(size: float) -> float:
-    """Pixels from one column to the next."""
-    return Style(size, face="mono").font.size("m" * 20)[0] / 20
 
 
 @lru_cache(maxsize=1024)

@@ -13,9 +13,9 @@ from trundle._core.frame import Fault
 from trundle._core.inputs import ScriptSource
 from trundle._render import text, theme
 from trundle._render.canvas import blank
-from trundle._render.text import Style
+from trundle._render.text import Style, pitch_of
 from trundle._scripts.explaining.account import name_within
-from trundle._window.code.listing import COMMENT, Listing, Row, listing_of, pitch_of
+from trundle._window.code.listing import COMMENT, Listing, Row, listing_of
 from trundle._window.display import is_hovered, pointer
 from trundle._window.widgets.basic import plate
 from trundle._window.widgets.icons import icon
@@ -44,14 +44,19 @@ class CodeView:
         self._top = self._footer_top = 0.0  # rows that are scrolled away
         self._scrolled_at = -_LEFT_ALONE
         self._code: Code | None = None
+        self._source: ScriptSource | None = None
+        self._files: dict[str, ScriptSource] = {}  # of that source
+        self._text_key: object = None
         self._key: object = None
         self._picture = blank((1, 1))
         self._names: dict[str, pygame.Rect] = {}
         self._footer = pygame.Rect()
 
     def draw(self, rows: PanelRows, code: Code, is_playing: bool, open_file: Opener | None) -> None:
-        area, files = rows.area, _files_of(code.source)
-        if isinstance(code.answer, Explanation) and code.answer.text_key != text_key_of(code.source):
+        if code.source is not self._source:
+            self._source, self._files, self._text_key = code.source, _files_of(code.source), text_key_of(code.source)
+        area, files = rows.area, self._files
+        if isinstance(code.answer, Explanation) and code.answer.text_key != self._text_key:
             code = code._replace(answer="This text has not run yet.")
         is_new = code != self._code
         if is_new:
@@ -111,7 +116,7 @@ class CodeView:
     def _draw_names(self, code: Code, area: pygame.Rect, unit: float) -> None:
         """The script and its helpers. Those that ran in this tick come first, if not all of them fit."""
         ran = {visit.place.file for visit in code.answer.visits} if isinstance(code.answer, Explanation) else set()
-        main, *helpers = _files_of(code.source)
+        main, *helpers = self._files
         if len(helpers) > 2:
             helpers.sort(key=lambda name: name != self.file and name not in ran)
         x, self._names = 14 * unit, {}
@@ -126,7 +131,7 @@ class CodeView:
     def _draw_body(
         self, code: Code, body: pygame.Rect, offset: tuple[int, int], unit: float, follows: bool, pointed: int | None
     ) -> None:
-        part, answer = _files_of(code.source)[self.file], code.answer
+        part, answer = self._files[self.file], code.answer
         listing, height = listing_of(part.text, part.file.lower().endswith(".py")), round(ROW * unit)
         rows = listing.rows(max(int((body.w - (GUTTER + 10) * unit) / pitch_of(SIZE * unit)), 12))
         visits = [v for v in answer.visits if v.place.file == self.file] if isinstance(answer, Explanation) else []
