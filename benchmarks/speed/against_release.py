@@ -9,7 +9,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-WORLDS = sorted(path.stem for path in (Path(__file__).parents[2] / "worlds").glob("*.toml"))
 SEEDS = 4
 # It starts a run when it reads a world and a seed. After each line it takes a turn, and reports on it.
 STEPPER = """
@@ -55,6 +54,6 @@ if __name__ == "__main__":
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     checkouts = (Path(__file__).parents[2], sys.argv[1])
     steppers = [subprocess.Popen([sys.executable, "-c", STEPPER, str(checkout)], **pipes) for checkout in checkouts]
-    for world in sys.argv[2:] or WORLDS:
+    for world in sys.argv[2:] or sorted(path.stem for path in Path(sys.argv[1], "worlds").glob("*.toml")):
         ours, theirs = times_real_time(steppers, world)
         print(f"{world}: {ours:.0f} times real time here, {theirs:.0f} there; ratio {ours / theirs:.2f}", flush=True)

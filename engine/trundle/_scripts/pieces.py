@@ -68,13 +68,14 @@ class _Board(Protocol):
 class Piece:
     """An obstacle, a ball, a light, a patch, a basket or a wall. All that it tells is true, with no noise."""
 
-    __slots__ = ("_body", "_facts", "_game", "_owner", "_reach")
+    __slots__ = ("_body", "_facts", "_game", "_is_solid", "_owner", "_reach")
 
     def __init__(
         self, _game: _Board, _facts: Facts, _body: "Mover | None" = None, _owner: "Owner | None" = None
     ) -> None:
         self._game, self._facts = _game, _facts
         self._body = _body  # if it can move
+        self._is_solid = _facts.kind != "light"
         self._reach = max(math.hypot(*corner) for corner in _facts.outline) + _TOUCHING
         self._owner = _body or _owner  # what the stage calls it, if it is solid
 
@@ -170,11 +171,11 @@ class Piece:
         area = self._game._piece(patch)
         if area._owner is not None and self._owner is not None and area._is_solid:
             raise MisuseError(f"{area} is solid, so nothing can be in it. Use touches(), or make it a [[patch]].")
-        if self._is_removed or area._is_removed:
+        if (self._body and self._body.holder is self._body) or (area._body and area._is_removed):
             return False
+        place, origin = self._middle if self._facts.parts else self.pose, area.pose
         if radius := area._facts.radius:
-            return area.pose.distance_to(self._middle) <= radius
-        place, origin = self._middle, area.pose
+            return origin.distance_to(place) <= radius
         if origin.distance_to(place) > area._reach or not contains(area.outline, local := origin.to_local(place)):
             return False
         return not area._facts.parts or any(contains(part, local) for part in area._facts.parts)
@@ -186,10 +187,10 @@ class Piece:
             return self._body is not None and stage.WALL in stage.met_by(self._body)
         piece = self._game._piece(other)
         mover, met = (self, piece) if self._body is not None else (piece, self)
-        if self._is_removed or piece._is_removed:
-            return False
         if mover._body is not None and met._owner is not None and mover._is_solid and met._is_solid:
             return stage.has_met(mover._body, met._owner)
+        if self._is_removed or piece._is_removed:
+            return False
         if (
             mover._body is not None and mover._is_solid and met.kind == "wall"
         ):  # the physics does not say which of the walls it was
@@ -226,10 +227,6 @@ class Piece:
     @property
     def _is_removed(self) -> bool:
         return self._body is not None and self._body.holder is self._body
-
-    @property
-    def _is_solid(self) -> bool:
-        return self._facts.kind != "light"
 
     def _placed_parts(self) -> list[Polygon]:
         return [placed(part, self.pose) for part in self._facts.parts or (self.outline,)]

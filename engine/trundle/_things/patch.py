@@ -56,13 +56,14 @@ class Paint:
         self._floor, self._mat = rgb_of(world.arena.color or "white"), world.mat
         self._layers = [layer for patch in patches[::-1] for layer in _layers_of(patch)]
         self._bounds = np.array([layer.bounds for layer in self._layers]).reshape(-1, 4)
+        self._are_few = len(self._layers) <= 4
         self._cells: dict[tuple[float, float, float], list[_Layer]] = {}
         self._road, self._asphalt = world.road, rgb_of(road.COLOR)
         self.is_blank = not self._layers and self._floor == _WHITE and self._mat is None and self._road is None
 
     def color_at(self, x: float, y: float, radius: float) -> Rgb:
         base, partial = None, []
-        for layer in self._near(x // _CELL, y // _CELL, radius):
+        for layer in self._layers if self._are_few else self._near(x // _CELL, y // _CELL, radius):
             west, south, east, north = layer.bounds
             if not (west - radius <= x <= east + radius and south - radius <= y <= north + radius):
                 continue
@@ -109,12 +110,16 @@ class _Layer(NamedTuple):
 
     def depth_at(self, point: Point) -> float:
         """How far a point is inside; negative outside."""
+        if len(self.corners) == 1:
+            return self.radius - math.dist(point, self.corners[0])
         if self.radius:
             return self.radius - distance_to_segment(point, self.corners[0], self.corners[-1])
         distance = min(distance_to_segment(point, a, b) for a, b in edges(self.corners))
         return distance if contains(self.corners, point) else -distance
 
     def holds(self, xs: np.ndarray, ys: np.ndarray) -> np.ndarray:
+        if len(self.corners) == 1:
+            return np.asarray(np.hypot(xs - self.corners[0][0], ys - self.corners[0][1]) < self.radius)
         if self.radius:
             (ax, ay), (bx, by) = self.corners[0], self.corners[-1]
             east, north, dx, dy = xs - ax, ys - ay, bx - ax, by - ay
