@@ -23,9 +23,14 @@ _AGAIN = "Save it again as a plain SVG, or export a PNG."
 
 
 def draw_svg(content: bytes, path: Path) -> "Image":
-    import resvg_py
     from PIL import Image
 
+    try:
+        import resvg_py
+    except ImportError as error:
+        raise InputError(
+            f"cannot be drawn, for the library resvg-py does not load ({error}). Export a PNG.", path
+        ) from None
     root = _checked(content, path)
     width, height = _size_of(root, path)
     if "viewBox" not in root.attrib:
