@@ -17,7 +17,7 @@ from trundle._window.display import is_hovered
 from trundle._window.widgets.basic import card, plate
 from trundle._window.widgets.panel import PanelRows
 
-_LABELLED = ("ir", "ultrasonic", "reflectance", "color")  # their readings are short, and belong to one place
+_LABELLED = ("ir", "ultrasonic", "reflectance", "color", "light")  # their readings are short, and of one place
 _LOOKS_DOWN = ("reflectance",)
 _MOST_IN_A_ROW = 4  # floor sensors; the labels of more would hide the line, and the panel has them all
 _FANNING = 2.5  # spreads the labels of a row of them

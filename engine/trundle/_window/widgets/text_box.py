@@ -24,7 +24,7 @@ class TextBox:
         if not self.is_focused:
             return False
         if event.type == pygame.TEXTINPUT:
-            self.line = (self.line + event.text)[:_LONGEST]
+            self.line += event.text[: max(_LONGEST - len(self.line), 0)]
         elif event.type == pygame.KEYDOWN and event.key == pygame.K_BACKSPACE:
             self.line = self.line[:-1]
         elif event.type == pygame.KEYDOWN and event.key in (pygame.K_RETURN, pygame.K_KP_ENTER):
