@@ -126,6 +126,8 @@ def test_a_layout_that_is_not_repeatable_is_refused_and_the_random_module_is_rep
 def test_a_referees_own_build_stays_a_helper(setup):
     rules = "def build(game, size):\n    game.end('mine')\ndef step(game):\n    build(game, 2)\n"
     assert finish(setup(rules).start()).reason == "mine"
+    unused = setup(rules.replace("build(game, 2)", "game.end('left')")).start()
+    assert (finish(unused).reason, "def build(world)" in unused.take_events()[0].text) == ("left", True)
 
 
 def test_build_may_come_from_a_helper_and_a_misspelt_one_is_noted(setup, bench):

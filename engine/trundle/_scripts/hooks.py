@@ -51,13 +51,8 @@ def check_hooks(
             raise HookError(f"{name}() is never called. {advice}", node.lineno)
         raise HookError(f"there is nothing to run. {advice}", 1)
     for hook, signature in signatures.items():
-        if hook in names and (problem := _problem(hook, names[hook], noun)):
+        if hook in names and (problem := hook_problem(hook, names[hook], noun)):
             raise HookError(f"{hook} {problem} Write: {signature}", functions[hook].lineno if hook in functions else 1)
-
-
-def check_build(function: Any, line: int) -> None:
-    if problem := _problem("build", function, "world"):
-        raise HookError(f"build {problem} Write: def build(world):", line)
 
 
 def misspelt_hook(name: str, hooks: Sequence[str]) -> str | None:
@@ -66,7 +61,7 @@ def misspelt_hook(name: str, hooks: Sequence[str]) -> str | None:
     return None if name in ("stop", "turn", "setup", "steer") else next(scrambled, None) or closest(name, hooks, 0.75)
 
 
-def _problem(hook: str, function: Any, noun: str) -> str | None:
+def hook_problem(hook: str, function: Any, noun: str) -> str | None:
     if not callable(function):
         return "is a name that Trundle calls, so give this variable another."
     if hook == "run" and not inspect.iscoroutinefunction(function):

@@ -110,7 +110,7 @@ def line_of_build(source: ScriptSource) -> int | None:
         return None
     for node in tree.body:
         if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef) and node.name == "build":
-            return node.lineno
+            return None if node.decorator_list else node.lineno
         if isinstance(node, ast.ImportFrom) and any((name.asname or name.name) == "build" for name in node.names):
             return node.lineno
     return None

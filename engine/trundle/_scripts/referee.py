@@ -16,7 +16,7 @@ from trundle._formats.world import World
 from trundle._scripts.controller import Options
 from trundle._scripts.faults import fault_at
 from trundle._scripts.game import GAME_FORMS, Game
-from trundle._scripts.hooks import HOW_TO_START, check_build, check_hooks, names_used
+from trundle._scripts.hooks import HOW_TO_START, check_hooks, hook_problem, names_used
 from trundle._scripts.host import Script
 from trundle._scripts.layout import Addition, Layout, line_of_build
 from trundle._scripts.robot import Robot
@@ -101,8 +101,10 @@ class Referee(Script):
         check_hooks(names, tree, Game._hooks, Game._noun, needs_one=line is None)
         if line is None:
             self._note_unused_build(source, tree)
+        elif problem := hook_problem("build", names["build"], "world"):
+            # Only a note, since a released referee may have a helper of that name which it no longer calls.
+            self._connection.note(f"build {problem} Write: def build(world):", place=(source.file, line))
         else:
-            check_build(names["build"], line)
             names["build"](layout)
         layout._is_open, self.additions = False, layout._added
 
