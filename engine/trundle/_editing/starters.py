@@ -106,19 +106,23 @@ def _features(world: World, robot: int) -> set[str]:
 
 def _has_tape(world: World) -> bool:
     """Whether a patch is a line, in its file or in what its referee lays out."""
-    is_laid = world.referee is not None and re.search(r"""add\(\s*.patch.[^)]*\bline\s*=""", read_text(world.referee))
-    return bool(is_laid) or any(patch.line for patch in world.things_of(Patch))
+    patches = (call for call in _referees_calls(world, "add") if call.args and ast.unparse(call.args[0]) == "'patch'")
+    is_laid = any(keyword.arg == "line" for call in patches for keyword in call.keywords)
+    return is_laid or any(patch.line for patch in world.things_of(Patch))
 
 
 def _told(world: World) -> set[str]:
-    """The names in the referee's calls of `tell`, found without running it."""
+    return {f"told:{keyword.arg}" for call in _referees_calls(world, "tell") for keyword in call.keywords}
+
+
+def _referees_calls(world: World, method: str) -> list[ast.Call]:
+    """Found without running it."""
     try:
         tree = ast.parse(read_text(world.referee) if world.referee else "")
     except (SyntaxError, ValueError):  # the run reports it
-        return set()
+        return []
     calls = (node for node in ast.walk(tree) if isinstance(node, ast.Call))
-    tells = (call for call in calls if isinstance(call.func, ast.Attribute) and call.func.attr == "tell")
-    return {f"told:{keyword.arg}" for call in tells for keyword in call.keywords}
+    return [call for call in calls if isinstance(call.func, ast.Attribute) and call.func.attr == method]
 
 
 def _edits(features: set[str]) -> dict[str, str]:
