@@ -10,7 +10,7 @@ from trundle._core.errors import InputError
 from trundle._core.geometry import Point
 from trundle._editing.toml_values import tidy
 from trundle._files.pictures import darkness_in, pixel_size, read_picture
-from trundle._formats.maps.wall_blocks import Cells
+from trundle._formats.maps.wall_blocks import Cells, shrunk
 
 USES = ("walls", "a line", "a mat")
 _PLAN, _MAT, _TAPE = 10.0, 2.36, 0.017  # metres: a plan's and a mat's longer side, and a line's width
@@ -45,14 +45,9 @@ def picture_design(path: Path, use: str = "") -> dict[str, Any]:
     return {"description": advice, "arena": arena, "occupancy": image, "robot": [robot]}
 
 
-def _shrunk(cells: Cells) -> Cells:
-    padded = np.pad(cells, 1)
-    return cells & padded[:-2, 1:-1] & padded[2:, 1:-1] & padded[1:-1, :-2] & padded[1:-1, 2:]
-
-
 def _stroke_of(dark: Cells) -> float:
     """The usual width of its lines, in pixels: twice their area over the length of their edges."""
-    return float(2 * dark.sum() / (dark & ~_shrunk(dark)).sum())
+    return float(2 * dark.sum() / (dark & ~shrunk(dark)).sum())
 
 
 def _is_line(dark: Cells) -> bool:
@@ -98,7 +93,7 @@ def _free_place(dark: Cells) -> Point:
         largest = max(largest, room, key=len)
     inner = np.zeros(np.shape(free), bool)
     inner[tuple(np.transpose(largest or [(0, 0)]))] = True
-    while (smaller := _shrunk(inner)).any():
+    while (smaller := shrunk(inner)).any():
         inner = smaller
     row, column = ((np.argwhere(inner)[0] + 0.5) * step).tolist()
     return (row, column)

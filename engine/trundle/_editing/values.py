@@ -4,9 +4,10 @@ import re
 from typing import Any
 
 from trundle._core.errors import InputError
-from trundle._editing.edits import Handle, expanded, table_of, with_keys
+from trundle._core.geometry import Pose
+from trundle._editing.edits import Handle, expanded, moved, table_of, with_keys
 from trundle._editing.sections import dumps
-from trundle._editing.toml_values import pop_value, set_value, tidy
+from trundle._editing.toml_values import pop_value, tidy
 from trundle._formats.world import World
 
 _SHAPES = ("box", "circle", "polygon", "line", "width")  # each is offered if it is there
@@ -33,16 +34,12 @@ def values_of(text: str, world: World, handle: Handle) -> dict[str, str]:
 
 def with_value(text: str, world: World, handle: Handle, key: str, typed: str) -> str:
     """The world's own checks judge the value. Only what is no value at all is refused here."""
-    document, value = expanded(text, world), typed.strip() if key in _WORDS else _numbers_in(key, typed)
+    value = typed.strip() if key in _WORDS else _numbers_in(key, typed)
     if handle.kind == "point":
-        track = document["track"]
-        track["points"][handle.index] = tidy([each / track.get("scale", 1.0) for each in value or handle.pose[:2]])
-    elif key == "box" and value:
+        return moved(text, world, handle, Pose(*value) if value else handle.pose)
+    if value not in ("", None):
         return with_keys(text, world, handle, {key: value})
-    elif value in ("", None):
-        pop_value(table_of(document, handle), key)
-    else:
-        set_value(table_of(document, handle), key, value)
+    pop_value(table_of(document := expanded(text, world), handle), key)
     return dumps(document)
 
 

@@ -1,7 +1,6 @@
 """A world's file together with what its referee's `build` adds. Both go through the same tables and checks."""
 
 import ast
-import copy
 import glob
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -43,7 +42,7 @@ class BuiltDocument(Document):
             if table != "task":
                 self._places[table,] = place
             self._places |= {(table, key): place for key in keys}
-            self.data[table] = self.data.get(table, {}) | copy.deepcopy(keys)
+            self.data[table] = self.data.get(table, {}) | keys
 
     def error(self, keys: KeyPath, message: str) -> InputError:
         place = self._places.get(keys[:2]) or self._places.get(keys[:1])

@@ -14,7 +14,7 @@ from trundle._core.geometry import Point, Pose
 from trundle._files.paths import find_file, missing_file_advice
 from trundle._files.pictures import PICTURE_ENDINGS, darkness_in, pixel_size, read_picture
 from trundle._files.text import read_text
-from trundle._formats.maps.wall_blocks import Cells
+from trundle._formats.maps.wall_blocks import Cells, shrunk
 from trundle._formats.reading.document import Document
 from trundle._formats.reading.explain import explain_validation
 from trundle._formats.reading.tables import Coordinate, Fraction, RuleError, Table
@@ -65,9 +65,7 @@ class Occupancy(NamedTuple):
         """A known cell with as much known floor round it as any has, within a bound."""
         inner = self.known
         for _ in range(20):
-            padded = np.pad(inner, 1)
-            shrunk = inner & padded[:-2, 1:-1] & padded[2:, 1:-1] & padded[1:-1, :-2] & padded[1:-1, 2:]
-            inner = shrunk if shrunk.any() else inner
+            inner = smaller if (smaller := shrunk(inner)).any() else inner
         cells = np.argwhere(inner)
         row, column = cells[len(cells) // 2].tolist() if len(cells) else (0, 0)
         return self.corner.to_world(((column + 0.5) * self.size, -(row + 0.5) * self.size)) if len(cells) else None

@@ -16,6 +16,12 @@ _Block = tuple[float, float, float, float]  # left, top, right, bottom, in cells
 _INSET = 0.002  # metres; well above how far the solver lets a body sink into a wall
 
 
+def shrunk(cells: Cells) -> Cells:
+    """Those whose four neighbours are among them too."""
+    padded = np.pad(cells, 1)
+    return cells & padded[:-2, 1:-1] & padded[2:, 1:-1] & padded[1:-1, :-2] & padded[1:-1, 2:]
+
+
 def walls_of(solid: Cells, size: float, corner: Pose, color: str | None = None, label: str = "") -> list[Obstacle]:
     return [
         Obstacle(box=box, at=pose.position, heading_deg=math.degrees(pose.heading), color=color, label=label)
